@@ -1,0 +1,22 @@
+"""Exact set intersection, triangle listing and Boolean matrix products on 64-bit words."""
+
+from wordram._info import info
+from wordram._version import __version__
+from wordram.graph import Graph, count_triangles, find_triangle, iter_triangles, list_triangles
+from wordram.io import read_graph
+from wordram.matrix import BitMatrix, matmul
+from wordram.sets import PackedSetFamily
+
+__all__ = [
+    "BitMatrix",
+    "Graph",
+    "PackedSetFamily",
+    "__version__",
+    "count_triangles",
+    "find_triangle",
+    "info",
+    "iter_triangles",
+    "list_triangles",
+    "matmul",
+    "read_graph",
+]

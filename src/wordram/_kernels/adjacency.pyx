@@ -1,0 +1,72 @@
+"""From pairs of vertex numbers to the sorted, symmetric adjacency lists of a simple graph, in linear time.
+
+Each edge is filed under its larger end, and repeats are dropped there. Reading lists in vertex order and
+appending to the lists of their members then sorts without comparing. Each pass takes its ranges in order.
+"""
+
+from wordram._kernels.words cimport i32, i64
+
+
+def count_larger_ends(const i32[:, ::1] pairs, i64[::1] counts, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            counts[max(pairs[i, 0], pairs[i, 1])] += 1
+
+
+def file_under_larger_ends(const i32[:, ::1] pairs, i64[::1] cursors, i32[::1] filed, i64 start, i64 stop):
+    """Each cursor moves from the end of its vertex's list to the start."""
+    cdef i64 i, larger
+    with nogil:
+        for i in range(start, stop):
+            larger = max(pairs[i, 0], pairs[i, 1])
+            cursors[larger] -= 1
+            filed[cursors[larger]] = min(pairs[i, 0], pairs[i, 1])
+
+
+def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] last_seen_by, i32[::1] below,
+                 i32[::1] above, i64 start, i64 stop):
+    """Move each list's distinct members to its front, and count each vertex's smaller and larger neighbours.
+
+    `last_seen_by` starts as 0, 1, 2, ..., which drops the loops too.
+    """
+    cdef i64 vertex, i, kept
+    cdef i32 neighbor, is_new
+    with nogil:
+        for vertex in range(start, stop):
+            kept = offsets[vertex]
+            for i in range(offsets[vertex], offsets[vertex + 1]):
+                neighbor = filed[i]
+                is_new = last_seen_by[neighbor] != vertex
+                last_seen_by[neighbor] = vertex
+                above[neighbor] += is_new
+                filed[kept] = neighbor
+                kept += is_new
+            below[vertex] = kept - offsets[vertex]
+
+
+def append_to_members(const i32[::1] lists, const i64[::1] starts, const i32[::1] lengths, i32[::1] out,
+                      i64[::1] cursors, i64 start, i64 stop):
+    """Write each vertex at the cursor of every member of its list."""
+    cdef i64 vertex, i, member, position
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(starts[vertex], starts[vertex] + lengths[vertex]):
+                member = lists[i]
+                position = cursors[member]
+                cursors[member] = position + 1
+                out[position] = vertex
+
+
+def write_edges(const i64[::1] offsets, const i32[::1] neighbors, i32[:, ::1] out, i64 written,
+                i64 start, i64 stop):
+    """Append each edge once, smaller end first, after the rows already written; return the new number."""
+    cdef i64 vertex, i
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(offsets[vertex], offsets[vertex + 1]):
+                if neighbors[i] > vertex:
+                    out[written, 0] = vertex
+                    out[written, 1] = neighbors[i]
+                    written += 1
+    return written

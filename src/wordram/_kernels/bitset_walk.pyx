@@ -1,0 +1,196 @@
+"""Triangles by bitmaps: mark u's out-neighbours, then meet each of their out-lists with the marks.
+
+The first ranks, the hubs, also keep their out-lists as bit rows, which meet the marks by AND and popcount.
+Other lists meet them by gather and bit test. Hub rows are cut into panels one cache line wide and met a
+panel at a time, so that marks stay in registers and a panel without marks is skipped. Edges point to smaller
+ranks, so panel p needs only the rows from p * PANEL on.
+"""
+
+import numpy as np
+
+from wordram._kernels.triangle_walk cimport OutLists, Sink, TriangleWalk, emit
+from wordram._kernels.vector cimport (
+    ID_LANES, LANES, LINE, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load, load_ids,
+    nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, sum_lanes, sum_parts, vec)
+from wordram._kernels.words cimport bit, i32, i64, lowest_bit, prefetch, u64
+
+cdef enum:
+    PANEL = 64 * LINE  # columns
+    VECTORS = LINE // LANES
+    LOOKAHEAD = 8
+
+PANEL_COLUMNS = PANEL
+
+
+cdef struct HubRows:
+    u64 *words
+    i64 count
+
+
+cdef inline u64 *panel_of(const HubRows *hubs, i64 p) noexcept nogil:
+    """Where row 0 of the panel would be, if it were stored."""
+    return hubs.words + LINE * (p * hubs.count - PANEL * (p * (p + 1) // 2))
+
+
+cdef inline i64 split_at(const i32 *ranks, i64 count, i32 bound, i32 *below, i32 *rest) noexcept nogil:
+    """Copy the ranks to two lists, in order, and return how many are below the bound."""
+    cdef i64 i = 0, low = 0
+    cdef unsigned is_low
+    cdef ids some
+    while i < count:
+        some = load_ids(ranks + i)
+        is_low = less_ids(some, splat_ids(bound)) & first_ids(count - i)
+        compress_ids(rest + i - low, some, is_low ^ first_ids(count - i))
+        compress_ids(below + low, some, is_low)
+        low += count_ids(is_low)
+        i += ID_LANES
+    return low
+
+
+cdef inline i64 drop_below(i32 *ranks, i64 count, i32 bound) noexcept nogil:
+    cdef i64 i = 0, kept = 0
+    cdef unsigned keep
+    cdef ids some
+    while i < count:
+        some = load_ids(ranks + i)
+        keep = ~less_ids(some, splat_ids(bound)) & first_ids(count - i)
+        compress_ids(ranks + kept, some, keep)
+        kept += count_ids(keep)
+        i += ID_LANES
+    return kept
+
+
+cdef inline bint is_blank(const u64 *line) noexcept nogil:
+    cdef vec any_bits = splat(0)
+    cdef i64 part
+    for part in range(VECTORS):
+        any_bits |= load(line + part * LANES)
+    return nonzero_lanes(any_bits) == 0
+
+
+cdef inline vec count_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count) noexcept nogil:
+    cdef vec[VECTORS] marked
+    cdef vec parts, total = splat(0)
+    cdef i64 i, part
+    for part in range(VECTORS):
+        marked[part] = load(marks + part * LANES)
+    for i in range(count):
+        parts = splat(0)
+        for part in range(VECTORS):
+            parts += popcount_parts(load(panel + LINE * <i64>rows[i] + part * LANES) & marked[part])
+        total += sum_parts(parts)
+    return total
+
+
+cdef inline void list_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count, i32 u,
+                               i32 first_column, Sink *sink) noexcept nogil:
+    cdef u64[LINE] common
+    cdef i64 i, part, word
+    cdef unsigned occupied
+    cdef vec both
+    cdef u64 bits
+    cdef Sink local = sink[0]  # in registers, where writing rows cannot alias it
+    for i in range(count):
+        occupied = 0
+        for part in range(VECTORS):
+            both = load(panel + LINE * <i64>rows[i] + part * LANES) & load(marks + part * LANES)
+            store(common + part * LANES, both)
+            occupied |= nonzero_lanes(both) << (part * LANES)
+        while occupied:
+            word = lowest_bit(occupied)
+            bits = common[word]
+            emit(&local, u, rows[i], first_column + 64 * word + lowest_bit(bits))
+            common[word] = bits & (bits - 1)
+            occupied &= occupied - (common[word] == 0)
+    sink.count = local.count
+
+
+cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32 *rows, i64 count,
+                               Sink *sink) noexcept nogil:
+    """Uses up `rows`. A hub passes no marks: they are its own row."""
+    cdef vec total = splat(0)
+    cdef const u64 *line
+    cdef i64 p = 0
+    while count:
+        line = marks + LINE * p if marks != NULL else panel_of(hubs, p) + LINE * <i64>u
+        if not is_blank(line):
+            if sink.rows == NULL:
+                total += count_in_panel(panel_of(hubs, p), line, rows, count)
+            else:
+                list_in_panel(panel_of(hubs, p), line, rows, count, u, p * PANEL, sink)
+        p += 1
+        count = drop_below(rows, count, p * PANEL)
+    sink.count += sum_lanes(total)
+
+
+cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, const i32 *middles, i64 count,
+                            Sink *sink) noexcept nogil:
+    cdef const i32 *out
+    cdef i64 i, left, found = 0
+    cdef unsigned hits
+    cdef ids some
+    for i in range(count):
+        out = graph.heads + graph.starts[middles[i]]
+        left = graph.lengths[middles[i]]
+        while left > 0:
+            some = load_ids(out)
+            hits = odd_ids(gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)) & first_ids(left)
+            if sink.rows == NULL:
+                found += count_ids(hits)
+            else:
+                while hits:
+                    emit(sink, u, middles[i], out[lowest_bit(hits)])
+                    hits &= hits - 1
+            out += ID_LANES
+            left -= ID_LANES
+    sink.count += found
+
+
+cdef class BitsetWalk(TriangleWalk):
+    cdef HubRows hubs
+    cdef object hub_memory
+    cdef i64 mark_words
+
+    def __init__(self, starts, lengths, heads, i64 hubs):
+        """Call `fill` on ranks 0 to `hubs` before walking."""
+        super().__init__(starts, lengths, heads)
+        cdef i64 panels = (hubs + PANEL - 1) // PANEL
+        cdef i64 lines = panels * hubs - PANEL * (panels * (panels - 1) // 2)
+        self.hub_memory = np.zeros(LINE * (lines + 1), np.uint64)
+        cdef u64[::1] words = self.hub_memory
+        self.hubs = HubRows(<u64 *>((<size_t>&words[0] + 63) & ~<size_t>63), hubs)
+        self.mark_words = LINE * (self.graph.vertices // PANEL + 1)
+        self.scratch_bytes = 8 * self.mark_words + 2 * 4 * (self.graph.longest + ID_LANES)
+
+    def fill(self, i64 start, i64 stop):
+        cdef HubRows hubs = self.hubs
+        cdef const i32 *out
+        cdef i64 v, i
+        cdef u64 w
+        with nogil:
+            for v in range(start, stop):
+                out = self.graph.heads + self.graph.starts[v]
+                for i in range(self.graph.lengths[v]):
+                    w = out[i]
+                    panel_of(&hubs, w // PANEL)[LINE * v + w // 64 % LINE] |= bit(w & 63)
+
+    cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
+        cdef const i32 *out = self.graph.heads + self.graph.starts[u]
+        cdef i64 i, length = self.graph.lengths[u]
+        cdef u64 *marks = <u64 *>scratch
+        cdef i32 *hub_ends = <i32 *>(marks + self.mark_words)
+        cdef i32 *other_ends = hub_ends + self.graph.longest + ID_LANES
+        cdef i64 hub_count = split_at(out + first, stop - first, self.hubs.count, hub_ends, other_ends)
+        cdef i64 other_count = stop - first - hub_count
+        if u < self.hubs.count:
+            meet_hub_rows(&self.hubs, u, NULL, hub_ends, hub_count, sink)
+            return
+        for i in range(other_count):
+            prefetch(self.graph.heads + self.graph.starts[other_ends[i]])
+            prefetch(self.graph.lengths + other_ends[i])
+        for i in range(length):
+            marks[out[i] >> 6] |= bit(out[i] & 63)
+        meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
+        meet_lists(&self.graph, u, marks, other_ends, other_count, sink)
+        for i in range(length):
+            marks[out[i] >> 6] = 0

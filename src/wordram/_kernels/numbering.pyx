@@ -1,0 +1,46 @@
+"""Numbering integer labels 0, 1, 2, ...: through a direct table when they are close, by hashing otherwise.
+
+Unsigned 64-bit labels come viewed as signed; differences wrap to the right value.
+"""
+
+from wordram._kernels.words cimport i32, i64, scramble, u64
+
+ctypedef fused label:
+    i32
+    i64
+
+
+def mark_present(const label[::1] labels, u64 lowest, i32[::1] table, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            table[<u64><i64>labels[i] - lowest] = 1
+
+
+def look_up(const label[::1] labels, u64 lowest, const i32[::1] table, i32[::1] ids, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            ids[i] = table[<u64><i64>labels[i] - lowest]
+
+
+def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64[::1] distinct, i64 count,
+                      u64 seed, i64 start, i64 stop):
+    """Number labels in order of first appearance, after the `count` already in `distinct`.
+
+    `table` has a power-of-two length, holds positions in `distinct` or -1, and must not fill up.
+    Returns the new count.
+    """
+    cdef u64 cell, mask = table.shape[0] - 1
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            cell = scramble(labels[i], seed) & mask
+            while table[cell] >= 0 and distinct[table[cell]] != labels[i]:
+                cell = (cell + 1) & mask
+            if table[cell] < 0:
+                table[cell] = count
+                distinct[count] = labels[i]
+                count += 1
+            ids[i] = table[cell]
+    return count

@@ -1,0 +1,132 @@
+# The intersection of two packed tables (Kopelowitz, Pettie and Porat, Theorem 1).
+#
+# Tables of like size are merged bucket against bucket, LANES buckets at a time and without a branch. A bucket
+# whose merged word repeats a fingerprint is a candidate, confirmed on the full hashes. Spilled hashes are
+# looked up one by one, and so is the whole of a set that is tiny or much smaller than the other.
+# Common hashes come out in the same order on every instruction level.
+
+from wordram._kernels.packed_table cimport Table, bucket_hashes, in_bucket, table_contains
+from wordram._kernels.packed_word cimport (
+    FIELDS, fields_used, fingerprint, has_field, is_full, repeated_fields)
+from wordram._kernels.vector cimport LANES, LINE, equal4, load, nonzero_lanes
+from wordram._kernels.words cimport i64, lowest_bit, prefetch, u32, u64
+
+
+cdef enum:
+    MERGE_RUN = 1024  # buckets merged before their candidates are confirmed
+    MERGE_LINES = MERGE_RUN // LINE
+    PROBE_RUN = 256  # hashes filtered before their candidates are confirmed
+    MAX_MERGE_RATIO = 2  # of bucket counts; past it, probing is faster
+
+
+cdef struct Meeting:
+    u64 *out  # NULL to count only
+    i64 limit  # stop at this many
+    i64 found
+    # The work done, for the tests of the theorem's bound.
+    i64 merges
+    i64 probes
+    i64 candidates
+
+
+cdef inline void report(Meeting *meeting, u64 hashed) noexcept nogil:
+    if meeting.found < meeting.limit:
+        if meeting.out != NULL:
+            meeting.out[meeting.found] = hashed
+        meeting.found += 1
+
+
+cdef inline void confirm(const Table *small, const Table *large, i64 bucket, Meeting *meeting) noexcept nogil:
+    cdef i64 partner = bucket & (small.buckets - 1)
+    cdef const u64 *ours = small.hashes + FIELDS * partner
+    cdef const u64 *theirs = large.hashes + FIELDS * bucket
+    cdef unsigned equal = 0
+    cdef int slot
+    for slot in range(FIELDS):
+        equal |= equal4(ours, theirs[slot]) << (FIELDS * slot)
+    # Unused slots hold stale hashes: drop theirs, fold the four masks into one, drop ours.
+    equal &= (1u << (FIELDS * fields_used(large.words[bucket]))) - 1
+    equal |= equal >> 8
+    equal = (equal | equal >> 4) & ((1u << fields_used(small.words[partner])) - 1)
+    while equal:
+        report(meeting, ours[lowest_bit(equal)])
+        equal &= equal - 1
+
+
+cdef inline i64 find_candidates(const u64 *a, const u64 *b, i64 count, u32 *candidates) noexcept nogil:
+    """List each i below count, a multiple of LINE, where a[i] and b[i] merged repeat a fingerprint."""
+    cdef u32[MERGE_LINES] lines
+    cdef i64 line, part, at, flagged = 0, found = 0
+    cdef u32 hits
+    for line in range(count // LINE):
+        hits = 0
+        for part in range(LINE // LANES):
+            at = line * LINE + part * LANES
+            hits |= nonzero_lanes(repeated_fields(load(a + at), load(b + at))) << (part * LANES)
+        lines[flagged] = (line * LINE) << LINE | hits
+        flagged += hits != 0
+    for line in range(flagged):
+        hits = lines[line] & 0xFF
+        while hits:
+            candidates[found] = (lines[line] >> LINE) + lowest_bit(hits)
+            found += 1
+            hits &= hits - 1
+    return found
+
+
+cdef inline void merge_buckets(const Table *small, const Table *large, Meeting *meeting) noexcept nogil:
+    cdef u32[MERGE_RUN] candidates
+    cdef i64 i, count, partner, start = 0, run = min(small.buckets, MERGE_RUN)
+    while start < large.buckets and meeting.found < meeting.limit:
+        partner = start & (small.buckets - 1)
+        count = find_candidates(small.words + partner, large.words + start, run, candidates)
+        for i in range(count):
+            prefetch(small.hashes + FIELDS * (partner + candidates[i]))
+            prefetch(large.hashes + FIELDS * (start + candidates[i]))
+        for i in range(count):
+            confirm(small, large, start + candidates[i], meeting)
+        meeting.merges += run
+        meeting.candidates += count
+        start += run
+
+
+cdef inline void probe(const u64 *hashes, i64 count, const Table *table, bint with_spill,
+                       Meeting *meeting) noexcept nogil:
+    """Report the hashes that are in the table's buckets or, if asked, in its spill."""
+    cdef u64[PROBE_RUN] candidates
+    cdef i64 i, kept, stop, start = 0
+    cdef u64 word
+    while start < count and meeting.found < meeting.limit:
+        stop = min(start + PROBE_RUN, count)
+        kept = 0
+        for i in range(start, stop):
+            word = table.words[hashes[i] & (table.buckets - 1)]
+            candidates[kept] = hashes[i]
+            kept += has_field(word, fingerprint(hashes[i])) | (with_spill & is_full(word))
+        for i in range(kept):
+            if table_contains(table, candidates[i]) if with_spill else in_bucket(table, candidates[i]):
+                report(meeting, candidates[i])
+        meeting.probes += stop - start
+        meeting.candidates += kept
+        start = stop
+
+
+cdef inline void probe_buckets(const Table *small, const Table *large, Meeting *meeting) noexcept nogil:
+    cdef u64[PROBE_RUN + FIELDS] hashes
+    cdef i64 start = 0, run = min(small.buckets, PROBE_RUN // FIELDS)
+    while start < small.buckets and meeting.found < meeting.limit:
+        probe(hashes, bucket_hashes(small, start, start + run, hashes), large, True, meeting)
+        start += run
+
+
+cdef inline void meet_tables(const Table *small, const Table *large, Meeting *meeting) noexcept nogil:
+    if small.size == 0 or large.size == 0:
+        return
+    if small.buckets > large.buckets:
+        small, large = large, small
+    if small.buckets < LINE or large.buckets > MAX_MERGE_RATIO * small.buckets:
+        probe_buckets(small, large, meeting)
+    else:
+        merge_buckets(small, large, meeting)
+        probe(large.spill.hashes, large.spill.count, small, False, meeting)
+    probe(small.spill.hashes, small.spill.count, large, True, meeting)

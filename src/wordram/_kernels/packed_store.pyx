@@ -1,0 +1,108 @@
+"""A store of packed tables that share one seeded hash."""
+
+from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport free, realloc
+from libc.string cimport memset
+
+from wordram._kernels.packed_meet cimport Meeting, meet_tables
+from wordram._kernels.packed_table cimport (
+    Table, table_bytes, table_clear, table_contains, table_insert, table_remove, table_reserve, table_trim)
+from wordram._kernels.packed_word cimport FIELDS, fields_used
+from wordram._kernels.set_store cimport SetStore
+from wordram._kernels.words cimport i64, scramble, u64, unscramble
+
+
+cdef class PackedStore(SetStore):
+    cdef Table *tables
+    cdef i64 capacity
+    cdef u64 seed
+
+    def __cinit__(self, i64 slots, u64 seed):
+        self.seed = seed
+        if self.add_slots(slots) < 0:
+            raise MemoryError(f"no memory for {slots:,} sets")
+
+    def __dealloc__(self):
+        cdef i64 slot
+        for slot in range(self.slots):
+            table_clear(&self.tables[slot])
+        free(self.tables)
+
+    cdef i64 size(self, i64 slot) noexcept nogil:
+        return self.tables[slot].size
+
+    cdef bint contains(self, i64 slot, u64 code) noexcept nogil:
+        return table_contains(&self.tables[slot], scramble(code, self.seed))
+
+    cdef void copy_codes(self, i64 slot, u64 *out) noexcept nogil:
+        cdef const Table *table = &self.tables[slot]
+        cdef i64 bucket, i
+        for bucket in range(table.buckets):
+            for i in range(fields_used(table.words[bucket])):
+                out[0] = unscramble(table.hashes[FIELDS * bucket + i], self.seed)
+                out += 1
+        for i in range(table.spill.count):
+            out[i] = unscramble(table.spill.hashes[i], self.seed)
+
+    cdef i64 meet(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil:
+        cdef Meeting meeting = Meeting(out, limit, 0, 0, 0, 0)
+        cdef i64 i
+        meet_tables(&self.tables[a], &self.tables[b], &meeting)
+        if out != NULL:
+            for i in range(meeting.found):
+                out[i] = unscramble(out[i], self.seed)
+        return meeting.found
+
+    cdef int add_slots(self, i64 count) noexcept nogil:
+        cdef i64 capacity = max(self.slots + count, self.capacity + self.capacity // 2)
+        cdef Table *grown
+        if self.slots + count > self.capacity:
+            grown = <Table *>realloc(self.tables, capacity * sizeof(Table))
+            if grown == NULL:
+                return -1
+            memset(grown + self.capacity, 0, (capacity - self.capacity) * sizeof(Table))
+            self.tables, self.capacity = grown, capacity
+        self.slots += count
+        return 0
+
+    cdef int reserve(self, i64 slot, i64 size) noexcept nogil:
+        return table_reserve(&self.tables[slot], size)
+
+    cdef int insert(self, i64 slot, u64 code) noexcept nogil:
+        return table_insert(&self.tables[slot], scramble(code, self.seed))
+
+    cdef bint remove(self, i64 slot, u64 code) noexcept nogil:
+        return table_remove(&self.tables[slot], scramble(code, self.seed))
+
+    cdef void trim(self, i64 slot) noexcept nogil:
+        table_trim(&self.tables[slot])
+
+    cdef void clear(self, i64 slot) noexcept nogil:
+        table_clear(&self.tables[slot])
+
+    @property
+    def nbytes(self):
+        cdef i64 slot, total = self.capacity * sizeof(Table)
+        for slot in range(self.slots):
+            total += table_bytes(&self.tables[slot])
+        return total
+
+    def work_to_meet(self, i64 a, i64 b, i64 limit=INT64_MAX):
+        """Count the operations of one intersection, for tests."""
+        cdef Meeting meeting = Meeting(NULL, limit, 0, 0, 0, 0)
+        meet_tables(&self.tables[a], &self.tables[b], &meeting)
+        return {"merges": meeting.merges, "probes": meeting.probes, "candidates": meeting.candidates}
+
+    def layout(self, i64 slot):
+        """One set's words, the hashes in each bucket and the spilled hashes, for tests."""
+        cdef const Table *table = &self.tables[slot]
+        words = [table.words[bucket] for bucket in range(table.buckets)]
+        hashes = [
+            [table.hashes[FIELDS * bucket + i] for i in range(fields_used(table.words[bucket]))]
+            for bucket in range(table.buckets)
+        ]
+        return words, hashes, [table.spill.hashes[i] for i in range(table.spill.count)]
+
+    def code_with_hash(self, u64 hashed):
+        """Invert the hash, so that tests can aim elements at a bucket."""
+        return unscramble(hashed, self.seed)

@@ -1,0 +1,82 @@
+# One bucket's fingerprints in one word (Kopelowitz, Pettie and Porat, proof of Theorem 1).
+#
+# A word has four 16-bit fields: a 15-bit fingerprint under a control bit, which is stored as zero.
+# Fingerprints are non-zero and descend from field 0, so the empty fields, which are zero, come last.
+# Subtracting from a word whose control bits are set compares all fields at once: a control bit survives
+# exactly where its field was not the smaller one, and no borrow crosses a field.
+
+from wordram._kernels.vector cimport blend16, blend32, reverse16, splat, vec
+from wordram._kernels.words cimport leading_zeros, u64
+
+
+cdef extern from *:
+    const u64 EACH_FIELD "0x0001000100010001ULL"
+    const u64 CONTROL "0x8000800080008000ULL"
+
+cdef enum:
+    FIELDS = 4
+
+
+cdef inline u64 fingerprint(u64 hashed) noexcept nogil:
+    """The top bits of the hash; the bucket comes from the bottom ones."""
+    return max(hashed >> 49, <u64>1)
+
+
+cdef inline int fields_used(u64 word) noexcept nogil:
+    return (78 - leading_zeros(2 * word + 1)) >> 4
+
+
+cdef inline bint is_full(u64 word) noexcept nogil:
+    return (word >> 48) != 0
+
+
+cdef inline bint has_field(u64 word, u64 value) noexcept nogil:
+    return ((CONTROL - (word ^ value * EACH_FIELD)) & CONTROL) != 0
+
+
+cdef inline int place_for(u64 word, u64 value) noexcept nogil:
+    """The number of fields that are at least `value`: where it belongs."""
+    cdef u64 at_least = ((word | CONTROL) - value * EACH_FIELD) & CONTROL
+    return ((at_least >> 15) * EACH_FIELD) >> 48
+
+
+cdef inline u64 fields_before(int place) noexcept nogil:
+    return (<u64>1 << (16 * place)) - 1
+
+
+cdef inline u64 with_field(u64 word, int place, u64 value) noexcept nogil:
+    """Insert into a word that is not full."""
+    return (word & fields_before(place)) | value << (16 * place) | (word & ~fields_before(place)) << 16
+
+
+cdef inline u64 without_field(u64 word, int place) noexcept nogil:
+    return (word & fields_before(place)) | (word >> 16 & ~fields_before(place))
+
+
+cdef inline void compare_exchange(vec x, vec y, vec *larger, vec *smaller) noexcept nogil:
+    cdef vec difference = (x | splat(CONTROL)) - y
+    cdef vec x_wins = difference & splat(CONTROL)
+    cdef vec excess = difference & (x_wins - (x_wins >> 15))
+    larger[0] = y + excess
+    smaller[0] = x - excess
+
+
+cdef inline void merge(vec a, vec b, vec *even, vec *odd) noexcept nogil:
+    """The Albers-Hagerup bitonic merge, on a pair of words in each lane.
+
+    Of the eight fields in descending order, `even` gets places 0, 2, 4, 6 and `odd` gets 1, 3, 5, 7.
+    """
+    cdef vec high, low
+    compare_exchange(a, reverse16(b), &high, &low)
+    compare_exchange(blend32(high, low << 32), blend32(high >> 32, low), &high, &low)
+    compare_exchange(blend16(high, low << 16), blend16(high >> 16, low), even, odd)
+
+
+cdef inline vec repeated_fields(vec a, vec b) noexcept nogil:
+    """Non-zero in each lane whose two words, merged, hold some fingerprint twice."""
+    cdef vec even, odd
+    merge(a, b, &even, &odd)
+    # In descending order, a field that is not below its predecessor equals it.
+    cdef vec repeats = ((odd | splat(CONTROL)) - even) | ((even >> 16 | splat(CONTROL)) - odd)
+    cdef vec occupied = odd + splat(CONTROL - EACH_FIELD)
+    return repeats & occupied & splat(CONTROL)

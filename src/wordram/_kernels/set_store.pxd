@@ -1,0 +1,19 @@
+from wordram._kernels.words cimport i64, u64
+
+
+cdef class SetStore:
+    cdef readonly i64 slots
+
+    cdef i64 size(self, i64 slot) noexcept nogil
+    cdef bint contains(self, i64 slot, u64 code) noexcept nogil
+    cdef void copy_codes(self, i64 slot, u64 *out) noexcept nogil
+    cdef i64 meet(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil
+
+    # These return -1, and change nothing, when memory runs out.
+    cdef int add_slots(self, i64 count) noexcept nogil
+    cdef int reserve(self, i64 slot, i64 size) noexcept nogil
+    cdef int insert(self, i64 slot, u64 code) noexcept nogil
+
+    cdef bint remove(self, i64 slot, u64 code) noexcept nogil
+    cdef void trim(self, i64 slot) noexcept nogil
+    cdef void clear(self, i64 slot) noexcept nogil

@@ -1,0 +1,102 @@
+"""What a family of sets needs from the structure under it, and the loops over many sets built on that.
+
+A store holds sets of 64-bit codes in numbered slots. It checks nothing: slots must exist, outputs must have
+room, and no thread may change a store while another reads it. The base class holds only empty sets.
+"""
+
+import numpy as np
+
+from libc.stdint cimport INT64_MAX
+
+
+cdef class SetStore:
+    cdef i64 size(self, i64 slot) noexcept nogil:
+        return 0
+
+    cdef bint contains(self, i64 slot, u64 code) noexcept nogil:
+        return False
+
+    cdef void copy_codes(self, i64 slot, u64 *out) noexcept nogil:
+        """Write the set's codes, in any order."""
+
+    cdef i64 meet(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil:
+        """Count the common codes up to `limit`, and write them to `out` unless it is NULL."""
+        return 0
+
+    cdef int add_slots(self, i64 count) noexcept nogil:
+        return -1
+
+    cdef int reserve(self, i64 slot, i64 size) noexcept nogil:
+        """Make room for a set that is about to reach this size."""
+        return -1
+
+    cdef int insert(self, i64 slot, u64 code) noexcept nogil:
+        """Return 1 if the code is new, 0 if it was there."""
+        return -1
+
+    cdef bint remove(self, i64 slot, u64 code) noexcept nogil:
+        """Return whether the code was there."""
+        return False
+
+    cdef void trim(self, i64 slot) noexcept nogil:
+        """Give back room that was reserved and not used."""
+
+    cdef void clear(self, i64 slot) noexcept nogil:
+        """Empty the set."""
+
+    def fill(self, const i64[::1] offsets, const u64[::1] codes, i64 slot, i64 start, i64 stop):
+        """Insert codes[start:stop], which begin in `slot`; slot i gets codes[offsets[i]:offsets[i + 1]].
+
+        A large set may arrive over several calls, in order.
+        """
+        cdef int status = 0
+        cdef i64 i
+        with nogil:
+            while start < stop and status >= 0:
+                if start == offsets[slot]:
+                    status = self.reserve(slot, offsets[slot + 1] - start)
+                for i in range(start, min(stop, offsets[slot + 1])):
+                    status |= self.insert(slot, codes[i])
+                start = offsets[slot + 1]
+                if start <= stop:
+                    self.trim(slot)
+                slot += 1
+        if status < 0:
+            raise MemoryError("no memory to hold the sets")
+
+    def sizes(self, const i64[::1] slots):
+        sizes = np.empty(slots.shape[0], np.int64)
+        cdef i64[::1] out = sizes
+        cdef i64 i
+        for i in range(slots.shape[0]):
+            out[i] = self.size(slots[i])
+        return sizes
+
+    def write_sets(self, const i64[::1] slots, const i64[::1] offsets, u64[::1] out):
+        cdef i64 i
+        with nogil:
+            for i in range(slots.shape[0]):
+                if offsets[i + 1] > offsets[i]:
+                    self.copy_codes(slots[i], &out[offsets[i]])
+
+    def count_common(self, const i64[:, ::1] pairs, i64[::1] out, i64 start, i64 stop):
+        cdef i64 i
+        with nogil:
+            for i in range(start, stop):
+                out[i] = self.meet(pairs[i, 0], pairs[i, 1], INT64_MAX, NULL)
+
+    def find_common(self, const i64[:, ::1] pairs, i64[::1] found, u64[::1] out, i64 start, i64 stop):
+        """Set found[i] to 0 or 1 and, if 1, out[i] to a common code."""
+        cdef i64 i
+        with nogil:
+            for i in range(start, stop):
+                found[i] = self.meet(pairs[i, 0], pairs[i, 1], 1, &out[i])
+
+    def write_common(self, const i64[:, ::1] pairs, const i64[::1] offsets, u64[::1] out,
+                     i64 start, i64 stop):
+        """Write each pair's common codes; the offsets come from their counts."""
+        cdef i64 i
+        with nogil:
+            for i in range(start, stop):
+                if offsets[i + 1] > offsets[i]:
+                    self.meet(pairs[i, 0], pairs[i, 1], offsets[i + 1] - offsets[i], &out[offsets[i]])

@@ -1,0 +1,166 @@
+/* The vector vocabulary: all that differs between instruction levels. vector.pxd says what each call does. */
+#ifndef WORDRAM_VECTOR_H
+#define WORDRAM_VECTOR_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "wordram needs a little-endian CPU"
+#endif
+
+#if defined(WR_EMULATED)
+#define SIMDE_ENABLE_NATIVE_ALIASES
+#include <simde/x86/avx512.h>
+#elif defined(WR_AVX512) || defined(WR_AVX2)
+#include <immintrin.h>
+#endif
+
+#if defined(WR_AVX512)
+enum { WR_LANES = 8, WR_ID_LANES = 16 };
+#elif defined(WR_AVX2)
+enum { WR_LANES = 4, WR_ID_LANES = 8 };
+#else /* Without a gather instruction, ids go fastest one at a time. */
+enum { WR_LANES = 2, WR_ID_LANES = 1 };
+#endif
+
+#define WR_INLINE static inline __attribute__((always_inline))
+
+typedef uint64_t wr_vec __attribute__((vector_size(8 * WR_LANES)));
+#if defined(WR_AVX512) || defined(WR_AVX2)
+typedef int32_t wr_ids __attribute__((vector_size(4 * WR_ID_LANES)));
+#else
+typedef int32_t wr_ids;
+#endif
+
+/* Loads and stores go through these types, so that any word address will do. */
+typedef wr_vec wr_loose_vec __attribute__((aligned(8)));
+typedef wr_ids wr_loose_ids __attribute__((aligned(4)));
+
+WR_INLINE wr_vec wr_load(const uint64_t *p) { return *(const wr_loose_vec *)p; }
+WR_INLINE void wr_store(uint64_t *p, wr_vec v) { *(wr_loose_vec *)p = v; }
+WR_INLINE wr_vec wr_splat(uint64_t word) { return (wr_vec){0} + word; }
+WR_INLINE wr_ids wr_load_ids(const int32_t *p) { return *(const wr_loose_ids *)p; }
+WR_INLINE wr_ids wr_splat_ids(int32_t id) { return (wr_ids){0} + id; }
+
+WR_INLINE uint64_t wr_sum_lanes(wr_vec v) {
+    uint64_t sum = 0;
+    for (int lane = 0; lane < WR_LANES; lane++) sum += v[lane];
+    return sum;
+}
+
+#if defined(WR_AVX512)
+
+WR_INLINE wr_vec wr_popcount_parts(wr_vec v) { return (wr_vec)_mm512_popcnt_epi64((__m512i)v); }
+WR_INLINE wr_vec wr_sum_parts(wr_vec parts) { return parts; }
+WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return _mm512_test_epi64_mask((__m512i)v, (__m512i)v); }
+WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
+    return (wr_vec)_mm512_mask_blend_epi32(0xAAAA, (__m512i)even, (__m512i)odd);
+}
+WR_INLINE wr_vec wr_blend16(wr_vec even, wr_vec odd) {
+    return (wr_vec)_mm512_mask_blend_epi16(0xAAAAAAAA, (__m512i)even, (__m512i)odd);
+}
+WR_INLINE wr_vec wr_reverse16(wr_vec v) {
+    const uint64_t low = 0x0100030205040706, high = 0x09080B0A0D0C0F0E;
+    return (wr_vec)_mm512_shuffle_epi8((__m512i)v, (__m512i)(wr_vec){low, high, low, high, low, high, low, high});
+}
+WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
+#if defined(WR_EMULATED) /* older SIMDe has no 512-bit gather */
+    for (int lane = 0; lane < WR_ID_LANES; lane++) at[lane] = table[at[lane]];
+    return at;
+#else
+    return (wr_ids)_mm512_i32gather_epi32((__m512i)at, table, 4);
+#endif
+}
+WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return _mm512_cmpgt_epi32_mask((__m512i)b, (__m512i)a); }
+WR_INLINE unsigned wr_odd_ids(wr_ids v) { return _mm512_test_epi32_mask((__m512i)v, _mm512_set1_epi32(1)); }
+WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
+    /* Compress in a register: the form that stores is microcoded on Zen 4. */
+    *(wr_loose_ids *)out = (wr_ids)_mm512_maskz_compress_epi32((uint16_t)keep, (__m512i)v);
+}
+
+#elif defined(WR_AVX2)
+
+WR_INLINE wr_vec wr_popcount_parts(wr_vec v) {
+    const uint64_t low = 0x0302020102010100, high = 0x0403030203020201, nibbles = 0x0F0F0F0F0F0F0F0F;
+    const __m256i ones_in = (__m256i)(wr_vec){low, high, low, high};
+    return (wr_vec)_mm256_shuffle_epi8(ones_in, (__m256i)(v & nibbles))
+         + (wr_vec)_mm256_shuffle_epi8(ones_in, (__m256i)(v >> 4 & nibbles));
+}
+WR_INLINE wr_vec wr_sum_parts(wr_vec parts) { return (wr_vec)_mm256_sad_epu8((__m256i)parts, (__m256i){0}); }
+WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return _mm256_movemask_pd((__m256d)(v == 0)) ^ 15; }
+WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
+    return (wr_vec)_mm256_blend_epi32((__m256i)even, (__m256i)odd, 0xAA);
+}
+WR_INLINE wr_vec wr_blend16(wr_vec even, wr_vec odd) {
+    return (wr_vec)_mm256_blend_epi16((__m256i)even, (__m256i)odd, 0xAA);
+}
+WR_INLINE wr_vec wr_reverse16(wr_vec v) {
+    const uint64_t low = 0x0100030205040706, high = 0x09080B0A0D0C0F0E;
+    return (wr_vec)_mm256_shuffle_epi8((__m256i)v, (__m256i)(wr_vec){low, high, low, high});
+}
+WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
+    return (wr_ids)_mm256_i32gather_epi32(table, (__m256i)at, 4);
+}
+WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a < b)); }
+WR_INLINE unsigned wr_odd_ids(wr_ids v) { return _mm256_movemask_ps((__m256)_mm256_slli_epi32((__m256i)v, 31)); }
+
+/* Byte i of entry m is the position of the i-th set bit of m. PEXT could compute it, but not fast on Zen 2. */
+#define WR_PLACE(m, i) ((uint64_t)(((m) >> (i) & 1) * (i)) << 8 * __builtin_popcount((m) & ((1 << (i)) - 1)))
+#define WR_ORDER1(m) (WR_PLACE(m, 1) | WR_PLACE(m, 2) | WR_PLACE(m, 3) | WR_PLACE(m, 4) \
+                      | WR_PLACE(m, 5) | WR_PLACE(m, 6) | WR_PLACE(m, 7))
+#define WR_ORDER4(m) WR_ORDER1(m), WR_ORDER1(m + 1), WR_ORDER1(m + 2), WR_ORDER1(m + 3)
+#define WR_ORDER16(m) WR_ORDER4(m), WR_ORDER4(m + 4), WR_ORDER4(m + 8), WR_ORDER4(m + 12)
+#define WR_ORDER64(m) WR_ORDER16(m), WR_ORDER16(m + 16), WR_ORDER16(m + 32), WR_ORDER16(m + 48)
+WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
+    static const uint64_t orders[256] = {WR_ORDER64(0), WR_ORDER64(64), WR_ORDER64(128), WR_ORDER64(192)};
+    __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)(orders + keep)));
+    *(wr_loose_ids *)out = (wr_ids)_mm256_permutevar8x32_epi32((__m256i)v, order);
+}
+
+#else
+
+WR_INLINE wr_vec wr_popcount_parts(wr_vec v) {
+    v -= v >> 1 & 0x5555555555555555;
+    v = (v & 0x3333333333333333) + (v >> 2 & 0x3333333333333333);
+    return (v + (v >> 4)) & 0x0F0F0F0F0F0F0F0F;
+}
+WR_INLINE wr_vec wr_sum_parts(wr_vec parts) {
+    parts = (parts & 0x00FF00FF00FF00FF) + (parts >> 8 & 0x00FF00FF00FF00FF);
+    parts += parts >> 16;
+    return (parts + (parts >> 32)) & 0xFFFF;
+}
+WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return (v[0] != 0) | (v[1] != 0) << 1; }
+WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
+    return (even & 0x00000000FFFFFFFF) | (odd & 0xFFFFFFFF00000000);
+}
+WR_INLINE wr_vec wr_blend16(wr_vec even, wr_vec odd) {
+    return (even & 0x0000FFFF0000FFFF) | (odd & 0xFFFF0000FFFF0000);
+}
+WR_INLINE wr_vec wr_reverse16(wr_vec v) {
+    v = v << 32 | v >> 32;
+    return wr_blend16(v >> 16, v << 16);
+}
+WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) { return table[at]; }
+WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return a < b; }
+WR_INLINE unsigned wr_odd_ids(wr_ids v) { return v & 1; }
+WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) { (void)keep; *out = v; }
+
+#endif
+
+#if defined(WR_AVX512) || defined(WR_AVX2)
+WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }
+WR_INLINE unsigned wr_first_ids(int64_t count) { return (1u << (count < WR_ID_LANES ? count : WR_ID_LANES)) - 1; }
+WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
+    __m256i equal = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)p), _mm256_set1_epi64x(word));
+    return _mm256_movemask_pd(_mm256_castsi256_pd(equal));
+}
+#else
+WR_INLINE int wr_count_lanes(unsigned mask) { return mask; }
+WR_INLINE unsigned wr_first_ids(int64_t count) { (void)count; return 1; }
+WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
+    return (p[0] == word) | (p[1] == word) << 1 | (p[2] == word) << 2 | (p[3] == word) << 3;
+}
+#endif
+
+#endif

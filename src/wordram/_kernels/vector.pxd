@@ -1,0 +1,45 @@
+# The vector vocabulary. A module that cimports it must be listed in setup.py's VECTOR_KERNELS.
+#
+# `vec` holds LANES words and `ids` holds ID_LANES 32-bit integers. They are declared as integers so that
+# Cython emits C's operators, which act lane by lane. A mask is an unsigned with one bit for each lane.
+
+from wordram._kernels.words cimport i32, i64, u64
+
+
+cdef enum:
+    LINE = 8  # words in a cache line, a multiple of LANES on every level
+
+cdef extern from "vector.h" nogil:
+    ctypedef unsigned long long vec "wr_vec"
+    ctypedef int ids "wr_ids"
+    enum:
+        LANES "WR_LANES"
+        ID_LANES "WR_ID_LANES"
+
+    vec load "wr_load"(const u64 *words)
+    void store "wr_store"(u64 *words, vec value)
+    vec splat "wr_splat"(u64 word)
+    unsigned nonzero_lanes "wr_nonzero_lanes"(vec value)
+    u64 sum_lanes "wr_sum_lanes"(vec value)
+
+    # Popcount in two steps: up to 31 results of the first may be added before the second.
+    vec popcount_parts "wr_popcount_parts"(vec value)
+    vec sum_parts "wr_sum_parts"(vec parts)
+
+    # Within each word: even and odd 32- or 16-bit fields from two sources; the 16-bit fields reversed.
+    vec blend32 "wr_blend32"(vec even, vec odd)
+    vec blend16 "wr_blend16"(vec even, vec odd)
+    vec reverse16 "wr_reverse16"(vec value)
+
+    # The mask of those among four consecutive words that equal `word`.
+    unsigned equal4 "wr_equal4"(const u64 *words, u64 word)
+
+    ids load_ids "wr_load_ids"(const i32 *source)
+    ids splat_ids "wr_splat_ids"(i32 value)
+    ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
+    unsigned less_ids "wr_less_ids"(ids a, ids b)
+    unsigned odd_ids "wr_odd_ids"(ids value)
+    unsigned first_ids "wr_first_ids"(i64 positive_count)
+    int count_ids "wr_count_lanes"(unsigned mask)
+    # Writes the kept lanes first, but always writes ID_LANES entries.
+    void compress_ids "wr_compress_ids"(i32 *out, ids value, unsigned keep)

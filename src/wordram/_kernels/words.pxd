@@ -1,0 +1,38 @@
+# Integer types and one-word operations shared by all kernels.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+ctypedef uint8_t u8
+ctypedef int32_t i32
+ctypedef uint32_t u32
+ctypedef int64_t i64
+ctypedef uint64_t u64
+
+cdef extern from * nogil:
+    int popcount "__builtin_popcountll"(u64 word)
+    int lowest_bit "__builtin_ctzll"(u64 nonzero_word)
+    int leading_zeros "__builtin_clzll"(u64 nonzero_word)
+    void prefetch "__builtin_prefetch"(const void *address)
+
+cdef extern from "<stdlib.h>" nogil:
+    void *aligned_alloc(size_t alignment, size_t multiple_of_alignment)
+
+
+cdef inline u64 bit(int position) noexcept nogil:
+    return <u64>1 << position
+
+
+cdef inline u64 scramble(u64 value, u64 seed) noexcept nogil:
+    """A seeded bijection in which every input bit reaches every output bit (SplitMix64's constants)."""
+    value ^= seed
+    value = (value ^ (value >> 32)) * 0xBF58476D1CE4E5B9ULL
+    value = (value ^ (value >> 32)) * 0x94D049BB133111EBULL
+    value = (value ^ (value >> 32)) * 0xBF58476D1CE4E5B9ULL
+    return value ^ (value >> 32)
+
+
+cdef inline u64 unscramble(u64 value, u64 seed) noexcept nogil:
+    value = (value ^ (value >> 32)) * 0x96DE1B173F119089ULL
+    value = (value ^ (value >> 32)) * 0x319642B2D24D8EC3ULL
+    value = (value ^ (value >> 32)) * 0x96DE1B173F119089ULL
+    return value ^ (value >> 32) ^ seed

@@ -1,0 +1,50 @@
+"""Recognizing other libraries' objects without importing those libraries."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def _is_instance(data: Any, module: str, *names: str) -> bool:
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(data, tuple(getattr(loaded, name) for name in names))
+
+
+def is_sparse(data: Any) -> bool:
+    return _is_instance(data, "scipy.sparse", "sparray", "spmatrix")
+
+
+def is_networkx(data: Any) -> bool:
+    return _is_instance(data, "networkx", "Graph")
+
+
+def is_series(data: Any) -> bool:
+    return _is_instance(data, "pandas", "Series")
+
+
+def is_data_frame(data: Any) -> bool:
+    return any(_is_instance(data, module, "DataFrame") for module in ("pandas", "polars"))
+
+
+def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
+    if matrix.ndim != 2:
+        raise ValueError(f"a sparse matrix must be two-dimensional, not of shape {matrix.shape}")
+    entries = matrix.tocoo(copy=True)
+    if entries.dtype.kind in "iu" and (entries.data >= 0).all():
+        entries = entries.astype(bool)  # repeats of a small integer must not wrap around to zero
+    entries.sum_duplicates()
+    stored = entries.data != 0
+    return entries.row[stored].astype(np.int64), entries.col[stored].astype(np.int64)
+
+
+def scipy_csr(offsets: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:
+    """A Boolean `csr_array` that owns copies of these arrays."""
+    try:
+        from scipy.sparse import csr_array
+    except ImportError as error:
+        raise ImportError("to_scipy needs SciPy: install scipy") from error
+    index = np.int32 if max(len(columns), *shape) < 2**31 else np.int64
+    return csr_array((np.ones(len(columns), bool), columns.astype(index), offsets.astype(index)), shape=shape)

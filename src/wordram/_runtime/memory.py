@@ -1,0 +1,32 @@
+"""Refusing a result before it is allocated: with overcommit, a failed allocation would be a killed process."""
+
+import os
+import resource
+from contextlib import suppress
+from pathlib import Path
+
+_ALWAYS_FITS = 64 << 20  # not worth asking the system
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def available_bytes() -> int:
+    """The least of free memory and swap, the container's limit and the address-space limit."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    with suppress(OSError, KeyError, ValueError):
+        kibibytes = dict(line.split()[:2] for line in Path("/proc/meminfo").read_text().splitlines())
+        limits[0] = 1024 * (int(kibibytes["MemAvailable:"]) + int(kibibytes["SwapFree:"]))
+    for path in _CGROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        limits.append(address_space)
+    return min(limits)
+
+
+def require_memory(nbytes: int, what: str, alternative: str = "") -> None:
+    if nbytes > _ALWAYS_FITS and nbytes > (available := available_bytes()):
+        advice = f"; {alternative}" if alternative else ""
+        raise MemoryError(
+            f"{what} would take {nbytes / 1e9:,.2f} GB, and {available / 1e9:,.2f} GB is available{advice}"
+        )

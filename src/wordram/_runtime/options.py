@@ -1,0 +1,29 @@
+"""Checks on keyword options."""
+
+import operator
+import os
+from collections.abc import Collection
+from typing import Any
+
+
+def whole_number(name: str, value: Any, *, minimum: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    number = operator.index(value)
+    if number < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {number}")
+    return number
+
+
+def one_of(name: str, value: Any, known: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        error = ValueError if isinstance(value, str) else TypeError
+        raise error(f"unknown {name} {value!r}; the known ones are {', '.join(map(repr, known))}")
+    return value
+
+
+def seed_word(seed: int | None) -> int:
+    """A 64-bit hash seed: a fresh random one for None."""
+    if seed is None:
+        return int.from_bytes(os.urandom(8))
+    return whole_number("seed", seed, minimum=0) * 0x9E3779B97F4A7C15 % 2**64

@@ -1,0 +1,190 @@
+"""The one task runner: it hands ranges of work to threads, reports progress and answers Ctrl-C.
+
+Threads live only as long as one call, so a forked child inherits nothing that could hang it.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.options import whole_number
+
+Progress: TypeAlias = bool | Callable[[int, int], object] | None
+_Result = TypeVar("_Result")
+
+# Work is estimated in nanoseconds. A range is long enough to pay for starting a thread, and short enough
+# to balance the threads and to let Ctrl-C through.
+RANGE_WORK = 2_000_000
+_LONGEST_RANGE_WORK = 20_000_000
+_ENOUGH_RANGES = 256
+
+
+def default_threads() -> int:
+    setting = os.environ.get("WORDRAM_THREADS", "").strip()
+    if setting:
+        if not setting.isdecimal() or int(setting) < 1:
+            raise ValueError(f"WORDRAM_THREADS must be a positive integer, not {setting!r}")
+        return int(setting)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _range_work(total: float) -> float:
+    return max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
+
+
+def even_cuts(count: int, item_work: float) -> list[int]:
+    """Cut 0..count into ranges, where every item costs the same."""
+    step = max(1, int(_range_work(count * item_work) / max(item_work, 0.01)))
+    return [*range(0, count, step), count]
+
+
+def offset_cuts(offsets: NDArray[np.int64], entry_work: float) -> list[int]:
+    """Cut items into ranges, where item i has offsets[i + 1] - offsets[i] entries of the same cost."""
+    count, entries = len(offsets) - 1, int(offsets[-1])
+    inner = np.searchsorted(offsets, even_cuts(entries, entry_work)[1:-1]).tolist()
+    return sorted({0, *inner, count})
+
+
+def weighted_cuts(work: NDArray[Any], unit_work: float = 1) -> list[int]:
+    """Cut items into ranges, where item i costs work[i] units."""
+    return offset_cuts(offsets_of(work), unit_work)
+
+
+def offsets_of(lengths: NDArray[Any]) -> NDArray[np.int64]:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, dtype=np.int64, out=offsets[1:])
+    return offsets
+
+
+def run_in_order(task: Callable[[int, int], _Result], cuts: Sequence[int]) -> list[_Result]:
+    """Run ranges that depend on one another, on the calling thread."""
+    return [task(start, stop) for start, stop in pairwise(cuts)]
+
+
+class Runner:
+    """One call's `threads=` and `progress=`."""
+
+    def __init__(self, threads: int | None = None, progress: Progress = None) -> None:
+        self.threads = default_threads() if threads is None else whole_number("threads", threads, minimum=1)
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise TypeError(f"progress must be True, False or a callable (done, total), not {progress!r}")
+        self._progress = progress
+
+    def single_threaded(self) -> "Runner":
+        return Runner(1, self._progress)
+
+    def run(
+        self,
+        task: Callable[[int, int], _Result],
+        cuts: Sequence[int],
+        *,
+        report: bool = False,
+        until: Callable[[_Result], bool] | None = None,
+    ) -> list[_Result]:
+        """Return task(start, stop) for each range, in order.
+
+        A call sets `report` on its main stage only. With `until`, ranges after the first accepted result may
+        be skipped; the ones before it never are. No task is still running when this returns or raises.
+        """
+        ranges = enumerate(list(pairwise(cuts)))  # its next() is atomic
+        results: dict[int, _Result] = {}
+        errors: dict[int, BaseException] = {}
+        stopped = False
+
+        def work(after_each: Callable[[int], None] | None = None) -> None:
+            nonlocal stopped
+            index = -1
+            try:
+                while not stopped and (claimed := next(ranges, None)):
+                    index, bounds = claimed
+                    results[index] = result = task(*bounds)
+                    if until is not None and until(result):
+                        stopped = True
+                    if after_each is not None:
+                        after_each(len(results))
+            except BaseException as error:
+                stopped = True
+                errors[index if isinstance(error, Exception) else -1] = error
+
+        with self._reporter(len(cuts) - 1, report) as show:
+            helpers: list[threading.Thread] = []
+            try:
+                _start(helpers, work, min(self.threads, len(cuts) - 1) - 1)
+                work(show)
+            finally:
+                stopped = True
+                _join(helpers)
+            if errors:
+                raise errors.pop(min(errors))  # Ctrl-C, or else what one thread would have met first
+        return [results[index] for index in range(len(results))]
+
+    def stream(
+        self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]
+    ) -> Iterator[_Result]:
+        """Yield what each range's task yields, in order, working only while the consumer waits."""
+        with self._reporter(len(cuts) - 1, True) as show:
+            for done, (start, stop) in enumerate(pairwise(cuts), 1):
+                yield from task(start, stop)
+                if show is not None:
+                    show(done)
+
+    @contextmanager
+    def _reporter(self, total: int, wanted: bool) -> Iterator[Callable[[int], None] | None]:
+        if not wanted or self._progress is None or self._progress is False:
+            yield None
+            return
+        total = max(total, 1)
+        shown = 0
+        with _progress_callback(self._progress, total) as callback:
+
+            def show(done: int) -> None:
+                nonlocal shown
+                if done > shown:
+                    shown = done
+                    callback(done, total)
+
+            yield show
+            show(total)
+
+
+@contextmanager
+def _progress_callback(progress: Progress, total: int) -> Iterator[Callable[[int, int], object]]:
+    if callable(progress):
+        yield progress
+        return
+    try:
+        from tqdm import tqdm
+    except ImportError as error:
+        raise ImportError("progress=True needs tqdm: install it, or pass a callable (done, total)") from error
+    with tqdm(total=total, unit="task") as bar:
+        yield lambda done, _: bar.update(done - bar.n)
+
+
+def _start(helpers: list[threading.Thread], work: Callable[[], None], count: int) -> None:
+    for _ in range(count):
+        helpers.append(threading.Thread(target=work, name="wordram"))
+        try:
+            helpers[-1].start()
+        except RuntimeError:  # no more threads allowed, or Python is exiting: the others do the work
+            return
+
+
+def _join(helpers: list[threading.Thread]) -> None:
+    """Wait for the helpers even through Ctrl-C: the caller may free what they are reading."""
+    interruption: KeyboardInterrupt | None = None
+    for helper in helpers:
+        while helper.is_alive():
+            try:
+                helper.join()
+            except KeyboardInterrupt as error:
+                interruption = error
+    if interruption is not None:
+        raise interruption

@@ -1,0 +1,93 @@
+"""`Graph`."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.foreign import scipy_csr
+from wordram._runtime.labels import Labels
+from wordram.graph._adjacency import Adjacency, build_adjacency
+from wordram.graph._inputs import NumberedEdges, numbered_edges
+from wordram.matrix import BitMatrix
+
+
+class Graph:
+    """An immutable simple undirected graph. Loops are dropped; repeated and reversed edges merge.
+
+    Parameters
+    ----------
+    data
+        An (m, 2) array of edges, an iterable of pairs, a two-column data frame, a NetworkX graph, or an
+        adjacency matrix as a SciPy sparse matrix or a `BitMatrix`. A dense array is always an edge list; see
+        `from_adjacency`. Vertices are integers or other hashables.
+
+    Examples
+    --------
+    >>> g = wr.Graph([(30, 10), (10, 20), (20, 10), (20, 20)])
+    >>> g.vertices.tolist(), g.degrees.tolist(), g.edges.tolist()
+    ([10, 20, 30], [2, 1, 1], [[10, 20], [10, 30]])
+    """
+
+    __module__ = "wordram"
+
+    _labels: Labels
+    _adjacency: Adjacency
+
+    def __init__(self, data: Any) -> None:
+        if isinstance(data, Graph):
+            self._labels, self._adjacency = data._labels, data._adjacency
+        else:
+            pairs, self._labels = numbered_edges(data)
+            self._adjacency = build_adjacency(pairs, len(self._labels))
+
+    @classmethod
+    def from_adjacency(cls, dense: Any) -> Self:
+        """Build from a square matrix: i and j are adjacent if entry (i, j) or (j, i) is non-zero."""
+        return cls(BitMatrix(dense))
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices, those without edges included."""
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges."""
+        return self._adjacency.num_edges
+
+    @property
+    def vertices(self) -> Labels:
+        """The labels, read-only: ascending if all are integers, else in order of first appearance."""
+        labels = self._labels.view()
+        labels.flags.writeable = False
+        return labels
+
+    @property
+    def edges(self) -> Labels:
+        """A new (m, 2) array of labels, sorted by position in `vertices`, the earlier end first."""
+        return self._labels[self._adjacency.edges()]
+
+    @property
+    def degrees(self) -> NDArray[np.int64]:
+        """A new array with the degree of each of `vertices`."""
+        return self._adjacency.degrees.astype(np.int64)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the graph takes, not counting the Python objects used as labels."""
+        return self._labels.nbytes + sum(array.nbytes for array in self._adjacency)
+
+    def to_scipy(self) -> Any:
+        """Return the symmetric Boolean adjacency matrix, a ``csr_array`` in the order of `vertices`."""
+        offsets, neighbors, _ = self._adjacency
+        return scipy_csr(offsets, neighbors[: offsets[-1]], (self.num_vertices, self.num_vertices))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, "labels": self._labels, "edges": self._adjacency.edges()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Graph.__init__(self, NumberedEdges(state["edges"], state["labels"]))
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self.num_vertices:,} vertices, {self.num_edges:,} edges>"

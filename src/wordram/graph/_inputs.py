@@ -1,0 +1,57 @@
+"""From each kind of graph input to numbered edges."""
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.foreign import is_networkx, is_sparse, sparse_entries
+from wordram._runtime.labels import Labels, as_label_pairs, as_labels, join_labels
+from wordram._runtime.memory import require_memory
+from wordram._runtime.numbering import MAX_DISTINCT, number_labels
+from wordram.matrix import BitMatrix
+
+_BUILD_BYTES_PER_VERTEX = 56
+
+
+class NumberedEdges(NamedTuple):
+    """(m, 2) positions in `labels`, loops and repeats included."""
+
+    pairs: NDArray[np.int32]
+    labels: Labels
+
+
+def numbered_edges(data: Any) -> NumberedEdges:
+    if isinstance(data, NumberedEdges):
+        return data
+    if isinstance(data, str | bytes | os.PathLike):
+        raise TypeError(f"a graph cannot be built from {type(data).__name__}; read_graph reads a file")
+    if isinstance(data, BitMatrix) or is_sparse(data):
+        return _from_matrix(data)
+    if is_networkx(data):
+        nodes = as_labels(data.nodes, "nodes")
+        ids, labels = number_labels(join_labels([nodes, as_label_pairs(iter(data.edges()), "edges")]))
+        return NumberedEdges(ids[len(nodes) :].reshape(-1, 2), labels)
+    return from_label_pairs(as_label_pairs(data, "edges"))
+
+
+def from_label_pairs(ends: Labels) -> NumberedEdges:
+    ids, labels = number_labels(ends)
+    return NumberedEdges(ids.reshape(-1, 2), labels)
+
+
+def consecutive_labels(first: int, count: int) -> Labels:
+    """Labels for vertices that are declared, not listed, and so may be absurdly many."""
+    if count > MAX_DISTINCT:
+        raise ValueError(f"a graph has at most {MAX_DISTINCT:,} vertices, not {count:,}")
+    require_memory(_BUILD_BYTES_PER_VERTEX * count, f"a graph of {count:,} vertices", "give just its edges")
+    return np.arange(first, first + count, dtype=np.int32)
+
+
+def _from_matrix(matrix: Any) -> NumberedEdges:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    labels = consecutive_labels(0, matrix.shape[0])
+    entries = matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)
+    return NumberedEdges(np.stack(entries, axis=1, dtype=np.int32), labels)

@@ -1,0 +1,86 @@
+"""Working out an edge list's separator, header and label columns from its first lines."""
+
+import re
+import warnings
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from wordram.graph._inputs import NumberedEdges
+from wordram.io._rows import Line, Syntax, leading_lines
+from wordram.io._text import Text
+
+_SAMPLE_LINES = 50
+_DATA_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
+_NOT_STRUCTURE = re.compile(rb'"[^"]*"|\s[{#].*')  # quoted text; NetworkX's attributes; a comment
+_SEPARATOR_LINE = re.compile(rb"sep=([\t,;|])\n")  # as spreadsheets write it
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_TWO_INTEGERS = re.compile(rb"\s*[+-]?\d+\s+[+-]?\d+(\s|$)")
+_NOUN = r"(?:node|vertex|id|gene|protein|user|author|name|item|label)(?:id)?"
+_FIRST_END = re.compile(rf"(?:source|src|from|start)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)")
+_SECOND_END = re.compile(rf"(?:target|tgt|dst|dest|destination|to|end)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)")
+
+
+class Layout(NamedTuple):
+    syntax: Syntax
+    start: int  # of the first edge
+    columns: tuple[int, int] = (0, 1)
+    has_header: bool = False
+
+
+def find_layout(text: Text, separator: str | None, header: bool | None) -> Layout:
+    declared = _SEPARATOR_LINE.match(text.data)
+    start = declared.end() if declared else 0
+    syntax = Syntax(declared[1].decode() if declared else separator or _guess_separator(text))
+    sample = list(islice(leading_lines(text, syntax, start), _SAMPLE_LINES))
+    if not sample or not (_is_header(text, sample) if header is None else header):
+        return Layout(syntax, start)
+    return Layout(syntax, sample[0].end, _named_columns(sample[0]) or (0, 1), True)
+
+
+def _guess_separator(text: Text) -> str:
+    lines = [_NOT_STRUCTURE.sub(b"x", line[0]) for line in islice(_DATA_LINE.finditer(text.data), _SAMPLE_LINES)]
+    if all(_TWO_INTEGERS.match(line) for line in lines):
+        return ""
+    for separator in "\t;,|":
+        # Most lines, not all: a damaged line should be reported, not change how the others are read.
+        if 2 * sum(ord(separator) in line.strip() for line in lines) >= len(lines):
+            return separator
+    return ""
+
+
+def _named_columns(line: Line) -> tuple[int, int] | None:
+    names = [re.sub(r"[\W_]", "", field.lower()) for field in line.fields]
+    firsts = [column for column, name in enumerate(names) if _FIRST_END.fullmatch(name)]
+    seconds = [column for column, name in enumerate(names) if _SECOND_END.fullmatch(name)]
+    return (firsts[0], seconds[0]) if firsts and seconds else None
+
+
+def _is_header(text: Text, sample: list[Line]) -> bool:
+    """A header has no numbers, and either names the ends of an edge or stands above a column of numbers."""
+    first, *rest = sample
+    if any(_NUMBER.fullmatch(field) for field in first.fields):
+        return False
+    if len(first.fields) < 2:
+        raise text.error(first.start, "an edge needs two labels (pass header=True to skip this line)")
+    later_labels = {field for line in rest for field in line.fields[:2]}
+    if later_labels.intersection(first.fields[:2]):
+        return False
+    columns = zip(first.fields, *(line.fields for line in rest if len(line.fields) > 1), strict=False)
+    above_numbers = any(len(column) > 1 and all(map(_NUMBER.fullmatch, column[1:])) for column in columns)
+    return above_numbers or _named_columns(first) is not None
+
+
+def warn_if_header_was_read(text: Text, layout: Layout, edges: NumberedEdges) -> None:
+    """An unrecognized header becomes an edge that touches no other, which is rare enough to mention."""
+    if layout.has_header or len(edges.pairs) < 3:
+        return
+    alone = (np.bincount(edges.pairs.ravel())[edges.pairs] == 1).all(axis=1)
+    if alone[0] and np.count_nonzero(alone) == 1:
+        first, second = edges.labels[edges.pairs[0]]
+        warnings.warn(
+            f"{text.name}: the first row ({first!r}, {second!r}) was read as an edge, but may be a header; "
+            "pass header=True or header=False",
+            stacklevel=5,
+        )

@@ -1,0 +1,57 @@
+"""METIS graphs: a line `VERTICES EDGES [FORMAT [WEIGHTS]]`, then line i lists the neighbours of vertex i.
+
+FORMAT's three digits say whether a line begins with a vertex size, then with WEIGHTS vertex weights, and
+whether an edge weight follows each neighbour. A blank line is a vertex without neighbours.
+"""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.tasks import Runner, offsets_of
+from wordram.graph._inputs import NumberedEdges, consecutive_labels
+from wordram.io._rows import Line, Rows, Syntax, declared_counts, joined, leading_lines, map_rows
+from wordram.io._text import Text
+
+_HEADER = "a METIS header, 'VERTICES EDGES [FORMAT [WEIGHTS]]' (for an edge list, pass format='edgelist')"
+
+
+def _layout(text: Text, header: Line) -> tuple[int, int, int, int]:
+    """The counts of vertices and edges, the fields before the neighbours, and the fields for each."""
+    fields = header.fields + ["0", "1"][len(header.fields) - 2 :]
+    vertices, edges, _, weights = declared_counts(text, header, fields, _HEADER, 4)
+    if len(header.fields) < 2 or not re.fullmatch("[01]{1,3}", fields[2]) or weights >= 2**31:
+        raise text.error(header.start, f"expected {_HEADER}")
+    has_sizes, has_weights, has_edge_weights = map(int, fields[2].zfill(3))
+    return vertices, edges, has_sizes + has_weights * max(weights, 1), 1 + has_edge_weights
+
+
+def read_metis(text: Text, runner: Runner) -> NumberedEdges:
+    header = next(leading_lines(text, Syntax()), None)
+    if header is None:
+        raise ValueError(f"{text.name}: expected {_HEADER}")
+    vertices, edges, skipped, stride = _layout(text, header)
+
+    def read_lists(rows: Rows) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        degrees, unpaired = np.divmod(np.where(rows.lengths > 0, rows.lengths - skipped, 0), stride)
+        rows.reject_rows((degrees < 0) | (unpaired > 0), "a weight that the header promises is missing")
+        offsets = offsets_of(degrees)
+        fields = np.repeat(rows.firsts + skipped - stride * offsets[:-1], degrees)
+        return degrees, rows.vertices(fields + stride * np.arange(offsets[-1]), vertices)
+
+    parts = map_rows(text, header.end, Syntax(), read_lists, runner)
+    degrees = joined([degrees for degrees, _ in parts], np.int64)
+    heads = joined([heads for _, heads in parts], np.int32)
+    # Editors add and remove blank lines at the end, so only the edge count can tell that a file is cut short.
+    if degrees[vertices:].any():
+        raise text.error(header.start, f"more lines follow than the {vertices:,} vertices declared")
+    tails = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
+    loops = int(np.count_nonzero(tails == heads))
+    if 2 * edges not in (len(heads), len(heads) + loops):
+        raise text.error(
+            header.start, f"{edges:,} edges need {2 * edges:,} neighbour entries, but {len(heads):,} follow"
+        )
+    if not np.array_equal(np.bincount(heads, minlength=len(degrees)), degrees):
+        raise text.error(header.start, "METIS lists each edge at both its ends, but this file does not")
+    return NumberedEdges(np.stack([tails, heads], axis=1), consecutive_labels(1, vertices))

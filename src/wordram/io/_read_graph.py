@@ -1,0 +1,97 @@
+"""`read_graph`, and how it tells the formats apart."""
+
+import re
+from contextlib import suppress
+from itertools import islice
+
+from wordram._runtime.options import one_of
+from wordram._runtime.tasks import Progress, Runner
+from wordram.graph import Graph
+from wordram.graph._inputs import NumberedEdges
+from wordram.io._dimacs import read_dimacs
+from wordram.io._edge_list import read_edge_list
+from wordram.io._matrix_market import BANNER, read_matrix_market
+from wordram.io._metis import read_metis
+from wordram.io._text import Source, Text, read_text
+
+_SEPARATORS = {"edgelist": None, "snap": None, "konect": None, "csv": ",", "tsv": "\t"}
+_READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
+_SUFFIXES = {".mtx": "mtx", ".clq": "dimacs", ".col": "dimacs", ".graph": "metis", ".metis": "metis"}
+_DIMACS_START = re.compile(rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
+_METIS_START = re.compile(rb"(?:\s*+%.*+)*+\s*+(\d{1,10})[ \t]+\d+.*\n")
+_KONECT_BIPARTITE = re.compile(rb"% ?bip ")
+
+
+def read_graph(
+    path: Source,
+    *,
+    format: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Graph:
+    """Read a graph from a text file, plain or compressed with gzip, bzip2 or xz.
+
+    Parameters
+    ----------
+    path : path or open file
+    format : {"edgelist", "snap", "konect", "csv", "tsv", "mtx", "dimacs", "metis"}, optional
+        By default it is told from the content, and then from the name.
+    header : bool, optional
+        Whether an edge list's first row names its columns. By default it is told from the content.
+    encoding : str, optional
+        By default UTF-8, or what a byte-order mark says.
+    threads : int, optional
+        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+    progress : bool or callable, optional
+        True for a tqdm bar, or a callable ``(done, total)``.
+
+    Returns
+    -------
+    Graph
+        Its labels are the file's own: integers if every one is a whole number, and otherwise strings.
+
+    Examples
+    --------
+    >>> import io
+    >>> wr.read_graph(io.StringIO("source,target\\n1,2\\n2,3\\n"))
+    <Graph: 3 vertices, 2 edges>
+    """
+    if format is not None:
+        one_of("format", format, [*_SEPARATORS, *_READERS])
+    if header is not None and not isinstance(header, bool):
+        raise TypeError(f"header must be True, False or None, not {header!r}")
+    runner = Runner(threads, progress)
+    return Graph(_read_edges(read_text(path, encoding), format, header, runner))
+
+
+def _read_edges(text: Text, format: str | None, header: bool | None, runner: Runner) -> NumberedEdges:
+    format = format or _marked_format(text)
+    if format in _READERS:
+        if header is not None:
+            raise ValueError(f"header= applies to edge lists, and {text.name} is read as {format!r}")
+        return _READERS[format](text, runner)
+    if format != "edgelist" and _KONECT_BIPARTITE.match(text.data):
+        raise text.error(
+            0, "this bipartite graph numbers each side from 1; format='edgelist' would merge the sides"
+        )
+    if format is None and header is None and _may_be_metis(text):
+        with suppress(ValueError):
+            return read_metis(text, Runner(runner.threads))
+    return read_edge_list(text, runner, separator=_SEPARATORS.get(format or "edgelist"), header=header)
+
+
+def _marked_format(text: Text) -> str | None:
+    if BANNER.match(text.data):
+        return "mtx"
+    return "dimacs" if _DIMACS_START.match(text.data) else _SUFFIXES.get(text.suffix)
+
+
+def _may_be_metis(text: Text) -> bool:
+    """METIS has no mark; but unlike an edge list's, its lines differ in length, one for each vertex."""
+    start = _METIS_START.match(text.data)
+    if start is None:
+        return False
+    lines = re.compile(rb"[ \t]*\d.*").finditer(text.data, start.start(1))
+    return len({len(line[0].split()) for line in islice(lines, 200)}) > 1

@@ -1,0 +1,128 @@
+"""Tokenized rows of a text, with the checks that name a bad line."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._kernels import tokenizer
+from wordram._kernels.tokenizer import Number
+from wordram._runtime.tasks import Runner
+from wordram.io._text import Text
+
+_Result = TypeVar("_Result")
+Fields = NDArray[np.int64]
+
+CHUNK_BYTES = 1 << 18  # a chunk's tokens stay in cache
+_LONGEST_LINE = 1 << 27  # tokenizing reserves 32 bytes for each of its bytes
+
+
+class Syntax(NamedTuple):
+    separator: str = ""  # empty for runs of blanks
+    comment_letter: str = ""
+
+
+class Line(NamedTuple):
+    start: int
+    end: int
+    fields: list[str]
+
+
+class Rows:
+    """Row i starts at positions[i], and has the fields firsts[i] to firsts[i] + lengths[i]."""
+
+    def __init__(self, text: Text, start: int, stop: int, syntax: Syntax) -> None:
+        if stop - start > _LONGEST_LINE + CHUNK_BYTES:
+            raise text.error(stop - 1, f"a line longer than {_LONGEST_LINE >> 20} MB")
+        self.text = text
+        separator, comment_letter = (ord(character or "\0") for character in syntax)
+        self._spans, firsts, self.positions, bad_quote = tokenizer.split(
+            text.data, start, stop, separator, comment_letter
+        )
+        if bad_quote >= 0:
+            raise text.error(bad_quote, "a quoted field must end on its line, at a separator")
+        self.firsts, self.lengths = firsts[:-1], np.diff(firsts)
+
+    def keep(self, wanted: NDArray[np.bool_]) -> None:
+        if not wanted.all():
+            self.firsts, self.lengths = self.firsts[wanted], self.lengths[wanted]
+            self.positions = self.positions[wanted]
+
+    def drop_blank(self) -> None:
+        """Drop the rows that have no fields, or only empty ones."""
+        self.keep(self.lengths > 0)
+        if self.is_empty(self.firsts).any():
+            filled = np.r_[0, np.cumsum(~self.is_empty(np.arange(len(self._spans))))]
+            self.keep(filled[self.firsts + self.lengths] > filled[self.firsts])
+
+    def reject_rows(self, bad: NDArray[np.bool_], problem: str) -> None:
+        if bad.any():
+            raise self.text.error(int(self.positions[bad.argmax()]), problem)
+
+    def reject_fields(self, fields: Fields, bad: NDArray[np.bool_], problem: str) -> None:
+        if bad.any():
+            raise self.text.error(int(self._spans[fields[bad.argmax()], 0]), problem)
+
+    def columns(self, *columns: int) -> Fields:
+        """These fields of every row, row by row. The rows must be long enough."""
+        return np.stack([self.firsts + column for column in columns], axis=1).ravel()
+
+    def is_empty(self, fields: Fields) -> NDArray[np.bool_]:
+        return tokenizer.are_empty(self.text.data, self._spans, fields)
+
+    def is_letter(self, fields: Fields, letter: str) -> NDArray[np.bool_]:
+        begins, ends = self._spans[fields].T
+        matches: NDArray[np.bool_] = np.frombuffer(self.text.data, np.uint8)[begins] == ord(letter)
+        return matches & (ends - begins == 1)
+
+    def numbers(self, fields: Fields) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+        """Each field's `Number` kind, and its value where it is whole."""
+        return tokenizer.read_numbers(self.text.data, self._spans, fields)
+
+    def vertices(self, fields: Fields, count: int) -> NDArray[np.int32]:
+        """Read vertices numbered 1 to `count`, and number them from 0."""
+        kinds, values = self.numbers(fields)
+        bad = ((kinds != Number.SIGNED) & (kinds != Number.PADDED)) | (values < 1) | (values > count)
+        self.reject_fields(fields, bad, f"a vertex must be a whole number from 1 to {count:,}")
+        return (values - 1).astype(np.int32)
+
+    def names(self, fields: Fields, numbers: dict[Any, int]) -> NDArray[np.int32]:
+        """Number the fields' texts through the dictionary."""
+        return tokenizer.number_names(self.text.data, self._spans, fields, numbers)
+
+    def strings(self, row: int) -> list[str]:
+        spans = self._spans[self.firsts[row] : self.firsts[row] + self.lengths[row]]
+        return [tokenizer.read_text(self.text.data, begin, end) for begin, end in spans.tolist()]
+
+
+def map_rows(
+    text: Text, start: int, syntax: Syntax, read: Callable[[Rows], _Result], runner: Runner
+) -> list[_Result]:
+    """Read the text from `start` on, a chunk of whole lines at a time. The first bad line is reported."""
+    cuts = [start]
+    while cuts[-1] < len(text.data):
+        cuts.append(text.line_end(cuts[-1] + CHUNK_BYTES))
+    return runner.run(lambda begin, end: read(Rows(text, begin, end, syntax)), cuts, report=True)
+
+
+def leading_lines(text: Text, syntax: Syntax, start: int = 0) -> Iterator[Line]:
+    """The rows that are not blank, one by one: for headers, not for bodies."""
+    while start < len(text.data):
+        stop = text.line_end(start + 1024)
+        rows = Rows(text, start, stop, syntax)
+        rows.drop_blank()
+        for row, position in enumerate(rows.positions.tolist()):
+            yield Line(text.data.rfind(b"\n", 0, position) + 1, text.line_end(position), rows.strings(row))
+        start = stop
+
+
+def declared_counts(text: Text, line: Line, fields: list[str], expected: str, count: int) -> list[int]:
+    """Read a header's counts."""
+    if len(fields) != count or not all(f.isascii() and f.isdecimal() and len(f) < 20 for f in fields):
+        raise text.error(line.start, f"expected {expected}")
+    return [int(field) for field in fields]
+
+
+def joined(parts: list[NDArray[Any]], dtype: type) -> NDArray[Any]:
+    return np.concatenate([np.empty(0, dtype), *parts])

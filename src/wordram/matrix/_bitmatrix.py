@@ -1,0 +1,195 @@
+"""`BitMatrix` and its product."""
+
+from typing import Any, Self, overload
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from wordram._runtime.foreign import scipy_csr
+from wordram._runtime.options import one_of, whole_number
+from wordram._runtime.tasks import Progress, Runner
+from wordram.matrix import _packing
+from wordram.matrix._four_russians import four_russians
+from wordram.matrix._packing import Words
+
+
+class BitMatrix:
+    """An immutable Boolean matrix that takes one bit an entry.
+
+    Parameters
+    ----------
+    data : 2-D array-like, SciPy sparse matrix or BitMatrix
+        An entry is true where it is non-zero.
+
+    Examples
+    --------
+    >>> a = wr.BitMatrix([[1, 1, 0], [0, 0, 1], [0, 0, 0]])
+    >>> (a @ a).to_numpy().astype(int)
+    array([[1, 1, 1],
+           [0, 0, 0],
+           [0, 0, 0]])
+    """
+
+    __module__ = "wordram"
+    __array_ufunc__ = None  # so that `ndarray @ BitMatrix` comes here and is not computed unpacked
+    __hash__ = None  # type: ignore[assignment]
+
+    _words: Words
+    _columns: int
+
+    def __init__(self, data: Any) -> None:
+        if isinstance(data, BitMatrix):
+            self._words, self._columns = data._words, data._columns
+        else:
+            self._words, self._columns = _packing.pack(data)
+
+    @classmethod
+    def _wrap(cls, words: Words, columns: int) -> Self:
+        matrix = cls.__new__(cls)
+        matrix._words, matrix._columns = words, columns
+        return matrix
+
+    @classmethod
+    def zeros(cls, shape: tuple[int, int]) -> Self:
+        """Return a matrix with no entry set."""
+        if not np.iterable(shape):
+            raise TypeError(f"shape must be (rows, columns), not {shape!r}")
+        sides = [whole_number("each side of shape", side, minimum=0) for side in shape]
+        if len(sides) != 2:
+            raise ValueError(f"shape must be (rows, columns), not {shape!r}")
+        return cls._wrap(_packing.blank_words(*sides), sides[1])
+
+    @classmethod
+    def identity(cls, n: int) -> Self:
+        """Return the n x n matrix with only its diagonal set."""
+        n = whole_number("n", n, minimum=0)
+        words = _packing.blank_words(n, n)
+        diagonal = np.arange(n, dtype=np.uint64)
+        words[diagonal, diagonal >> 6] = 1 << (diagonal & 63)
+        return cls._wrap(words, n)
+
+    @classmethod
+    def from_packed(cls, bytes_2d: Any, columns: int, *, bitorder: str = "big") -> Self:
+        """Build from rows as ``numpy.packbits(..., axis=1)`` writes them. Bits past `columns` are ignored.
+
+        Examples
+        --------
+        >>> wr.BitMatrix.from_packed([[0b10100000]], 3).to_numpy()
+        array([[ True, False,  True]])
+        """
+        return cls._wrap(_packing.words_from_bytes(bytes_2d, columns, bitorder), int(columns))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return len(self._words), self._columns
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the entries take; rows are padded to 64 bits."""
+        return self._words.nbytes
+
+    @property
+    def T(self) -> "BitMatrix":
+        """The transpose, as a new matrix."""
+        return BitMatrix._wrap(_packing.transposed(self._words, self._columns), len(self._words))
+
+    @overload
+    def count(self, axis: None = None) -> int: ...
+    @overload
+    def count(self, axis: int) -> NDArray[np.int64]: ...
+    def count(self, axis: int | None = None) -> int | NDArray[np.int64]:
+        """Count the set entries: all of them, those of each column (axis 0) or of each row (axis 1)."""
+        if axis is None:
+            return int(_packing.row_counts(self._words).sum())
+        if whole_number("axis", axis, minimum=-2) > 1:
+            raise ValueError(f"axis must be 0, 1 or None, not {axis}")
+        return _packing.row_counts((self if axis % 2 else self.T)._words)
+
+    def nonzero(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Return the rows and the columns of the set entries, row by row."""
+        offsets, columns = _packing.csr_of(self._words)
+        return np.repeat(np.arange(len(self._words)), np.diff(offsets)), columns
+
+    def to_numpy(self) -> NDArray[np.bool_]:
+        """Return the entries as a new ``bool`` array."""
+        return _packing.unpack(self._words, self._columns)
+
+    def to_scipy(self) -> Any:
+        """Return the entries as a Boolean ``scipy.sparse.csr_array``."""
+        return scipy_csr(*_packing.csr_of(self._words), self.shape)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("a BitMatrix is packed, so it cannot become an array without a copy")
+        return np.asarray(self.to_numpy(), dtype)
+
+    def __matmul__(self, other: Any) -> "BitMatrix":
+        return matmul(self, other)
+
+    def __rmatmul__(self, other: Any) -> "BitMatrix":
+        return matmul(other, self)
+
+    def _combine(self, other: Any, operation: np.ufunc) -> "BitMatrix":
+        other = BitMatrix(other)
+        if other.shape != self.shape:
+            raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
+        return BitMatrix._wrap(operation(self._words, other._words), self._columns)
+
+    def __and__(self, other: Any) -> "BitMatrix":
+        return self._combine(other, np.bitwise_and)
+
+    def __or__(self, other: Any) -> "BitMatrix":
+        return self._combine(other, np.bitwise_or)
+
+    def __xor__(self, other: Any) -> "BitMatrix":
+        return self._combine(other, np.bitwise_xor)
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> "BitMatrix":
+        return BitMatrix._wrap(_packing.clear_padding(~self._words, self._columns), self._columns)
+
+    def __eq__(self, other: object) -> bool:
+        try:
+            matrix = BitMatrix(other)
+        except (TypeError, ValueError):
+            return NotImplemented
+        return self.shape == matrix.shape and np.array_equal(self._words, matrix._words)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, "rows": self._words.view(np.uint8), "columns": self._columns}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._columns = state["columns"]
+        self._words = _packing.words_from_bytes(state["rows"], self._columns, "little")
+
+    def __repr__(self) -> str:
+        return f"<BitMatrix: {len(self._words):,} x {self._columns:,}, {self.count():,} set>"
+
+
+def matmul(
+    a: Any, b: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
+) -> BitMatrix:
+    """Multiply Boolean matrices: entry (i, j) is set if some k has both a[i, k] and b[k, j] set.
+
+    Parameters
+    ----------
+    a, b : anything `BitMatrix` takes
+    method : {"auto", "four_russians"}
+    threads : int, optional
+        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+    progress : bool or callable, optional
+        True for a tqdm bar, or a callable ``(done, total)``.
+
+    Examples
+    --------
+    >>> wr.matmul([[1, 0]], [[0, 1, 1], [1, 0, 0]]).to_numpy()
+    array([[False,  True,  True]])
+    """
+    one_of("method", method, ("auto", "four_russians"))
+    runner = Runner(threads, progress)
+    left, right = BitMatrix(a), BitMatrix(b)
+    if left.shape[1] != right.shape[0]:
+        raise ValueError(f"cannot multiply shapes {left.shape} and {right.shape}: the inner sizes differ")
+    return BitMatrix._wrap(four_russians(left._words, right._words, right._columns, runner), right._columns)

@@ -1,0 +1,14 @@
+from wordram._kernels.words cimport i64
+
+
+cdef class SetKeys:
+    cdef readonly i64 count
+    cdef dict slots
+    cdef list vacant
+
+    cdef i64 find(self, object key) except -2
+    cdef i64 slot(self, object key) except -1
+    cdef i64 next_slot(self) noexcept
+    cdef int add(self, object key) except -1
+    cdef int remove(self, object key) except -1
+    cdef int name_positions(self) except -1
