@@ -10,14 +10,12 @@ import numpy as np
 
 from wordram._kernels.triangle_walk cimport OutLists, Sink, TriangleWalk, emit
 from wordram._kernels.vector cimport (
-    ID_LANES, LANES, LINE, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load, load_ids,
-    nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, sum_lanes, sum_parts, vec)
+    ID_LANES, LANES, LINE, VECTORS, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load,
+    load_ids, nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, sum_lanes, sum_parts, vec)
 from wordram._kernels.words cimport bit, i32, i64, lowest_bit, prefetch, u64
 
 cdef enum:
     PANEL = 64 * LINE  # columns
-    VECTORS = LINE // LANES
-    LOOKAHEAD = 8
 
 PANEL_COLUMNS = PANEL
 
@@ -132,7 +130,7 @@ cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, cons
     for i in range(count):
         out = graph.heads + graph.starts[middles[i]]
         left = graph.lengths[middles[i]]
-        while left > 0:
+        while True:  # an empty list too: a wasted step is cheaper than a mispredicted branch
             some = load_ids(out)
             hits = odd_ids(gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)) & first_ids(left)
             if sink.rows == NULL:
@@ -143,6 +141,8 @@ cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, cons
                     hits &= hits - 1
             out += ID_LANES
             left -= ID_LANES
+            if left <= 0:
+                break
     sink.count += found
 
 
@@ -180,17 +180,21 @@ cdef class BitsetWalk(TriangleWalk):
         cdef u64 *marks = <u64 *>scratch
         cdef i32 *hub_ends = <i32 *>(marks + self.mark_words)
         cdef i32 *other_ends = hub_ends + self.graph.longest + ID_LANES
-        cdef i64 hub_count = split_at(out + first, stop - first, self.hubs.count, hub_ends, other_ends)
-        cdef i64 other_count = stop - first - hub_count
+        cdef const i32 *others = out + first
+        cdef i64 hub_count = 0
+        if self.hubs.count:
+            hub_count = split_at(out + first, stop - first, self.hubs.count, hub_ends, other_ends)
+            others = other_ends
         if u < self.hubs.count:
             meet_hub_rows(&self.hubs, u, NULL, hub_ends, hub_count, sink)
             return
-        for i in range(other_count):
-            prefetch(self.graph.heads + self.graph.starts[other_ends[i]])
-            prefetch(self.graph.lengths + other_ends[i])
+        for i in range(stop - first - hub_count):
+            prefetch(self.graph.heads + self.graph.starts[others[i]])
+            prefetch(self.graph.lengths + others[i])
         for i in range(length):
             marks[out[i] >> 6] |= bit(out[i] & 63)
-        meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
-        meet_lists(&self.graph, u, marks, other_ends, other_count, sink)
+        if hub_count:
+            meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
+        meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink)
         for i in range(length):
             marks[out[i] >> 6] = 0

@@ -10,13 +10,12 @@ Matrices are C-contiguous words, column j at bit j % 64 of word j // 64, with ze
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from wordram._kernels.vector cimport LANES, LINE, load, splat, store, vec
+from wordram._kernels.vector cimport LANES, LINE, VECTORS, load, splat, store, vec
 from wordram._kernels.words cimport aligned_alloc, i64, prefetch, u32, u64
 
 cdef enum:
     PASS_BITS = 32
     TABLE_WORDS = 4 * 256 * LINE  # room for the largest tables
-    VECTORS = LINE // LANES
 
 STRIP_WORDS = LINE
 INDICES_PER_PASS = PASS_BITS

@@ -25,6 +25,19 @@ def sort_by_degree(const i32[::1] degrees, i32 max_degree, i32[::1] order, i32[:
     return at_least
 
 
+def degree_offsets(const i32[::1] degrees, const i32[::1] order):
+    """The running sum of the degrees in this order, from 0."""
+    result = np.empty(order.shape[0] + 1, np.int64)
+    cdef i64[::1] offsets = result
+    cdef i64 position, total = 0
+    with nogil:
+        offsets[0] = 0
+        for position in range(order.shape[0]):
+            total += degrees[order[position]]
+            offsets[position + 1] = total
+    return result
+
+
 def peel(const i64[::1] offsets, const i32[::1] neighbors, i32[::1] degrees, i32[::1] at_least,
          i32[::1] order, i32[::1] rank, i64 steps, i64 removed):
     """Remove a vertex of least degree, again and again, from the end of the order (Batagelj and Zaversnik).

@@ -1,19 +1,20 @@
 # The intersection of two packed tables (Kopelowitz, Pettie and Porat, Theorem 1).
 #
-# Tables of like size are merged bucket against bucket, LANES buckets at a time and without a branch. A bucket
+# Tables of like size are merged bucket against bucket, LINE buckets at a time and without a branch. A bucket
 # whose merged word repeats a fingerprint is a candidate, confirmed on the full hashes. Spilled hashes are
 # looked up one by one, and so is the whole of a set that is tiny or much smaller than the other.
 # Common hashes come out in the same order on every instruction level.
 
+from wordram._kernels.packed_spill cimport first_link
 from wordram._kernels.packed_table cimport Table, bucket_hashes, in_bucket, table_contains
 from wordram._kernels.packed_word cimport (
-    FIELDS, fields_used, fingerprint, has_field, is_full, repeated_fields)
-from wordram._kernels.vector cimport LANES, LINE, equal4, load, nonzero_lanes
+    FIELDS, fields_used, fingerprint, has_field, is_full, pairs_with_repeats)
+from wordram._kernels.vector cimport LINE, equal4
 from wordram._kernels.words cimport i64, lowest_bit, prefetch, u32, u64
 
 
 cdef enum:
-    MERGE_RUN = 1024  # buckets merged before their candidates are confirmed
+    MERGE_RUN = 256  # buckets merged between two rounds of confirming
     MERGE_LINES = MERGE_RUN // LINE
     PROBE_RUN = 256  # hashes filtered before their candidates are confirmed
     MAX_MERGE_RATIO = 2  # of bucket counts; past it, probing is faster
@@ -56,13 +57,10 @@ cdef inline void confirm(const Table *small, const Table *large, i64 bucket, Mee
 cdef inline i64 find_candidates(const u64 *a, const u64 *b, i64 count, u32 *candidates) noexcept nogil:
     """List each i below count, a multiple of LINE, where a[i] and b[i] merged repeat a fingerprint."""
     cdef u32[MERGE_LINES] lines
-    cdef i64 line, part, at, flagged = 0, found = 0
+    cdef i64 line, flagged = 0, found = 0
     cdef u32 hits
     for line in range(count // LINE):
-        hits = 0
-        for part in range(LINE // LANES):
-            at = line * LINE + part * LANES
-            hits |= nonzero_lanes(repeated_fields(load(a + at), load(b + at))) << (part * LANES)
+        hits = pairs_with_repeats(a + line * LINE, b + line * LINE)
         lines[flagged] = (line * LINE) << LINE | hits
         flagged += hits != 0
     for line in range(flagged):
@@ -75,18 +73,24 @@ cdef inline i64 find_candidates(const u64 *a, const u64 *b, i64 count, u32 *cand
 
 
 cdef inline void merge_buckets(const Table *small, const Table *large, Meeting *meeting) noexcept nogil:
-    cdef u32[MERGE_RUN] candidates
-    cdef i64 i, count, partner, start = 0, run = min(small.buckets, MERGE_RUN)
-    while start < large.buckets and meeting.found < meeting.limit:
-        partner = start & (small.buckets - 1)
-        count = find_candidates(small.words + partner, large.words + start, run, candidates)
-        for i in range(count):
-            prefetch(small.hashes + FIELDS * (partner + candidates[i]))
-            prefetch(large.hashes + FIELDS * (start + candidates[i]))
-        for i in range(count):
-            confirm(small, large, start + candidates[i], meeting)
-        meeting.merges += run
-        meeting.candidates += count
+    """Candidates are confirmed one run late, by when their hashes have arrived in cache."""
+    cdef u32[2][MERGE_RUN] runs
+    cdef u32 *fresh = runs[0]
+    cdef u32 *fetched = runs[1]
+    cdef i64 i, partner, count, waiting = 0, start = 0, run = min(small.buckets, MERGE_RUN)
+    while (start < large.buckets or waiting) and meeting.found < meeting.limit:
+        count = 0
+        if start < large.buckets:
+            partner = start & (small.buckets - 1)
+            count = find_candidates(small.words + partner, large.words + start, run, fresh)
+            for i in range(count):
+                prefetch(small.hashes + FIELDS * (partner + fresh[i]))
+                prefetch(large.hashes + FIELDS * (start + fresh[i]))
+            meeting.merges += run
+            meeting.candidates += count
+        for i in range(waiting):
+            confirm(small, large, start - run + fetched[i], meeting)
+        fresh, fetched, waiting = fetched, fresh, count
         start += run
 
 
@@ -103,6 +107,9 @@ cdef inline void probe(const u64 *hashes, i64 count, const Table *table, bint wi
             word = table.words[hashes[i] & (table.buckets - 1)]
             candidates[kept] = hashes[i]
             kept += has_field(word, fingerprint(hashes[i])) | (with_spill & is_full(word))
+        if with_spill and table.spill.count:
+            for i in range(kept):
+                prefetch(first_link(&table.spill, candidates[i]))
         for i in range(kept):
             if table_contains(table, candidates[i]) if with_spill else in_bucket(table, candidates[i]):
                 report(meeting, candidates[i])

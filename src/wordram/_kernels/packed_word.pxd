@@ -5,7 +5,8 @@
 # Subtracting from a word whose control bits are set compares all fields at once: a control bit survives
 # exactly where its field was not the smaller one, and no borrow crosses a field.
 
-from wordram._kernels.vector cimport blend16, blend32, reverse16, splat, vec
+from wordram._kernels.vector cimport (
+    LANES, VECTORS, blend16, blend32, load, nonzero_lanes, reverse16, splat, vec)
 from wordram._kernels.words cimport leading_zeros, u64
 
 
@@ -61,22 +62,32 @@ cdef inline void compare_exchange(vec x, vec y, vec *larger, vec *smaller) noexc
     smaller[0] = x - excess
 
 
-cdef inline void merge(vec a, vec b, vec *even, vec *odd) noexcept nogil:
-    """The Albers-Hagerup bitonic merge, on a pair of words in each lane.
+cdef inline void merge(const u64 *a, const u64 *b, vec *even, vec *odd) noexcept nogil:
+    """The Albers-Hagerup bitonic merge of a[i] with b[i], for LINE pairs of words at once.
 
-    Of the eight fields in descending order, `even` gets places 0, 2, 4, 6 and `odd` gets 1, 3, 5, 7.
+    Of a pair's eight fields in descending order, `even` gets places 0, 2, 4, 6 and `odd` gets 1, 3, 5, 7.
+    Going round by round keeps independent vectors in flight together.
     """
-    cdef vec high, low
-    compare_exchange(a, reverse16(b), &high, &low)
-    compare_exchange(blend32(high, low << 32), blend32(high >> 32, low), &high, &low)
-    compare_exchange(blend16(high, low << 16), blend16(high >> 16, low), even, odd)
+    cdef vec[VECTORS] high, low
+    cdef int v
+    for v in range(VECTORS):
+        compare_exchange(load(a + v * LANES), reverse16(load(b + v * LANES)), &high[v], &low[v])
+    for v in range(VECTORS):
+        compare_exchange(blend32(high[v], low[v] << 32), blend32(high[v] >> 32, low[v]), &high[v], &low[v])
+    for v in range(VECTORS):
+        compare_exchange(blend16(high[v], low[v] << 16), blend16(high[v] >> 16, low[v]), &even[v], &odd[v])
 
 
-cdef inline vec repeated_fields(vec a, vec b) noexcept nogil:
-    """Non-zero in each lane whose two words, merged, hold some fingerprint twice."""
-    cdef vec even, odd
-    merge(a, b, &even, &odd)
-    # In descending order, a field that is not below its predecessor equals it.
-    cdef vec repeats = ((odd | splat(CONTROL)) - even) | ((even >> 16 | splat(CONTROL)) - odd)
-    cdef vec occupied = odd + splat(CONTROL - EACH_FIELD)
-    return repeats & occupied & splat(CONTROL)
+cdef inline unsigned pairs_with_repeats(const u64 *a, const u64 *b) noexcept nogil:
+    """Bit i, of LINE, is set if a[i] and b[i], merged, hold some fingerprint twice."""
+    cdef vec[VECTORS] even, odd
+    cdef vec repeats, occupied
+    cdef unsigned found = 0
+    cdef int v
+    merge(a, b, even, odd)
+    for v in range(VECTORS):
+        # In descending order, a field that is not below its predecessor equals it.
+        repeats = ((odd[v] | splat(CONTROL)) - even[v]) | ((even[v] >> 16 | splat(CONTROL)) - odd[v])
+        occupied = odd[v] + splat(CONTROL - EACH_FIELD)
+        found |= nonzero_lanes(repeats & occupied & splat(CONTROL)) << (v * LANES)
+    return found

@@ -7,7 +7,7 @@ built, so threads may share one.
 
 import numpy as np
 
-from wordram._kernels.words cimport u8
+from wordram._kernels.words cimport lowest_bit, u8
 
 cdef enum:
     EDGE_GROUP = 64  # edges listed between two looks at the room left
@@ -26,6 +26,25 @@ cdef class TriangleWalk:
     def overshoot(self):
         """How many rows `write` may write beyond those wanted."""
         return min(EDGE_GROUP, self.graph.longest) * self.graph.longest
+
+    def work_offsets(self, i64 vertex_work, i64 edge_work, i64 entries_per_unit, i64 hubs=0, i64 hub_work=0):
+        """The running sum, from 0, of an estimate of each rank's work.
+
+        An edge costs edge_work, plus a scan of a list as long as its tail's, or hub_work if that is less
+        and the tail is a hub. entries_per_unit is a power of two.
+        """
+        result = np.empty(self.graph.vertices + 1, np.int64)
+        cdef i64[::1] offsets = result
+        cdef i64 u, length, scan, total = 0
+        cdef int shift = lowest_bit(entries_per_unit)
+        with nogil:
+            offsets[0] = 0
+            for u in range(self.graph.vertices):
+                length = self.graph.lengths[u]
+                scan = min(length >> shift, hub_work) if u < hubs else length >> shift
+                total += vertex_work + length * (edge_work + scan)
+                offsets[u + 1] = total
+        return result
 
     def count(self, i64[::1] per_vertex, i64 start, i64 stop):
         """Count the triangles whose largest rank is in the range, by that rank too unless given None."""

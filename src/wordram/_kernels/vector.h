@@ -24,6 +24,8 @@ enum { WR_LANES = 4, WR_ID_LANES = 8 };
 enum { WR_LANES = 2, WR_ID_LANES = 1 };
 #endif
 
+enum { WR_VECTORS = 8 / WR_LANES };
+
 #define WR_INLINE static inline __attribute__((always_inline))
 
 typedef uint64_t wr_vec __attribute__((vector_size(8 * WR_LANES)));
@@ -157,7 +159,7 @@ WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
 }
 #else
 WR_INLINE int wr_count_lanes(unsigned mask) { return mask; }
-WR_INLINE unsigned wr_first_ids(int64_t count) { (void)count; return 1; }
+WR_INLINE unsigned wr_first_ids(int64_t count) { return count > 0; }
 WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
     return (p[0] == word) | (p[1] == word) << 1 | (p[2] == word) << 2 | (p[3] == word) << 3;
 }

@@ -15,6 +15,7 @@ cdef extern from "vector.h" nogil:
     enum:
         LANES "WR_LANES"
         ID_LANES "WR_ID_LANES"
+        VECTORS "WR_VECTORS"  # in a line
 
     vec load "wr_load"(const u64 *words)
     void store "wr_store"(u64 *words, vec value)
@@ -39,7 +40,7 @@ cdef extern from "vector.h" nogil:
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
     unsigned less_ids "wr_less_ids"(ids a, ids b)
     unsigned odd_ids "wr_odd_ids"(ids value)
-    unsigned first_ids "wr_first_ids"(i64 positive_count)
+    unsigned first_ids "wr_first_ids"(i64 count)
     int count_ids "wr_count_lanes"(unsigned mask)
     # Writes the kept lanes first, but always writes ID_LANES entries.
     void compress_ids "wr_compress_ids"(i32 *out, ids value, unsigned keep)

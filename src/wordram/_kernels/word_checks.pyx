@@ -1,23 +1,21 @@
 """Python entry points to the inline word and vector primitives, so that tests can reach them."""
 
 from wordram._kernels cimport packed_word, vector
-from wordram._kernels.vector cimport ID_LANES, LANES, vec
-from wordram._kernels.words cimport i32, i64, u64
+from wordram._kernels.vector cimport ID_LANES, LANES, VECTORS, vec
+from wordram._kernels.words cimport i32, u64
 
-WORDS_PER_VECTOR = LANES
 IDS_PER_VECTOR = ID_LANES
 
 
-def merge_words(const u64[::1] a, const u64[::1] b, u64[::1] even, u64[::1] odd, u64[::1] repeats):
-    """Merge a[i] with b[i]; the length is a multiple of WORDS_PER_VECTOR."""
-    cdef vec evens, odds
-    cdef i64 part, i
-    for part in range(a.shape[0] // LANES):
-        i = part * LANES
-        packed_word.merge(vector.load(&a[i]), vector.load(&b[i]), &evens, &odds)
-        vector.store(&even[i], evens)
-        vector.store(&odd[i], odds)
-        vector.store(&repeats[i], packed_word.repeated_fields(vector.load(&a[i]), vector.load(&b[i])))
+def merge_words(const u64[::1] a, const u64[::1] b, u64[::1] even, u64[::1] odd):
+    """Merge eight pairs of words, and return the mask of those that repeat a fingerprint."""
+    cdef vec[VECTORS] evens, odds
+    cdef int v
+    packed_word.merge(&a[0], &b[0], evens, odds)
+    for v in range(VECTORS):
+        vector.store(&even[v * LANES], evens[v])
+        vector.store(&odd[v * LANES], odds[v])
+    return packed_word.pairs_with_repeats(&a[0], &b[0])
 
 
 def insert_field(u64 word, u64 value):

@@ -46,7 +46,7 @@ def even_cuts(count: int, item_work: float) -> list[int]:
     return [*range(0, count, step), count]
 
 
-def offset_cuts(offsets: NDArray[np.int64], entry_work: float) -> list[int]:
+def offset_cuts(offsets: NDArray[np.int64], entry_work: float = 1) -> list[int]:
     """Cut items into ranges, where item i has offsets[i + 1] - offsets[i] entries of the same cost."""
     count, entries = len(offsets) - 1, int(offsets[-1])
     inner = np.searchsorted(offsets, even_cuts(entries, entry_work)[1:-1]).tolist()

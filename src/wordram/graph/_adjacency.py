@@ -20,6 +20,7 @@ class Adjacency(NamedTuple):
     offsets: NDArray[np.int64]
     neighbors: NDArray[np.int32]
     degrees: NDArray[np.int32]
+    below: NDArray[np.int32]  # how many of a vertex's neighbours are smaller
 
     @property
     def num_edges(self) -> int:
@@ -60,4 +61,4 @@ def build_adjacency(pairs: NDArray[np.int32], vertices: int) -> Adjacency:
     run_in_order(partial(append, filed, filed_offsets, below, neighbors, middles.copy()), filed_cuts)
     cuts = offset_cuts(offsets, _SCATTER_WORK)
     run_in_order(partial(append, neighbors, middles, above, neighbors, offsets[:-1].copy()), cuts)
-    return Adjacency(offsets, neighbors, degrees)
+    return Adjacency(offsets, neighbors, degrees, below)

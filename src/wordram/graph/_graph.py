@@ -80,7 +80,7 @@ class Graph:
 
     def to_scipy(self) -> Any:
         """Return the symmetric Boolean adjacency matrix, a ``csr_array`` in the order of `vertices`."""
-        offsets, neighbors, _ = self._adjacency
+        offsets, neighbors = self._adjacency.offsets, self._adjacency.neighbors
         return scipy_csr(offsets, neighbors[: offsets[-1]], (self.num_vertices, self.num_vertices))
 
     def __getstate__(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Preparing a graph for each triangle method."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,47 +13,67 @@ from wordram._kernels.packed_walk import PackedWalk
 from wordram._kernels.triangle_walk import TriangleWalk
 from wordram._runtime.tasks import Runner, weighted_cuts
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._orientation import degree_ranking, out_lists, peeling_ranking
+from wordram.graph._orientation import OutLists, degree_ranking, out_lists, peeling_ranking
 
-# The cost model for hub rows, in nanoseconds.
+# The cost model, in nanoseconds.
+_RANKING_PER_EDGE = 2.0  # net of what the ranked, compact lists save in cache misses
 _LIST_START = 8.0
 _LIST_ENTRY = 0.5
 _LINE_MET = 2.0
-_LINE_BUILT = 8.0
+_LINE_BUILT = 16.0
 _BIT_SET = 2.0
+
 _HUB_BYTES = 32 << 20  # and 4 more for each edge
 
 
 class Plan(NamedTuple):
     walk: TriangleWalk
     order: NDArray[np.int32]  # the vertex of each rank
-    work: NDArray[np.int64]  # of walking each rank, in nanoseconds
+    work: NDArray[np.int64]  # nanoseconds to walk the ranks before each one, and all of them
 
 
-def choose_hubs(degrees: NDArray[np.int32], lengths: NDArray[np.int32], edges: int) -> int:
+def ranking_pays(graph: Adjacency) -> bool:
+    """Whether ranking costs less than all the scanning there would be without it."""
+    # Vertices in no particular order leave a third of the d * d / 2 paths through a vertex to be scanned.
+    entries = float(np.einsum("i,i", graph.degrees, graph.degrees, dtype=np.int64)) / 6
+    return _LIST_ENTRY * entries > _RANKING_PER_EDGE * graph.num_edges
+
+
+def choose_hubs(graph: Adjacency, order: NDArray[np.int32], lengths: NDArray[np.int32]) -> int:
     """How many of the first ranks to hold as bit rows: the whole panels that save the most time."""
-    most = min(len(lengths), int((16 * (_HUB_BYTES + 4 * edges)) ** 0.5))
+    most = min(len(order), math.isqrt(16 * (_HUB_BYTES + 4 * graph.num_edges)))
+    panel_starts = np.arange(0, most, PANEL_COLUMNS)
     out = lengths[:most].astype(np.float32)
-    visits = degrees[:most].astype(np.float32) - out
-    lines = np.arange(most, dtype=np.float32) // PANEL_COLUMNS + 1
-    as_list = visits * (_LIST_START + _LIST_ENTRY * out)
-    as_row = visits * lines * _LINE_MET + lines * _LINE_BUILT + out * _BIT_SET
-    saved = np.add.reduceat(as_list - as_row, np.arange(0, most, PANEL_COLUMNS)).cumsum()
-    return min(most, PANEL_COLUMNS * (int(saved.argmax()) + 1)) if saved.max(initial=0) > 0 else 0
+    visits = graph.degrees.take(order[:most]).astype(np.float32) - out
+    rows = np.minimum(PANEL_COLUMNS, most - panel_starts)
+    bits, visits, entries = (np.add.reduceat(each, panel_starts) for each in (out, visits, visits * out))
+    lines = np.arange(1, len(rows) + 1)
+    as_lists = visits * _LIST_START + entries * _LIST_ENTRY
+    as_rows = lines * (visits * _LINE_MET + rows * _LINE_BUILT) + bits * _BIT_SET
+    saved = np.cumsum([0, *(as_lists - as_rows)])
+    return min(most, PANEL_COLUMNS * int(saved.argmax()))
+
+
+def _bitset_plan(lists: OutLists, order: NDArray[np.int32], hubs: int, runner: Runner) -> Plan:
+    walk = BitsetWalk(*lists, hubs)
+    runner.run(walk.fill, weighted_cuts(lists.lengths[:hubs], _BIT_SET))
+    return Plan(walk, order, walk.work_offsets(10, 8, 2, hubs, hubs // PANEL_COLUMNS))
 
 
 def plan_bitset(graph: Adjacency, runner: Runner, seed: int, *, hubs: int | None = None) -> Plan:
     ranking = degree_ranking(graph)
     lists = out_lists(graph, ranking, runner)
     if hubs is None:
-        hubs = choose_hubs(graph.degrees.take(ranking.order), lists.lengths, graph.num_edges)
-    walk = BitsetWalk(*lists, hubs)
-    runner.run(walk.fill, weighted_cuts(lists.lengths[:hubs], _BIT_SET))
-    lengths = lists.lengths.astype(np.int64)
-    # An edge costs about as much as a list of the tail's own length, or as a hub's row if that is less.
-    edge_work = lengths >> 2
-    np.minimum(edge_work[:hubs], hubs // PANEL_COLUMNS, out=edge_work[:hubs])
-    return Plan(walk, ranking.order, lengths * (edge_work + 8))
+        hubs = choose_hubs(graph, ranking.order, lists.lengths)
+    return _bitset_plan(lists, ranking.order, hubs, runner)
+
+
+def plan_auto(graph: Adjacency, runner: Runner, seed: int) -> Plan:
+    """Bitsets beat packed sets on every kind of graph measured; what varies is whether ranking pays."""
+    if ranking_pays(graph):
+        return plan_bitset(graph, runner, seed)
+    smaller_neighbors = OutLists(graph.offsets, graph.below, graph.neighbors)
+    return _bitset_plan(smaller_neighbors, np.arange(len(graph.below), dtype=np.int32), 0, runner)
 
 
 def plan_packed(graph: Adjacency, runner: Runner, seed: int) -> Plan:
@@ -60,13 +81,11 @@ def plan_packed(graph: Adjacency, runner: Runner, seed: int) -> Plan:
     lists = out_lists(graph, ranking, runner)
     walk = PackedWalk(*lists, PackedStore(len(ranking.order), seed))
     runner.run(walk.fill, weighted_cuts(lists.lengths, 20))
-    lengths = lists.lengths.astype(np.int64)
-    return Plan(walk, ranking.order, lengths * (2 * lengths + 30))
+    return Plan(walk, ranking.order, walk.work_offsets(10, 100, 1))
 
 
-# Bitsets beat packed sets on every family of graphs measured, so "auto" has only the hub rows to choose.
 METHODS: dict[str, Callable[[Adjacency, Runner, int], Plan]] = {
-    "auto": plan_bitset,
+    "auto": plan_auto,
     "bitset": plan_bitset,
     "packed": plan_packed,
 }

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels.ordering import peel, sort_by_degree
+from wordram._kernels.ordering import degree_offsets, peel, sort_by_degree
 from wordram._kernels.orientation import PADDING, orient
-from wordram._runtime.tasks import Runner, offset_cuts, offsets_of
+from wordram._runtime.tasks import Runner, offset_cuts
 from wordram.graph._adjacency import Adjacency
 
 _PEELING_STEPS = 1 << 20
@@ -48,8 +48,8 @@ def peeling_ranking(graph: Adjacency) -> Ranking:
 
 def out_lists(graph: Adjacency, ranking: Ranking, runner: Runner) -> OutLists:
     # Each range gets room for all its neighbours, so that no pass has to count the out-neighbours first.
-    room = offsets_of(graph.degrees.take(ranking.order))
-    cuts = offset_cuts(room, 1)
+    room = degree_offsets(graph.degrees, ranking.order)
+    cuts = offset_cuts(room, 2)
     cursors = {start: int(room[start]) + PADDING * index for index, start in enumerate(cuts)}
     vertices = len(graph.degrees)
     lists = OutLists(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, seed_word, whole_number
-from wordram._runtime.tasks import Progress, Runner, offsets_of, weighted_cuts
+from wordram._runtime.tasks import Progress, Runner, offset_cuts, offsets_of
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
 from wordram.graph._methods import METHODS, Plan
@@ -70,7 +70,7 @@ def count_triangles(
     """
     search = _Search(g, method, seed, threads, progress)
     plan = search.plan()
-    return sum(search.runner.run(partial(plan.walk.count, None), weighted_cuts(plan.work), report=True))
+    return sum(search.runner.run(partial(plan.walk.count, None), offset_cuts(plan.work), report=True))
 
 
 def list_triangles(
@@ -101,7 +101,7 @@ def list_triangles(
     search = _Search(g, method, seed, threads, progress)
     plan = search.plan()
     counts = np.empty(len(plan.order), np.int64)
-    total = sum(search.runner.run(partial(plan.walk.count, counts), weighted_cuts(plan.work)))
+    total = sum(search.runner.run(partial(plan.walk.count, counts), offset_cuts(plan.work)))
     require_memory(3 * total * search.labels.itemsize, f"{total:,} triangles", "iter_triangles streams them")
     triangles = np.empty((total, 3), search.labels.dtype)
     offsets, names = offsets_of(counts), search.names(plan)
@@ -114,7 +114,7 @@ def list_triangles(
             if rows is not part:
                 part[:] = search.labeled(rows)
 
-    search.runner.run(write, weighted_cuts(plan.work + _ROW_WORK * counts), report=True)
+    search.runner.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
     return triangles
 
 
@@ -155,7 +155,7 @@ def _stream(search: _Search, wanted: int) -> Iterator[NDArray[np.int32]]:
             written, start, edge = plan.walk.write(names, rows, wanted, start, edge, stop)
             yield rows[:written]
 
-    yield from search.runner.stream(write, weighted_cuts(plan.work))
+    yield from search.runner.stream(write, offset_cuts(plan.work))
 
 
 def _rebatch(pieces: Iterator[NDArray[np.int32]], batch_size: int) -> Iterator[NDArray[np.int32]]:
@@ -221,4 +221,4 @@ def _first_triangle(search: _Search) -> list[int] | None:
         written, _, _ = plan.walk.write(plan.order, rows, 1, start, 0, stop)
         return list(rows[0]) if written else None
 
-    return next(filter(None, search.runner.run(find, weighted_cuts(plan.work), report=True, until=bool)), None)
+    return next(filter(None, search.runner.run(find, offset_cuts(plan.work), report=True, until=bool)), None)
