@@ -66,13 +66,15 @@ cdef inline bint is_blank(const u64 *line) noexcept nogil:
     return nonzero_lanes(any_bits) == 0
 
 
-cdef inline vec count_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count) noexcept nogil:
+cdef inline vec count_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count,
+                               const u64 *next_panel) noexcept nogil:
     cdef vec[VECTORS] marked
     cdef vec parts, total = splat(0)
     cdef i64 i, part
     for part in range(VECTORS):
         marked[part] = load(marks + part * LANES)
     for i in range(count):
+        prefetch(next_panel + LINE * <i64>rows[i])  # large graphs wait on these lines, not on popcount
         parts = splat(0)
         for part in range(VECTORS):
             parts += popcount_parts(load(panel + LINE * <i64>rows[i] + part * LANES) & marked[part])
@@ -113,7 +115,7 @@ cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32
         line = marks + LINE * p if marks != NULL else panel_of(hubs, p) + LINE * <i64>u
         if not is_blank(line):
             if sink.rows == NULL:
-                total += count_in_panel(panel_of(hubs, p), line, rows, count)
+                total += count_in_panel(panel_of(hubs, p), line, rows, count, panel_of(hubs, p + 1))
             else:
                 list_in_panel(panel_of(hubs, p), line, rows, count, u, p * PANEL, sink)
         p += 1

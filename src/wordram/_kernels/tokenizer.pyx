@@ -210,7 +210,8 @@ def read_numbers(const u8[::1] source, const i64[:, ::1] spans, const i64[::1] f
 cpdef str read_text(const u8[::1] source, i64 begin, i64 end):
     """A field's text, without its quotes."""
     if end > begin and source[begin] == c'"':
-        return PyUnicode_DecodeUTF8(<const char *>&source[begin + 1], end - begin - 2, NULL).replace('""', '"')
+        inside = PyUnicode_DecodeUTF8(<const char *>&source[begin + 1], end - begin - 2, NULL)
+        return inside.replace('""', '"')
     return PyUnicode_DecodeUTF8(<const char *>&source[begin], end - begin, NULL)
 
 

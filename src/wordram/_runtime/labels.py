@@ -94,9 +94,9 @@ def _array_labels(array: NDArray[Any], name: str) -> Labels:
     if kind not in "iu":
         return labels_from_objects(tuple(array if kind in "mM" else array.tolist()))
     if kind == "u" and array.itemsize == 8:
-        unsigned = np.require(array, np.uint64, "CA")
+        unsigned = np.require(array, np.uint64, ["C", "A"])
         return unsigned if unsigned.max() >= 2**63 else unsigned.view(np.int64)
-    return np.require(array, np.int32 if np.can_cast(array.dtype, np.int32) else np.int64, "CA")
+    return np.require(array, np.int32 if np.can_cast(array.dtype, np.int32) else np.int64, ["C", "A"])
 
 
 def _whole_floats(array: NDArray[Any], name: str) -> Labels:

@@ -1,4 +1,4 @@
-"""Refusing a result before it is allocated: with overcommit, a failed allocation would be a killed process."""
+"""Refusing a result before it is allocated: with overcommit, running out later would kill the process."""
 
 import os
 import resource

@@ -126,9 +126,7 @@ class Runner:
                 raise errors.pop(min(errors))  # Ctrl-C, or else what one thread would have met first
         return [results[index] for index in range(len(results))]
 
-    def stream(
-        self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]
-    ) -> Iterator[_Result]:
+    def stream(self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]) -> Iterator[_Result]:
         """Yield what each range's task yields, in order, working only while the consumer waits."""
         with self._reporter(len(cuts) - 1, True) as show:
             for done, (start, stop) in enumerate(pairwise(cuts), 1):

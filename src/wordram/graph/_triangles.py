@@ -23,7 +23,9 @@ _GLANCED_EDGES = 4
 class _Search:
     """The checked arguments of one call."""
 
-    def __init__(self, g: Any, method: str, seed: int | None, threads: int | None, progress: Progress) -> None:
+    def __init__(
+        self, g: Any, method: str, seed: int | None, threads: int | None, progress: Progress
+    ) -> None:
         self._planner = METHODS[one_of("method", method, METHODS)]
         self._seed = seed_word(0 if seed is None else seed)  # fixed, so that the order of rows is too
         self.runner = Runner(threads, progress)

@@ -40,7 +40,9 @@ def find_layout(text: Text, separator: str | None, header: bool | None) -> Layou
 
 
 def _guess_separator(text: Text) -> str:
-    lines = [_NOT_STRUCTURE.sub(b"x", line[0]) for line in islice(_DATA_LINE.finditer(text.data), _SAMPLE_LINES)]
+    lines = [
+        _NOT_STRUCTURE.sub(b"x", line[0]) for line in islice(_DATA_LINE.finditer(text.data), _SAMPLE_LINES)
+    ]
     if all(_TWO_INTEGERS.match(line) for line in lines):
         return ""
     for separator in "\t;,|":

@@ -31,10 +31,14 @@ def _integers(rows: Rows, layout: Layout) -> Labels:
         return values
     if widest > Number.UNSIGNED:
         raise _NotIntegers
-    return as_labels(np.where(kinds == Number.SIGNED, values.astype(object), values.view(np.uint64)), "labels")
+    return as_labels(
+        np.where(kinds == Number.SIGNED, values.astype(object), values.view(np.uint64)), "labels"
+    )
 
 
-def read_edge_list(text: Text, runner: Runner, *, separator: str | None, header: bool | None) -> NumberedEdges:
+def read_edge_list(
+    text: Text, runner: Runner, *, separator: str | None, header: bool | None
+) -> NumberedEdges:
     layout = find_layout(text, separator, header)
     try:
         parts = map_rows(text, layout.start, layout.syntax, lambda rows: _integers(rows, layout), runner)

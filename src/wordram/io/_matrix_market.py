@@ -24,7 +24,10 @@ def _banner(text: Text) -> tuple[bool, int, str]:
     start = banner.end() if banner else 0
     match text.data[start : text.line_end(start)].decode().lower().split():
         case ["matrix", "coordinate" | "array" as layout, field, symmetry] if (
-            banner and field in _VALUES and symmetry in _SYMMETRIES and (layout, field) != ("array", "pattern")
+            banner
+            and field in _VALUES
+            and symmetry in _SYMMETRIES
+            and (layout, field) != ("array", "pattern")
         ):
             return layout == "coordinate", _VALUES[field], symmetry
     raise text.error(start, "expected '%%MatrixMarket matrix coordinate|array FIELD SYMMETRY'")
@@ -37,7 +40,7 @@ def _nonzero(rows: Rows, fields: Fields, values_each: int) -> NDArray[np.bool_]:
     ids = rows.names(words, spellings)
     is_number = np.array([bool(_NOT_FINITE.fullmatch(spelling)) for spelling in spellings], bool)
     rows.reject_fields(words, ~is_number[ids], "an entry's value must be a number")
-    return np.logical_or.reduce(((kinds >= Number.OTHER) | (values != 0)).reshape(-1, values_each), axis=1)
+    return np.asarray(((kinds >= Number.OTHER) | (values != 0)).reshape(-1, values_each).any(axis=1))
 
 
 def _array_coordinates(entries: NDArray[np.intp], n: int, symmetry: str) -> NDArray[np.int32]:

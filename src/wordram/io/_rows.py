@@ -73,8 +73,8 @@ class Rows:
 
     def is_letter(self, fields: Fields, letter: str) -> NDArray[np.bool_]:
         begins, ends = self._spans[fields].T
-        matches: NDArray[np.bool_] = np.frombuffer(self.text.data, np.uint8)[begins] == ord(letter)
-        return matches & (ends - begins == 1)
+        initials = np.frombuffer(self.text.data, np.uint8)[begins]
+        return np.asarray((initials == ord(letter)) & (ends - begins == 1))
 
     def numbers(self, fields: Fields) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
         """Each field's `Number` kind, and its value where it is whole."""

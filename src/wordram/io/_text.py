@@ -93,7 +93,9 @@ def _decompressed(name: str, data: bytes) -> bytes:
 
 
 def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
-    encoding = encoding or next((code for mark, code in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), "")
+    encoding = encoding or next(
+        (code for mark, code in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), ""
+    )
     try:
         return data.decode(encoding).encode() if encoding else data
     except UnicodeError as error:
@@ -104,7 +106,9 @@ def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
 
 def _check_characters(text: Text) -> None:
     if (position := text.data.find(0)) >= 0:
-        raise text.error(position, "a zero byte; the file is binary, or needs encoding='utf-16-le' or the like")
+        raise text.error(
+            position, "a zero byte; the file is binary, or needs encoding='utf-16-le' or the like"
+        )
     if not text.data.isascii():
         try:
             text.data.decode()

@@ -88,7 +88,7 @@ cdef class Family:
 
     cdef object common_codes(self, tuple keys):
         """Meet the two smallest sets, and look up what they share in the others. Call inside the gate."""
-        cdef i64 size, slot, i, kept, count
+        cdef i64 slot, i, kept, count
         by_size = []
         for key in keys:
             slot = self._keys.slot(key)
@@ -101,7 +101,7 @@ cdef class Family:
             self._store.copy_codes(by_size[0][1], &codes[0])
         else:
             count = self._store.meet(by_size[0][1], by_size[1][1], INT64_MAX, &codes[0])
-        for size, slot in by_size[2:]:
+        for _, slot in by_size[2:]:
             kept = 0
             for i in range(count):
                 codes[kept] = codes[i]

@@ -174,4 +174,4 @@ cdef class MutableFamily(Family):
             self._gate.end_write()
 
     def __setitem__(self, key, xs):
-        raise TypeError("a set cannot be assigned; use update(key, xs), after `del family[key]` to replace it")
+        raise TypeError("a set cannot be assigned; to replace one, `del family[key]` and then update it")

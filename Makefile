@@ -1,0 +1,67 @@
+# Every target sets up what it needs in $(VENV). PYTHON picks the interpreter for that.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+RUNS := build/bench
+
+COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+# Best first. Expanded in recipes, once the package is built.
+LEVELS = $(shell $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
+
+.PHONY: demo test bench lint wheel test-wheel test-avx512-emulated clean
+
+demo: $(VENV)/.built
+	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
+
+test: $(VENV)/.built $(VENV)/.extra-test
+	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
+		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest -q $(ARGS); done
+
+# Peers run once, beside the best level; the other levels time only wordram.
+bench: $(VENV)/.built $(VENV)/.extra-bench
+	mkdir -p $(RUNS)
+	set -e; only=; for level in $(LEVELS); do \
+		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
+			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS); only="-m ours"; done
+	@$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json)
+
+lint: $(VENV)/.extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(COMPILED))
+	$(BIN)/mypy
+
+# The wheel is built from the sdist, which shows that the sdist is complete.
+wheel: | $(BIN)/python
+	$(BIN)/pip install -q build
+	rm -rf dist
+	$(BIN)/python -m build
+
+test-wheel: wheel
+	set -e; place=$$(mktemp -d); trap 'rm -rf "$$place"' EXIT; \
+		$(PYTHON) -m venv "$$place/venv"; "$$place/venv/bin/pip" install -q dist/*.whl; \
+		cd "$$place"; venv/bin/python "$(CURDIR)/bench/demo.py"; \
+		venv/bin/pip install -q "$$(ls "$(CURDIR)"/dist/*.whl)[test]"; venv/bin/pytest -q "$(CURDIR)/tests"
+
+# For CPUs without AVX-512. Needs SIMDe's headers (Debian: libsimde-dev).
+test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
+	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --upgrade --target build/emulated .
+	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest -q $(ARGS)
+
+clean:
+	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_kernels/,portable avx2 avx512)
+	find src -name '*.so' -delete
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.built: $(COMPILED) | $(BIN)/python
+	@echo "Compiling wordram; this takes a minute or two."
+	$(BIN)/pip install -q -e .
+	touch $@
+
+# Installs an extra's requirements without compiling the package again.
+$(VENV)/.extra-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q $$($(BIN)/python -c 'import tomllib; \
+		print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"])')
+	touch $@

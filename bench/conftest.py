@@ -1,0 +1,46 @@
+import os
+import time
+
+import pytest
+import threadpoolctl
+
+import wordram as wr
+
+SECONDS_EACH = float(os.environ.get("WORDRAM_BENCH_SECONDS", "1"))
+
+
+@pytest.fixture
+def measure(benchmark):
+    """Time one side of a workload, and return its last answer.
+
+    Sides are "wordram", our variants such as "wordram packed", and peers. Routes of one peer are named
+    "peer:route", and the report takes the fastest.
+    """
+
+    def run(workload, side, function, *, setup=None):
+        benchmark.group = workload
+        benchmark.extra_info["side"] = side
+        arguments = (lambda: ((setup(),), {})) if setup else None
+        warm_up = [setup()] if setup else []
+        started = time.perf_counter()
+        function(*warm_up)
+        rounds = int(SECONDS_EACH / (time.perf_counter() - started))
+        return benchmark.pedantic(function, setup=arguments, rounds=min(max(rounds, 3), 50))
+
+    with threadpoolctl.threadpool_limits(1):
+        yield run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.originalname == "test_ours":
+            item.add_marker("ours")
+
+
+def pytest_benchmark_update_machine_info(machine_info):
+    blas = [pool for pool in threadpoolctl.threadpool_info() if "numpy" in pool["filepath"]]
+    machine_info["isa"] = wr.info()["isa"]
+    machine_info["blas"] = ", ".join(
+        f"{pool['internal_api']} {pool['version']} ({pool.get('architecture')} kernel)" for pool in blas
+    )

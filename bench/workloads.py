@@ -1,0 +1,69 @@
+"""Benchmark inputs: the public graphs, and generated graphs, sets and matrices."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.tasks import Runner
+from wordram.io._read_graph import _read_edges
+from wordram.io._text import read_text
+
+DATA = Path(os.environ.get("WORDRAM_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def real_graphs() -> dict[str, dict[str, Any]]:
+    """The manifest's entries for graphs of over 50,000 edges, by short name; none without the data."""
+    manifest = DATA / "manifest.json"
+    entries = json.loads(manifest.read_text()) if manifest.exists() else []
+    return {
+        Path(entry["path"]).name.split(".")[0]: entry
+        for entry in entries
+        if entry["path"].startswith("graphs/") and entry["edges"] > 50_000
+    }
+
+
+def raw_edges(entry: dict[str, Any]) -> NDArray[np.int64]:
+    """A file's rows in their order, loops and repeats included, numbered from 0 as the peers need."""
+    return _read_edges(read_text(DATA / entry["path"], None), None, None, Runner()).pairs.astype(np.int64)
+
+
+def rmat_edges(scale: int, edge_factor: int = 16, seed: int = 0) -> NDArray[np.int64]:
+    """An R-MAT graph with the Graph500 parameters and shuffled vertex numbers."""
+    rng = np.random.default_rng(seed)
+    ends = np.zeros((2, edge_factor << scale), np.int32)
+    for _ in range(scale):
+        draw = rng.random(ends.shape[1], np.float32)
+        ends <<= 1
+        ends[0] |= draw >= 0.76
+        ends[1] |= ((draw >= 0.57) & (draw < 0.76)) | (draw >= 0.95)
+    return np.ascontiguousarray(rng.permutation(1 << scale)[ends.T])
+
+
+def uniform_edges(vertices: int, edges: int, seed: int = 0) -> NDArray[np.int64]:
+    return np.random.default_rng(seed).integers(vertices, size=(edges, 2))
+
+
+def overlapping_sets(count: int, size: int, seed: int = 0) -> NDArray[np.uint32]:
+    """Sorted rows of random 32-bit values; any two rows have the same 1% in common."""
+    common = round(size / 100)
+    values = np.random.default_rng(seed).choice(2**32, common + count * (size - common), replace=False)
+    sets = np.hstack([np.tile(values[:common], (count, 1)), values[common:].reshape(count, -1)])
+    return np.sort(sets, axis=1).astype(np.uint32)
+
+
+def all_pairs(count: int, seed: int = 0) -> NDArray[np.int64]:
+    """Every pair once, shuffled so that neither side of a pair stays in cache."""
+    return np.random.default_rng(seed).permutation(np.stack(np.triu_indices(count, 1), axis=1))
+
+
+def unsaturated_factors(n: int, seed: int = 0) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Dense matrices whose product is half set: entries are coin flips where two random classes agree."""
+    rng = np.random.default_rng(seed)
+    rows, inner, columns = rng.integers(2, size=(3, n))
+    a = (rows[:, None] == inner) & rng.integers(2, size=(n, n), dtype=bool)
+    b = (inner[:, None] == columns) & rng.integers(2, size=(n, n), dtype=bool)
+    return a, b

@@ -1,0 +1,3 @@
+from wordram._kernels.arrays import I64, U64
+
+def sort_segments(offsets: I64, values: I64 | U64, start: int, stop: int) -> None: ...
