@@ -10,7 +10,7 @@ import numpy as np
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 
-from wordram._kernels.words cimport i32, i64, u8, u64
+from wordram._kernels.words cimport i32, i64, u8, u32, u64
 
 cpdef enum Number:
     SIGNED = 0  # a whole number that fits int64
@@ -70,19 +70,26 @@ cdef inline i64 field_end(const u8 *text, i64 at, u8 separator) noexcept nogil:
 
 
 def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_letter):
-    """Split source[start:stop], which ends in a line feed and has no zero bytes.
+    """Split source[start:stop], which is under 4 GB, ends in a line feed and has no zero bytes.
 
     A line that starts with `comment_letter`, unless that is zero, is a comment too.
     Returns the fields' (begin, end) positions, each row's first field, each row's position, and the position
     of a badly quoted field or -1.
     """
-    spans_array = np.empty((stop - start + 1, 2), np.int64)
-    firsts_array = np.empty(stop - start + 1, np.int64)
-    lines_array = np.empty(stop - start, np.int64)
+    cdef const u8 *text = &source[0]
+    cdef i64 at
+    cdef u32 line_feeds = 0, dividers = 0  # every field is followed by a divider of its own
+    with nogil:
+        for at in range(start, stop):
+            line_feeds += text[at] == c"\n"
+            dividers += (text[at] <= c" ") | (text[at] == separator)
+    spans_array = np.empty((dividers, 2), np.int64)
+    firsts_array = np.empty(line_feeds + 1, np.int64)
+    lines_array = np.empty(line_feeds, np.int64)
     cdef i64[:, ::1] spans = spans_array
     cdef i64[::1] firsts = firsts_array, lines = lines_array
-    cdef const u8 *text = &source[0]
-    cdef i64 end, at = start, fields = 0, rows = 0, bad_quote = -1
+    cdef i64 end, fields = 0, rows = 0, bad_quote = -1
+    at = start
     cdef bint more
     with nogil:
         while at < stop and bad_quote < 0:

@@ -28,16 +28,22 @@ def is_data_frame(data: Any) -> bool:
     return any(_is_instance(data, module, "DataFrame") for module in ("pandas", "polars"))
 
 
+def matrix_shape(matrix: Any) -> tuple[int, int]:
+    if matrix.ndim != 2:
+        raise ValueError(f"a matrix must be two-dimensional, not of shape {matrix.shape}")
+    return matrix.shape[0], matrix.shape[1]
+
+
 def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
-    if matrix.ndim != 2:
-        raise ValueError(f"a sparse matrix must be two-dimensional, not of shape {matrix.shape}")
-    entries = matrix.tocoo(copy=True)
-    if entries.dtype.kind in "iu" and (entries.data >= 0).all():
-        entries = entries.astype(bool)  # repeats of a small integer must not wrap around to zero
-    entries.sum_duplicates()
-    stored = entries.data != 0
-    return entries.row[stored].astype(np.int64), entries.col[stored].astype(np.int64)
+    stored = matrix.tocoo()
+    # Repeats add up, but those of a small integer type must not wrap around to zero.
+    values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
+    summed = sys.modules["scipy.sparse"].csr_array(
+        (values, (stored.row, stored.col)), shape=matrix_shape(matrix)
+    )
+    rows, columns = summed.nonzero()
+    return rows.astype(np.int64), columns.astype(np.int64)
 
 
 def scipy_csr(offsets: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:

@@ -5,7 +5,7 @@ objects. It holds uint64 or objects only if nothing earlier in that list could h
 with the input.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -48,7 +48,7 @@ def as_label_pairs(pairs: Any, name: str) -> Labels:
         if array.ndim != 1 or array.dtype.kind not in "OV":
             raise ValueError(f"an array of {name} must have shape (m, 2), not {array.shape}")
         pairs = array.tolist()
-    if isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
+    if isinstance(pairs, str | bytes | dict) or not isinstance(pairs, Iterable):
         raise TypeError(f"{name} must be an (m, 2) array or an iterable of pairs, not {type(pairs).__name__}")
     return labels_from_objects(tuple(flatten_pairs(pairs, name)))
 

@@ -115,7 +115,7 @@ class Runner:
                 errors[index if isinstance(error, Exception) else -1] = error
 
         with self._reporter(len(cuts) - 1, report) as show:
-            helpers: list[threading.Thread] = []
+            helpers: list[_Helper] = []
             try:
                 _start(helpers, work, min(self.threads, len(cuts) - 1) - 1)
                 work(show)
@@ -166,23 +166,41 @@ def _progress_callback(progress: Progress, total: int) -> Iterator[Callable[[int
         yield lambda done, _: bar.update(done - bar.n)
 
 
-def _start(helpers: list[threading.Thread], work: Callable[[], None], count: int) -> None:
+class _Helper(threading.Thread):
+    def __init__(self, work: Callable[[], None]) -> None:
+        super().__init__(name="wordram")
+        self._work = work
+        self._working = threading.Lock()
+
+    def run(self) -> None:
+        with self._working:
+            self._work()
+
+    def wait(self) -> None:
+        # join alone will not do: before Python 3.13, Ctrl-C during it marks a running thread as finished.
+        with self._working:
+            pass
+        if self.is_alive():
+            self.join()
+
+
+def _start(helpers: list[_Helper], work: Callable[[], None], count: int) -> None:
     for _ in range(count):
-        helpers.append(threading.Thread(target=work, name="wordram"))
+        helpers.append(_Helper(work))
         try:
             helpers[-1].start()
         except RuntimeError:  # no more threads allowed, or Python is exiting: the others do the work
             return
 
 
-def _join(helpers: list[threading.Thread]) -> None:
+def _join(helpers: list[_Helper]) -> None:
     """Wait for the helpers even through Ctrl-C: the caller may free what they are reading."""
     interruption: KeyboardInterrupt | None = None
-    for helper in helpers:
-        while helper.is_alive():
-            try:
-                helper.join()
-            except KeyboardInterrupt as error:
-                interruption = error
+    while helpers:
+        try:
+            helpers[-1].wait()
+            helpers.pop()
+        except KeyboardInterrupt as error:
+            interruption = error
     if interruption is not None:
         raise interruption

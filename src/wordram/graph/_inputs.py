@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._runtime.foreign import is_networkx, is_sparse, sparse_entries
+from wordram._runtime.foreign import is_networkx, is_sparse, matrix_shape, sparse_entries
 from wordram._runtime.labels import Labels, as_label_pairs, as_labels, join_labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.numbering import MAX_DISTINCT, number_labels
@@ -31,7 +31,7 @@ def numbered_edges(data: Any) -> NumberedEdges:
         return _from_matrix(data)
     if is_networkx(data):
         nodes = as_labels(data.nodes, "nodes")
-        ids, labels = number_labels(join_labels([nodes, as_label_pairs(iter(data.edges()), "edges")]))
+        ids, labels = number_labels(join_labels([nodes, as_label_pairs(data.edges(), "edges")]))
         return NumberedEdges(ids[len(nodes) :].reshape(-1, 2), labels)
     return from_label_pairs(as_label_pairs(data, "edges"))
 
@@ -50,8 +50,9 @@ def consecutive_labels(first: int, count: int) -> Labels:
 
 
 def _from_matrix(matrix: Any) -> NumberedEdges:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+    rows, columns = matrix_shape(matrix)
+    if rows != columns:
         raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
-    labels = consecutive_labels(0, matrix.shape[0])
+    labels = consecutive_labels(0, rows)
     entries = matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)
     return NumberedEdges(np.stack(entries, axis=1, dtype=np.int32), labels)

@@ -57,7 +57,9 @@ def out_lists(graph: Adjacency, ranking: Ranking, runner: Runner) -> OutLists:
     )
 
     def orient_range(start: int, stop: int) -> None:
-        orient(graph.offsets, graph.neighbors, ranking.order, ranking.rank, *lists, cursors[start], start, stop)
+        orient(
+            graph.offsets, graph.neighbors, ranking.order, ranking.rank, *lists, cursors[start], start, stop
+        )
 
     runner.run(orient_range, cuts)
     return lists

@@ -16,7 +16,8 @@ from wordram.graph._graph import Graph
 from wordram.graph._methods import METHODS, Plan
 
 _ROW_WORK = 4  # nanoseconds to list a triangle
-_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
+_FEWEST_ROWS_PER_WRITE = 1 << 12
+_MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
 _GLANCED_EDGES = 4
 
 
@@ -142,7 +143,8 @@ def iter_triangles(
     """
     batch_size = whole_number("batch_size", batch_size, minimum=1)
     search = _Search(g, method, seed, threads, progress)
-    return map(search.labeled, _rebatch(_stream(search, min(batch_size, _ROWS_PER_WRITE)), batch_size))
+    pieces = _stream(search, min(max(batch_size, _FEWEST_ROWS_PER_WRITE), _MOST_ROWS_PER_WRITE))
+    return (search.labeled(batch) for batch in _rebatch(pieces, batch_size))
 
 
 def _stream(search: _Search, wanted: int) -> Iterator[NDArray[np.int32]]:

@@ -18,8 +18,8 @@ _SEPARATOR_LINE = re.compile(rb"sep=([\t,;|])\n")  # as spreadsheets write it
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TWO_INTEGERS = re.compile(rb"\s*[+-]?\d+\s+[+-]?\d+(\s|$)")
 _NOUN = r"(?:node|vertex|id|gene|protein|user|author|name|item|label)(?:id)?"
-_FIRST_END = re.compile(rf"(?:source|src|from|start)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)")
-_SECOND_END = re.compile(rf"(?:target|tgt|dst|dest|destination|to|end)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)")
+_FIRST_END = re.compile(rf"(?:source|src|from)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)")
+_SECOND_END = re.compile(rf"(?:target|tgt|dst|dest|destination|to)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)")
 
 
 class Layout(NamedTuple):
@@ -36,7 +36,9 @@ def find_layout(text: Text, separator: str | None, header: bool | None) -> Layou
     sample = list(islice(leading_lines(text, syntax, start), _SAMPLE_LINES))
     if not sample or not (_is_header(text, sample) if header is None else header):
         return Layout(syntax, start)
-    return Layout(syntax, sample[0].end, _named_columns(sample[0]) or (0, 1), True)
+    names = sample[0].fields
+    has_index = len(names) > 2 and not names[0]  # pandas and R write row numbers under an empty name
+    return Layout(syntax, sample[0].end, _named_columns(sample[0]) or ((1, 2) if has_index else (0, 1)), True)
 
 
 def _guess_separator(text: Text) -> str:
@@ -60,9 +62,9 @@ def _named_columns(line: Line) -> tuple[int, int] | None:
 
 
 def _is_header(text: Text, sample: list[Line]) -> bool:
-    """A header has no numbers, and either names the ends of an edge or stands above a column of numbers."""
+    """A header starts with two new words, and names the ends of an edge or a column of numbers."""
     first, *rest = sample
-    if any(_NUMBER.fullmatch(field) for field in first.fields):
+    if any(_NUMBER.fullmatch(field) for field in first.fields[:2]):
         return False
     if len(first.fields) < 2:
         raise text.error(first.start, "an edge needs two labels (pass header=True to skip this line)")
@@ -70,7 +72,9 @@ def _is_header(text: Text, sample: list[Line]) -> bool:
     if later_labels.intersection(first.fields[:2]):
         return False
     columns = zip(first.fields, *(line.fields for line in rest if len(line.fields) > 1), strict=False)
-    above_numbers = any(len(column) > 1 and all(map(_NUMBER.fullmatch, column[1:])) for column in columns)
+    above_numbers = any(
+        below and not _NUMBER.fullmatch(top) and all(map(_NUMBER.fullmatch, below)) for top, *below in columns
+    )
     return above_numbers or _named_columns(first) is not None
 
 

@@ -1,7 +1,6 @@
 """`read_graph`, and how it tells the formats apart."""
 
 import re
-from contextlib import suppress
 from itertools import islice
 
 from wordram._runtime.options import one_of
@@ -18,7 +17,8 @@ _SEPARATORS = {"edgelist": None, "snap": None, "konect": None, "csv": ",", "tsv"
 _READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
 _SUFFIXES = {".mtx": "mtx", ".clq": "dimacs", ".col": "dimacs", ".graph": "metis", ".metis": "metis"}
 _DIMACS_START = re.compile(rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
-_METIS_START = re.compile(rb"(?:\s*+%.*+)*+\s*+(\d{1,10})[ \t]+\d+.*\n")
+_ROW_OF_INTEGERS = re.compile(rb"^[ \t]*+\d[\d \t]*+\n", re.MULTILINE)
+_SAMPLE_ROWS, _SAMPLE_BYTES = 500, 1 << 18
 _KONECT_BIPARTITE = re.compile(rb"% ?bip ")
 
 
@@ -76,9 +76,8 @@ def _read_edges(text: Text, format: str | None, header: bool | None, runner: Run
         raise text.error(
             0, "this bipartite graph numbers each side from 1; format='edgelist' would merge the sides"
         )
-    if format is None and header is None and _may_be_metis(text):
-        with suppress(ValueError):
-            return read_metis(text, Runner(runner.threads))
+    if format is None and header is None and (edges := _read_if_adjacency_lists(text, runner)):
+        return edges
     return read_edge_list(text, runner, separator=_SEPARATORS.get(format or "edgelist"), header=header)
 
 
@@ -88,10 +87,18 @@ def _marked_format(text: Text) -> str | None:
     return "dimacs" if _DIMACS_START.match(text.data) else _SUFFIXES.get(text.suffix)
 
 
-def _may_be_metis(text: Text) -> bool:
-    """METIS has no mark; but unlike an edge list's, its lines differ in length, one for each vertex."""
-    start = _METIS_START.match(text.data)
-    if start is None:
-        return False
-    lines = re.compile(rb"[ \t]*\d.*").finditer(text.data, start.start(1))
-    return len({len(line[0].split()) for line in islice(lines, 200)}) > 1
+def _read_if_adjacency_lists(text: Text, runner: Runner) -> NumberedEdges | None:
+    """METIS has no mark; but unlike an edge list's, its rows of integers differ in length."""
+    rows = islice(_ROW_OF_INTEGERS.finditer(text.data, 0, _SAMPLE_BYTES), _SAMPLE_ROWS)
+    lengths = {len(row[0].split()) for row in rows}
+    if len(lengths) < 2:
+        return None
+    try:
+        return read_metis(text, Runner(runner.threads))
+    except ValueError as error:
+        if len(lengths - {1}) <= 2:  # an optional column, or a short line for the edge list to report
+            return None
+        raise ValueError(
+            f"{text.name} has rows of many lengths, like adjacency lists, but is not valid METIS ({error}); "
+            "pass format='edgelist' to read the first two columns"
+        ) from error

@@ -14,8 +14,8 @@ from wordram.io._text import Text
 _Result = TypeVar("_Result")
 Fields = NDArray[np.int64]
 
-CHUNK_BYTES = 1 << 18  # a chunk's tokens stay in cache
-_LONGEST_LINE = 1 << 27  # tokenizing reserves 32 bytes for each of its bytes
+CHUNK_BYTES = 1 << 19
+_LONGEST_LINE = 1 << 27  # tokenizing may need 16 bytes for each of its bytes
 
 
 class Syntax(NamedTuple):

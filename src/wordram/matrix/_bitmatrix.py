@@ -34,6 +34,8 @@ class BitMatrix:
     __array_ufunc__ = None  # so that `ndarray @ BitMatrix` comes here and is not computed unpacked
     __hash__ = None  # type: ignore[assignment]
 
+    ndim = 2
+
     _words: Words
     _columns: int
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels import bit_rows
-from wordram._runtime.foreign import is_sparse, sparse_entries
+from wordram._runtime.foreign import is_sparse, matrix_shape, sparse_entries
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, whole_number
 from wordram._runtime.tasks import even_cuts, offsets_of, run_in_order, weighted_cuts
@@ -33,8 +33,9 @@ def clear_padding(words: Words, columns: int) -> Words:
     return words
 
 
-def words_from_entries(rows: NDArray[np.int64], columns: NDArray[np.int64], shape: tuple[int, int]) -> Words:
-    words = blank_words(*shape)
+def _pack_sparse(matrix: Any) -> Words:
+    words = blank_words(*matrix_shape(matrix))
+    rows, columns = sparse_entries(matrix)
     run_in_order(partial(bit_rows.set_bits, words, rows, columns), even_cuts(len(rows), 5))
     return words
 
@@ -42,9 +43,9 @@ def words_from_entries(rows: NDArray[np.int64], columns: NDArray[np.int64], shap
 def pack(data: Any) -> tuple[Words, int]:
     """Pack a dense or sparse matrix; return its words and its number of columns."""
     if is_sparse(data):
-        return words_from_entries(*sparse_entries(data), data.shape), data.shape[1]
+        return _pack_sparse(data), data.shape[1]
     array = _numeric_matrix(data)
-    rows, columns = array.shape
+    rows, columns = matrix_shape(array)
     words = blank_words(rows, columns)
     row_bytes = words.view(np.uint8)[:, : -(-columns // 8)]
 
@@ -69,8 +70,6 @@ def _numeric_matrix(data: Any) -> NDArray[Any]:
     if array.dtype.kind not in "biufc":
         found = f"{array.dtype} entries" if array.ndim else type(data).__name__
         raise TypeError(f"a matrix must be a 2-D array of numbers or a SciPy sparse matrix, not {found}")
-    if array.ndim != 2:
-        raise ValueError(f"a matrix must be two-dimensional, not of shape {array.shape}")
     return array
 
 

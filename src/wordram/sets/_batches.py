@@ -65,7 +65,7 @@ class BatchQueries(Family):
     ) -> tuple[NDArray[np.int64], Labels]:
         """Return ``(offsets, values)``: pair i shares ``values[offsets[i]:offsets[i + 1]]``.
 
-        Each intersection ascends for integers. The parameters are those of `intersection_size_many`.
+        Each is ordered as by `intersection`. The parameters are those of `intersection_size_many`.
         """
         with self._gate:
             batch = _Batch(self, pairs, threads, progress)
@@ -79,7 +79,7 @@ class BatchQueries(Family):
             codes = np.empty(offsets[-1], np.uint64)
             task = partial(self._store.write_common, batch.slots, offsets, codes)
             batch.runner.run(task, weighted_cuts(batch.work * (counts > 0) + 5 * counts), report=True)
-            return offsets, self._codes.decode_sorted(offsets, codes, batch.runner)
+            return offsets, self._codes.decode_segments(offsets, codes, batch.runner)
 
     def isdisjoint_many(
         self, pairs: Any, *, threads: int | None = None, progress: Progress = None

@@ -7,9 +7,9 @@ cdef class ElementCodes:
     cdef i64 highest
     cdef dict numbers
     cdef list labels
-    cdef bint integer_labels
 
     cdef int find(self, object label, u64 *code) except -1
     cdef int admit(self, object label, u64 *code) except -1
     cdef bint admit_range(self, i64 lowest, i64 highest, bint unsigned_codes) noexcept
     cdef object label(self, u64 code)
+    cdef object by_value(self, object codes)

@@ -5,7 +5,7 @@ dictionary. Labels arrive normalized.
 """
 
 import sys
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
@@ -18,8 +18,9 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 cdef object UNSIGNED_END = 2**64
 
 
-def _integers_first(label):
-    return (0, label) if type(label) is int else (1, 0)
+def _result_order(label):
+    """Integers ascending, then strings ascending, then the rest."""
+    return (0, label) if type(label) is int else (1, label) if type(label) is str else (2, 0)
 
 
 cdef class ElementCodes:
@@ -53,7 +54,6 @@ cdef class ElementCodes:
             code[0] = self.numbers.setdefault(label, len(self.labels))
             if code[0] == <u64>len(self.labels):
                 self.labels.append(label)
-                self.integer_labels |= type(label) is int
             return 1
         if type(label) is not int:
             return 0
@@ -94,24 +94,38 @@ cdef class ElementCodes:
             return None
         return labels.astype(np.int64, copy=False).view(np.uint64)
 
-    def decode(self, const u64[::1] codes):
-        cdef i64 i
+    def decode(self, codes):
         if self.labels is not None:
-            return np.fromiter([self.labels[codes[i]] for i in range(codes.shape[0])], object, codes.shape[0])
+            return np.fromiter([self.labels[code] for code in codes.tolist()], object, len(codes))
         if self.unsigned_codes:
-            return codes.base
-        signed = codes.base.view(np.int64)
+            return codes
+        signed = codes.view(np.int64)
         return signed.astype(np.int32) if fits_int32(self.lowest, self.highest) else signed
 
-    def decode_sorted(self, offsets, codes, runner):
-        """Decode, with each segment's integers ascending and then its other labels, oldest first."""
-        values = codes.view(np.int64) if self.lowest < 0 else codes
-        runner.run(lambda start, stop: sort_segments(offsets, values, start, stop), offset_cuts(offsets, 10))
-        labels = self.decode(codes)
-        if self.integer_labels:
-            for start, stop in pairwise(offsets.tolist()):
-                labels[start:stop] = np.fromiter(sorted(labels[start:stop], key=_integers_first), object)
-        return labels
+    def decode_sorted(self, codes):
+        """Decode into the order of results. Reorders `codes`."""
+        self.by_value(codes).sort()
+        if self.labels is None:
+            return self.decode(codes)
+        return np.fromiter(sorted(self.decode(codes), key=_result_order), object, len(codes))
+
+    def decode_segments(self, offsets, codes, runner):
+        """`decode_sorted` for each segment of one array."""
+        cuts = offset_cuts(offsets, 10)
+        if self.labels is None:
+            runner.run(partial(sort_segments, offsets, self.by_value(codes)), cuts)
+            return self.decode(codes)
+        # Compare each distinct label once, and sort the segments by the places that gives.
+        distinct, ids = np.unique(codes, return_inverse=True)
+        labels = self.decode_sorted(distinct)
+        order = np.searchsorted(distinct, np.array([self.numbers[label] for label in labels], np.uint64))
+        places = np.argsort(order)[ids]
+        runner.run(partial(sort_segments, offsets, places), cuts)
+        return labels[places]
+
+    cdef object by_value(self, object codes):
+        """A view that sorts as the integers behind the codes do."""
+        return codes.view(np.int64) if self.lowest < 0 else codes
 
     @property
     def nbytes(self):

@@ -1,6 +1,7 @@
 """A family's contents as flat arrays: from the caller's sets, into a store, and out again."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from wordram.matrix import BitMatrix
 
 _INSERT_WORK = 20
 _BYTES_PER_SET = 128
+_LEAST_BYTES_PER_ELEMENT = 15
 
 
 class Contents(NamedTuple):
@@ -42,27 +44,38 @@ def contents_of(sets: Any) -> Contents:
     return Contents(None, *_flatten(sets))
 
 
+def _array_dtype(members: Any) -> str:
+    """The dtype of a plain one-dimensional array, and "" for anything else."""
+    return members.dtype.str if type(members) is np.ndarray and members.ndim == 1 else ""
+
+
 def _flatten(sets: Iterable[Any]) -> tuple[NDArray[np.int64], Labels]:
+    """Coercing costs microseconds a call, so each run of like sets is coerced as one."""
     lengths: list[int] = []
     parts: list[Labels] = []
-    loose: list[Any] = []  # the elements of consecutive sets that are not arrays, coerced together
-    for position, members in enumerate(sets):
-        if is_array(members):
-            if loose:
-                parts.append(as_labels(loose, "elements"))
-                loose = []
-            parts.append(as_labels(members, f"set {position}").copy())  # a generator may reuse its array
-            lengths.append(len(parts[-1]))
-        elif np.iterable(members):
-            before = len(loose)
-            loose.extend(members)
-            lengths.append(len(loose) - before)
-        else:
-            raise TypeError(f"each set must be an iterable, but set {position} is {members!r}")
-    return offsets_of(np.array(lengths, np.int64)), join_labels([*parts, as_labels(loose, "elements")])
+    for dtype, run in groupby(sets, _array_dtype):
+        if dtype:
+            arrays = [members.copy() for members in run]  # a generator may reuse its array
+            lengths.extend(map(len, arrays))
+            parts.append(as_labels(np.concatenate(arrays), "a set"))
+            continue
+        elements: list[Any] = []
+        for members in run:
+            before = len(elements)
+            if is_array(members):
+                elements.extend(as_labels(members, f"set {len(lengths)}").tolist())
+            elif np.iterable(members):
+                elements.extend(members)
+            else:
+                raise TypeError(f"each set must be an iterable, but set {len(lengths)} is {members!r}")
+            lengths.append(len(elements) - before)
+        parts.append(as_labels(elements, "a set"))
+    return offsets_of(np.array(lengths, np.int64)), join_labels(parts)
 
 
 def fill_store(store: SetStore, offsets: NDArray[np.int64], codes: NDArray[np.uint64]) -> None:
+    require_memory(_LEAST_BYTES_PER_ELEMENT * len(codes), f"a family of {len(codes):,} elements")
+
     def fill(start: int, stop: int) -> None:
         store.fill(offsets, codes, int(np.searchsorted(offsets, start, "right")) - 1, start, stop)
 

@@ -11,4 +11,3 @@ cdef class Family:
     cdef readonly Gate _gate
 
     cdef object common_codes(self, tuple keys)
-    cdef object decoded(self, object codes)

@@ -5,14 +5,10 @@ They keep the GIL from the moment they read the store, and so need not pass the 
 
 import numpy as np
 
-from wordram._runtime.tasks import Runner
-
 from libc.stdint cimport INT64_MAX
 
 from wordram._kernels.words cimport i64, u64
 from wordram._runtime.label_objects cimport normalize
-
-cdef object INLINE = Runner(1)
 
 
 cdef class Family:
@@ -37,9 +33,9 @@ cdef class Family:
         return list(range(self._keys.count)) if names is None else names
 
     def __getitem__(self, key):
-        """Return a set's elements as a new array, ascending for integers."""
+        """Return a set's elements as a new array, ascending for integers and for strings."""
         with self._gate:
-            return self.decoded(self.common_codes((key,)))
+            return self._codes.decode_sorted(self.common_codes((key,)))
 
     def size(self, key):
         """Return the number of elements in a set."""
@@ -57,9 +53,9 @@ cdef class Family:
         return codes.find(label, &code) != 0 and store.contains(slot, code)
 
     def intersection(self, a, b, *more):
-        """Return the elements common to two or more sets, as an array; ascending for integers."""
+        """Return the elements common to two or more sets, as an array; ascending for integers and for strings."""
         with self._gate:
-            return self.decoded(self.common_codes((a, b) + more))
+            return self._codes.decode_sorted(self.common_codes((a, b) + more))
 
     def intersection_size(self, a, b, *more):
         """Return the number of elements common to two or more sets."""
@@ -108,9 +104,6 @@ cdef class Family:
                 kept += self._store.contains(slot, codes[i])
             count = kept
         return result[:count].copy()
-
-    cdef object decoded(self, object codes):
-        return self._codes.decode_sorted(np.array([0, len(codes)]), codes, INLINE)
 
     @property
     def nbytes(self):

@@ -1,5 +1,7 @@
 """Building and changing a family. A change that fails leaves the family as it was."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from wordram._runtime.labels import as_labels
@@ -56,7 +58,8 @@ cdef class MutableFamily(Family):
         """Keep the dictionary within a constant factor of the family, at constant amortized cost."""
         cdef list known = self._codes.labels
         if known is not None and len(known) > 2 * self._elements + self._store.slots + 1024:
-            self.renumber()
+            with suppress(MemoryError):  # the removal itself has succeeded
+                self.renumber()
 
     cdef too_large(self, key, i64 size):
         return ValueError(f"set {key!r} would have {size:,} elements, more than max_size={self.max_size:,}")
@@ -154,9 +157,9 @@ cdef class MutableFamily(Family):
         self._gate.begin_write()
         try:
             slot = self._keys.slot(key)
-            self.forget_absent_labels()
             if self._codes.find(label, &code):
                 self._elements -= self._store.remove(slot, code)
+                self.forget_absent_labels()
         finally:
             self._gate.end_write()
 
@@ -166,10 +169,10 @@ cdef class MutableFamily(Family):
         self._gate.begin_write()
         try:
             slot = self._keys.slot(key)
-            self.forget_absent_labels()
             self._keys.remove(key)
             self._elements -= self._store.size(slot)
             self._store.clear(slot)
+            self.forget_absent_labels()
         finally:
             self._gate.end_write()
 

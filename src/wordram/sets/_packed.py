@@ -26,7 +26,7 @@ class PackedSetFamily(MutableFamily, BatchQueries):
     max_size : int, optional
         A cap on the size of every set; passing it is a ValueError.
     seed : int, optional
-        Seeds the hash; random by default. It affects time and which witness is found, nothing else.
+        Seeds the hash; random by default. It affects time and which witness is found, never what is correct.
 
     Examples
     --------

@@ -1,0 +1,125 @@
+import tracemalloc
+from math import comb
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wordram as wr
+
+from oracles import TRIANGLE, complete_graph, triangle_set
+
+each_method = pytest.mark.parametrize("method", ["auto", "bitset", "packed"])
+FUNCTIONS = [wr.count_triangles, wr.list_triangles, wr.iter_triangles, wr.find_triangle]
+LABELINGS = [lambda v: v, lambda v: (v - 7) << 40, lambda v: 2**63 + v, str, lambda v: (v, v)]
+
+
+def check_all_four(edges, method, batch_size, threads=1):
+    graph, expected = wr.Graph(edges), triangle_set(edges)
+    options = {"method": method, "threads": threads}
+    listed = wr.list_triangles(graph, **options)
+    assert listed.shape == (wr.count_triangles(graph, **options), 3) == (len(expected), 3)
+    assert listed.dtype == graph.vertices.dtype
+    assert set(map(frozenset, listed.tolist())) == expected
+    position = {label: index for index, label in enumerate(graph.vertices.tolist())}
+    assert all(position[a] < position[b] < position[c] for a, b, c in listed.tolist())
+
+    batches = list(wr.iter_triangles(graph, batch_size=batch_size, **options))
+    assert [row for batch in batches for row in batch.tolist()] == listed.tolist()
+    assert len(batches) == -(-len(expected) // batch_size)
+    assert all(0 < len(batch) <= batch_size for batch in batches)
+
+    found = wr.find_triangle(graph, **options)
+    assert frozenset(found) in expected if expected else found is None
+    assert not any(isinstance(label, np.generic) for label in found or ())
+
+
+@each_method
+@given(
+    edges=st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), max_size=90),
+    label=st.sampled_from(LABELINGS),
+    batch_size=st.integers(1, 9),
+)
+def test_small_graphs(method, edges, label, batch_size):
+    check_all_four([(label(a), label(b)) for a, b in edges], method, batch_size)
+
+
+@each_method
+@pytest.mark.parametrize(("vertices", "edges", "skew"), [(2500, 20_000, 3), (1500, 8000, 1), (100, 9000, 1)])
+def test_larger_graphs_in_many_ranges(tiny_ranges, method, vertices, edges, skew):
+    ends = (np.random.default_rng(0).random((edges, 2)) ** skew * vertices).astype(int)
+    check_all_four(ends.tolist(), method, 1000, threads=3)
+
+
+@each_method
+@pytest.mark.parametrize("edges", [[], np.empty((0, 2), int), [(1, 1)], [(0, 1)]])
+def test_nothing_to_find(method, edges):
+    check_all_four(edges, method, 5)
+
+
+@each_method
+def test_one_triangle_hidden_from_the_hubs(tiny_ranges, method):
+    bipartite = [(a, b) for a in range(40) for b in range(40, 80)]
+    assert wr.find_triangle(bipartite, method=method, threads=3) is None
+    hidden = [*bipartite, *((a + 100, b + 100) for a, b in TRIANGLE)]
+    assert wr.find_triangle(hidden, method=method, threads=3) == (100, 101, 102)
+
+
+@pytest.mark.parametrize(("n", "triangles"), [(2346, 2_149_201_880), (2955, 4_296_157_285)])
+def test_counts_past_32_bits(n, triangles):
+    assert wr.count_triangles(complete_graph(n)) == triangles
+
+
+@each_method
+def test_a_star_with_one_edge_between_leaves(method):
+    edges = [(0, leaf) for leaf in range(1, 70_001)] + [(17, 70_000)]
+    assert wr.list_triangles(edges, method=method).tolist() == [[0, 17, 70_000]]
+
+
+def test_streaming_holds_about_one_batch():
+    graph = wr.Graph(complete_graph(600))
+    tracemalloc.start()
+    try:
+        total = sum(map(len, wr.iter_triangles(graph)))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert total == 35_820_200
+    assert peak < graph.nbytes + 6 * 65_536 * 12
+
+
+@each_method
+def test_streaming_is_lazy_and_may_be_abandoned(tiny_ranges, method):
+    reports = []
+    batches = wr.iter_triangles(
+        complete_graph(200), method=method, batch_size=5, progress=lambda *r: reports.append(r)
+    )
+    assert next(batches).shape == (5, 3)
+    del batches
+    assert all(done < total / 10 for done, total in reports)
+
+
+def test_a_huge_batch_size_allocates_only_what_there_is():
+    assert [len(batch) for batch in wr.iter_triangles(complete_graph(200), batch_size=10**15)] == [
+        comb(200, 3)
+    ]
+
+
+def test_a_list_too_large_points_to_the_stream(monkeypatch):
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
+    with pytest.raises(MemoryError, match=r"35,820,200 triangles would take 0\.43 GB.*iter_triangles"):
+        wr.list_triangles(complete_graph(600))
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_bad_arguments_fail_at_the_call(function):
+    with pytest.raises(ValueError, match="'auto', 'bitset', 'packed'"):
+        function(TRIANGLE, method="fast")
+    with pytest.raises(TypeError, match="pairs"):
+        function(5)
+
+
+def test_bad_batch_size():
+    with pytest.raises(ValueError, match="batch_size"):
+        wr.iter_triangles(TRIANGLE, batch_size=0)

@@ -1,0 +1,54 @@
+import os
+from pathlib import Path
+
+import pytest
+
+import wordram as wr
+from wordram import _kernels
+from wordram._kernels import four_russians
+
+FINGERPRINT_OF_RESULTS = """
+    import hashlib, numpy as np, wordram as wr
+    rng = np.random.default_rng(0)
+    graph = wr.Graph((rng.random((60000, 2)) ** 2 * 3000).astype(int))
+    family = wr.PackedSetFamily([rng.integers(9000, size=size) for size in range(0, 4000, 130)], seed=1)
+    results = [wr.list_triangles(graph, method=method) for method in ("auto", "packed")]
+    results.append(family.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
+    print(hashlib.sha256(b"".join(result.tobytes() for result in results)).hexdigest())
+"""
+
+
+def test_the_chosen_level_is_the_one_loaded():
+    expected = os.environ.get("WORDRAM_ISA") or _kernels.AVAILABLE_LEVELS[-1]
+    assert wr.info()["isa"] == Path(four_russians.__file__).parent.name == expected
+
+
+def test_the_best_level_is_the_default():
+    assert _kernels.choose_level("", ["portable", "avx2"]) == "avx2"
+
+
+def test_a_level_the_cpu_lacks_is_an_import_error():
+    with pytest.raises(ImportError, match="lacks avx512; available: portable, avx2"):
+        _kernels.choose_level("avx512", ["portable", "avx2"])
+
+
+def test_an_unknown_level_is_an_import_error(run_python):
+    assert "ImportError: WORDRAM_ISA='sse9'" in run_python("import wordram", WORDRAM_ISA="sse9").stderr
+
+
+def test_detection_agrees_with_the_kernel():
+    if not Path("/proc/cpuinfo").exists():
+        pytest.skip("no /proc/cpuinfo")
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    levels = _kernels.supported_levels()
+    assert ("avx2" in levels) == ({"avx2", "bmi1", "bmi2", "popcnt"} <= flags)
+    assert ("avx512" in levels) == ({"avx512f", "avx512bw", "avx512vl", "avx512_vpopcntdq"} <= flags)
+
+
+def test_results_and_their_order_depend_on_neither_level_nor_threads(run_python):
+    outputs = {
+        run_python(FINGERPRINT_OF_RESULTS, WORDRAM_ISA=level, WORDRAM_THREADS=threads).stdout
+        for level in _kernels.AVAILABLE_LEVELS
+        for threads in "13"
+    }
+    assert [len(output.strip()) for output in outputs] == [64]

@@ -1,0 +1,174 @@
+import sys
+import threading
+import time
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wordram as wr
+from wordram._runtime.tasks import RANGE_WORK, Runner, weighted_cuts
+
+from oracles import TRIANGLE, complete_graph
+
+LONG_CALLS = {
+    "count": lambda **options: wr.count_triangles(complete_graph(60), **options),
+    "list": lambda **options: wr.list_triangles(complete_graph(60), **options),
+    "stream": lambda **options: list(wr.iter_triangles(complete_graph(60), **options)),
+    "find": lambda **options: wr.find_triangle([(i, i + 1) for i in range(99)], **options),
+    "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
+    "sizes": lambda **options: wr.PackedSetFamily([[1]]).intersection_size_many([(0, 0)] * 99, **options),
+    "common": lambda **options: wr.PackedSetFamily([[1]]).intersection_many([(0, 0)] * 99, **options),
+}
+
+
+@given(st.lists(st.integers(0, 3 * RANGE_WORK), max_size=40))
+def test_cuts_cover_everything_in_bounded_ranges(work):
+    cuts = weighted_cuts(np.array(work, np.int64))
+    assert (cuts[0], cuts[-1]) == (0, len(work))
+    for start, stop in pairwise(cuts):
+        assert start < stop
+        assert sum(work[start : stop - 1]) <= RANGE_WORK
+
+
+def test_ranges_run_at_once_and_come_back_in_order():
+    together = threading.Barrier(3, timeout=60)
+
+    def task(start, stop):
+        together.wait()
+        return start, stop
+
+    assert Runner(3).run(task, range(7)) == list(pairwise(range(7)))
+    assert not any(thread.name == "wordram" for thread in threading.enumerate())
+
+
+def test_one_range_runs_inline():
+    assert Runner(8).run(lambda *_: threading.current_thread(), [0, 5]) == [threading.current_thread()]
+
+
+def test_the_earliest_error_wins_and_stops_the_rest():
+    later_failed = threading.Event()
+    started = []
+
+    def task(start, stop):
+        started.append(start)
+        if start == 0:
+            later_failed.wait(60)
+        later_failed.set()
+        raise ValueError(f"range {start}")
+
+    with pytest.raises(ValueError, match="range 0"):
+        Runner(2).run(task, range(100))
+    assert sorted(started) == [0, 1]
+
+
+def test_until_skips_later_ranges_only():
+    def task(start, stop):
+        time.sleep(0.001)
+        return start
+
+    results = Runner(3).run(task, range(10_000), until=lambda start: start == 5)
+    assert results[:6] == list(range(6))
+    assert len(results) < 9_999
+
+
+def test_ctrl_c_while_waiting_for_a_helper_still_waits(run_python):
+    process = run_python("""
+        import os, signal, threading, time
+        from wordram._runtime.tasks import Runner
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        together, finished = threading.Barrier(2), []
+
+        def task(start, stop):
+            together.wait()
+            if threading.current_thread() is not threading.main_thread():
+                time.sleep(0.1)
+                os.kill(os.getpid(), signal.SIGINT)
+                time.sleep(0.1)
+                finished.append(start)
+
+        try:
+            Runner(2).run(task, range(3))
+        except KeyboardInterrupt:
+            print(len(finished))
+    """)
+    assert process.stdout.strip() == "1"
+
+
+def test_work_goes_on_when_no_thread_can_start(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert Runner(4).run(lambda start, stop: start, range(4)) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("call", LONG_CALLS)
+def test_progress_rises_to_its_total_on_the_calling_thread(tiny_ranges, call, threads):
+    seen = []
+    LONG_CALLS[call](threads=threads, progress=lambda *report: seen.append((*report, threading.get_ident())))
+    dones, totals, idents = zip(*seen, strict=True)
+    assert list(dones) == sorted(set(dones))
+    assert set(totals) == {dones[-1]}
+    assert dones[-1] > 1
+    assert set(idents) == {threading.get_ident()}
+
+
+def test_progress_bar(capsys, monkeypatch):
+    wr.count_triangles(TRIANGLE, progress=True)
+    assert "100%" in capsys.readouterr().err
+    monkeypatch.setitem(sys.modules, "tqdm", None)
+    with pytest.raises(ImportError, match="needs tqdm"):
+        wr.count_triangles(TRIANGLE, progress=True)
+
+
+@pytest.mark.parametrize("call", LONG_CALLS)
+@pytest.mark.parametrize(
+    ("option", "value", "error"),
+    [("threads", 0, ValueError), ("threads", 1.5, TypeError), ("progress", "yes", TypeError)],
+)
+def test_bad_options(call, option, value, error):
+    with pytest.raises(error, match=option):
+        LONG_CALLS[call](**{option: value})
+
+
+def test_threads_from_the_environment(monkeypatch):
+    monkeypatch.setenv("WORDRAM_THREADS", "5")
+    assert wr.info()["threads"] == 5
+    monkeypatch.setenv("WORDRAM_THREADS", "many")
+    with pytest.raises(ValueError, match="WORDRAM_THREADS"):
+        wr.info()
+
+
+def test_counting_again_after_fork(run_python):
+    process = run_python("""
+        import os, numpy as np, wordram as wr
+        graph = wr.Graph(np.stack(np.triu_indices(1200, 1), axis=1))
+        print(wr.count_triangles(graph, threads=2), flush=True)
+        if os.fork() == 0:
+            print(wr.count_triangles(graph, threads=2), flush=True)
+            os._exit(0)
+        os.wait()
+    """)
+    assert process.stdout.split() == [str(1200 * 1199 * 1198 // 6)] * 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_ends_a_long_call_and_the_next_one_works(run_python, threads):
+    # Left alone, the batch would take hours.
+    process = run_python(f"""
+        import os, signal, threading, numpy as np, wordram as wr
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        family = wr.PackedSetFamily([np.arange(10**6)] * 2)
+        pairs = np.tile([0, 1], (10**6, 1))
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        try:
+            family.intersection_size_many(pairs, threads={threads})
+        except KeyboardInterrupt:
+            family.discard(0, 5)
+            print(*family.intersection_size_many(pairs[:2], threads={threads}))
+    """)
+    assert process.stdout.split() == ["999999"] * 2

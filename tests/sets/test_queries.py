@@ -1,0 +1,196 @@
+import copy
+import gzip
+import pickle
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import wordram as wr
+
+from oracles import DATA, all_key_pairs, data_files
+
+labels = st.one_of(
+    st.integers(-20, 20),
+    st.sampled_from([-(2**63), 2**31, 2**63 - 1, 2**63, 2**64 - 1, 2**64, "a", "b", (1, 2)]),
+)
+
+
+def check_pairs(family, sets, pairs):
+    """Compare every query, single and batched, with Python's sets."""
+    offsets, values = family.intersection_many(pairs, threads=3)
+    sizes, disjoint = family.intersection_size_many(pairs), family.isdisjoint_many(pairs)
+    witnesses, scores = family.witness_many(pairs), family.jaccard_many(pairs)
+    assert (sizes.dtype, disjoint.dtype, len(offsets)) == (np.int64, bool, len(pairs) + 1)
+    for i, (a, b) in enumerate(pairs):
+        common = sets[a] & sets[b]
+        listed = family.intersection(a, b).tolist()
+        assert listed == values[offsets[i] : offsets[i + 1]].tolist()
+        assert set(listed) == common
+        ordered = [label for kind in (int, str) for label in sorted(x for x in common if type(x) is kind)]
+        assert listed[: len(ordered)] == ordered
+        assert family.intersection_size(a, b) == sizes[i] == len(listed) == len(common)
+        assert family.isdisjoint(a, b) == disjoint[i] == witnesses.mask[i] == (not common)
+        assert family.jaccard(a, b) == scores[i] == len(common) / max(len(sets[a] | sets[b]), 1)
+        assert family.witness(a, b) in (common or {None})
+        assert not common or witnesses.data[i] in common
+
+
+@given(st.lists(st.lists(labels, max_size=30), max_size=4), st.integers(0, 9))
+def test_any_labels(lists, seed):
+    family, sets = wr.PackedSetFamily(lists, seed=seed), list(map(set, lists))
+    assert (len(family), family.keys()) == (len(sets), list(range(len(sets))))
+    for key, members in enumerate(sets):
+        assert set(family[key].tolist()) == members
+        assert family.size(key) == len(members)
+        for label in set().union(*sets, [0, -1, 2**63, 2**64 - 1, "z"]):
+            assert family.contains(key, label) is (label in members)
+    check_pairs(family, sets, all_key_pairs(range(len(sets))))
+
+
+@pytest.mark.parametrize("lowest", [0, -3000, 2**63 - 3000])
+def test_sizes_on_both_sides_of_every_change_of_shape(tiny_ranges, lowest):
+    rng = np.random.default_rng(0)
+    sizes = [0, 1, 2, 3, 5, 6, 10, 11, 21, 22, 42, 43, 85, 86, 682, 683, 1365, 1366, 2730, 5461]
+    sets = [{lowest + offset for offset in rng.choice(6000, size, replace=False).tolist()} for size in sizes]
+    check_pairs(wr.PackedSetFamily(sets, seed=0), sets, all_key_pairs(range(len(sets))))
+
+
+@given(st.lists(st.sets(st.integers(0, 12)), min_size=3, max_size=5))
+def test_many_way(sets):
+    family, keys = wr.PackedSetFamily(sets), range(len(sets))
+    assert family.intersection(*keys).tolist() == sorted(set.intersection(*sets))
+    assert family.intersection_size(*keys) == len(set.intersection(*sets))
+
+
+def read_real_sets(path):
+    if path.suffix == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            return [set(map(int, archive.read(name).split(b","))) for name in archive.namelist()]
+    lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+    return [
+        set(line.split("\t")[2:]) if ".gmt" in path.name else set(map(int, line.split())) for line in lines
+    ]
+
+
+@pytest.mark.parametrize("entry", data_files("sets/"))
+def test_real_families(entry):
+    sets = read_real_sets(DATA / entry["path"])
+    family = wr.PackedSetFamily(sets, seed=0)
+    assert (len(family), sum(map(family.size, family))) == (entry["sets"], entry["total_size_N"])
+    assert family.nbytes <= 32 * entry["total_size_N"] + 128 * entry["sets"]
+    check_pairs(family, sets, np.random.default_rng(0).integers(len(sets), size=(300, 2)).tolist())
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "common"),
+    [
+        ([3, 1, 3], [3, 3, 2], [3]),
+        (np.array([2**53 + 1], np.int64), np.array([2**53], np.uint64), []),
+        (np.array([-1], np.int64), np.array([2**64 - 1], np.uint64), []),
+        ([1, 2**63 + 1], [2**63 + 1, 2**63], [2**63 + 1]),
+        ({0, 2**32 - 1}, {2**32 - 1}, [2**32 - 1]),
+        ([1, "1"], np.array([1.0]), [1]),
+        ([], [], []),
+    ],
+)
+def test_known_traps(a, b, common):
+    assert wr.PackedSetFamily([a, b]).intersection(0, 1).tolist() == common
+
+
+@pytest.mark.parametrize(
+    ("elements", "dtype"),
+    [([-(2**31), 2**31 - 1], np.int32), ([2**31], np.int64), ([1, 2**63], np.uint64), (["a"], object)],
+)
+def test_results_use_the_narrowest_dtype(elements, dtype):
+    family = wr.PackedSetFamily([elements])
+    assert family[0].dtype == family.intersection_many([(0, 0)])[1].dtype == dtype
+    assert family.witness_many([(0, 0)]).dtype == dtype
+    assert type(family.witness(0, 0)) is type(elements[0])
+
+
+def test_every_kind_of_input():
+    dense = np.array([[0, 1, 1], [1, 0, 1], [0, 0, 0]])
+    buffer = np.zeros(2, int)
+
+    def reusing_one_array():
+        for buffer[:] in ([1, 2], [0, 2]):
+            yield buffer
+        yield ()
+
+    stored_zero = sparse.csr_array(([1, 1, 1, 1, 0], [2, 1, 0, 2, 1], [0, 2, 4, 5]))
+    inputs = [wr.BitMatrix(dense), stored_zero, reusing_one_array(), pd.Series([{1, 2}, (0, 2), []])]
+    inputs += [[pd.Series([1, 2]), iter([0, 2]), np.array([])], wr.PackedSetFamily([[1, 2], [0, 2], []])]
+    for sets in inputs:
+        assert [members.tolist() for members in dict(wr.PackedSetFamily(sets)).values()] == [
+            [1, 2],
+            [0, 2],
+            [],
+        ]
+
+
+def test_named_sets():
+    sets = {"x": {"p", "q"}, 7: {"q", "r"}, (1, 2): set()}
+    family = wr.PackedSetFamily(sets)
+    assert family.keys() == list(family) == list(sets)
+    assert 7 in family
+    assert 0 not in family
+    check_pairs(family, sets, all_key_pairs(list(sets)))
+    assert family.intersection_size_many(np.array([["x", "x"]])).tolist() == [2]
+    assert family.intersection_size_many(np.array([[7, 7]], np.uint8)).tolist() == [2]
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda f: pickle.loads(pickle.dumps(f))])
+@pytest.mark.parametrize("sets", [[], [[1, -2], []], {"a": ["x", 2**63], "b": [(1, 2)]}])
+def test_copies_are_equal_and_independent(duplicate, sets):
+    family = wr.PackedSetFamily(sets, max_size=2)
+    twin = duplicate(family)
+    assert {key: set(twin[key]) for key in twin} == {key: set(family[key]) for key in family}
+    assert repr(twin) == repr(family)
+    twin.add("new", 1)
+    assert "new" not in family
+    with pytest.raises(ValueError, match="max_size"):
+        twin.update("new", [2, 3])
+
+
+@pytest.mark.parametrize(
+    ("query", "error", "message"),
+    [
+        (lambda f: f[2], IndexError, "position 2"),
+        (lambda f: f.size(-1), IndexError, "position -1"),
+        (lambda f: f.witness(0, 2**70), IndexError, "2 sets"),
+        (lambda f: f.intersection(0, 1, 5), IndexError, "position 5"),
+        (lambda f: f.jaccard(0, "name"), KeyError, "name"),
+        (lambda f: f.size(0.5), ValueError, "whole"),
+        (lambda f: f.size([0]), TypeError, "unhashable"),
+        (lambda f: f.contains(0, 0.5), ValueError, "whole"),
+        (lambda f: f.isdisjoint_many([(0, 2)]), IndexError, "position 2"),
+        (lambda f: f.isdisjoint_many(np.array([[0, -1]])), IndexError, "position -1"),
+        (lambda f: f.isdisjoint_many(np.array([[0, 2**63]], np.uint64)), IndexError, "position"),
+        (lambda f: f.isdisjoint_many([(0, "name")]), KeyError, "name"),
+        (lambda f: f.witness_many(np.zeros((2, 3), int)), ValueError, r"\(m, 2\), not \(2, 3\)"),
+        (lambda f: f.jaccard_many([(0, 0.5)]), ValueError, "whole"),
+        (lambda f: f.intersection_many([0, 1]), TypeError, "pairs"),
+        (lambda f: wr.PackedSetFamily({"a": []})[0], KeyError, "0"),
+        (lambda f: wr.PackedSetFamily([1, 2]), TypeError, "set 0 is 1"),
+        (lambda f: wr.PackedSetFamily("sets.txt"), TypeError, "not str"),
+        (lambda f: wr.PackedSetFamily([[1.5]]), ValueError, "whole"),
+        (lambda f: wr.PackedSetFamily([np.eye(2)]), ValueError, "set 0 must be one-dimensional"),
+        (lambda f: wr.PackedSetFamily(pd.Series([[], []], index=[1, 1])), ValueError, "same name"),
+        (lambda f: wr.PackedSetFamily(seed=-1), ValueError, "seed"),
+        (lambda f: wr.PackedSetFamily(max_size="3"), TypeError, "max_size"),
+    ],
+)
+def test_bad_input(query, error, message):
+    with pytest.raises(error, match=message):
+        query(wr.PackedSetFamily([[1, 2], [2]]))
+
+
+def test_a_result_too_large_is_refused(monkeypatch):
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**7)
+    with pytest.raises(MemoryError, match=r"5,000,000 common elements.*intersection_size_many"):
+        wr.PackedSetFamily([range(50_000)]).intersection_many([(0, 0)] * 100)

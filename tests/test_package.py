@@ -1,0 +1,68 @@
+import ast
+import doctest
+import inspect
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wordram as wr
+
+ROOT = Path(__file__).parents[1]
+SOURCE = ROOT / "src" / "wordram"
+LAYERS = ["_kernels", "_runtime", "matrix", "sets", "graph", "io"]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_package_imports_only_those_above_it(layer):
+    files = [path for path in (SOURCE / layer).iterdir() if path.suffix in {".py", ".pyx", ".pxd", ".pyi"}]
+    pattern = re.compile(r"^\s*(?:from|c?import) wordram\b\.?(\w*)", re.MULTILINE)
+    imported = {name for path in files for name in pattern.findall(path.read_text())}
+    assert imported
+    assert imported <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_every_package_has_a_layer():
+    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(LAYERS)
+
+
+@pytest.mark.parametrize("source", sorted(SOURCE.rglob("*.pyx")), ids=lambda path: path.name)
+def test_stub_names_the_compiled_functions(source):
+    nodes = ast.walk(ast.parse(source.with_suffix(".pyi").read_text()))
+    stubbed = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    compiled = set(re.findall(r"^\s*(?:def|cpdef \w+) (\w+)\(", source.read_text(), re.MULTILINE))
+    assert stubbed - {"__init__"} <= compiled
+    assert {name for name in compiled if not name.startswith("_")} <= stubbed
+
+
+def test_import_needs_only_numpy(run_python):
+    process = run_python("""
+        import sys
+        before = set(sys.modules)
+        import wordram
+        new = {name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names
+        print(*sorted(name for name in new if "cython" not in name and not name.startswith("_sysconfig")))
+    """)
+    assert process.stdout.split() == ["numpy", "wordram"]
+
+
+@pytest.mark.parametrize("name", [name for name in wr.__all__ if name != "__version__"])
+def test_docstring_examples(name):
+    item = getattr(wr, name)
+    members = [member for key, member in inspect.getmembers(item) if not key.startswith("_")]
+    text = "\n\n".join(inspect.getdoc(each) for each in [item, *members])
+    examples = doctest.DocTestParser().get_doctest(text, {"wr": wr, "np": np}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted
+    assert not failed
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/sets.md", "docs/matrices.md", "docs/triangles.md"])
+def test_manual_examples(page):
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    failed, attempted = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
+    )
+    assert attempted
+    assert not failed
