@@ -1,11 +1,11 @@
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
 
 import wordram as wr
 
-from workloads import all_pairs, overlapping_sets, rmat_edges, unsaturated_factors
+from workloads import all_pairs, overlapping_sets, raw_edges, real_graphs, rmat_edges, unsaturated_factors
 
 WORKLOADS = {
     "count_triangles, R-MAT scale 18": lambda: partial(wr.count_triangles, wr.Graph(rmat_edges(18))),
@@ -14,11 +14,19 @@ WORKLOADS = {
     ),
     "product, n = 8,192": lambda: partial(wr.matmul, *map(wr.BitMatrix, unsaturated_factors(8192))),
 }
+if BIOGRID := real_graphs().get("BioGrid-All"):
+    WORKLOADS["count_triangles, BioGrid edge array"] = lambda: partial(wr.count_triangles, raw_edges(BIOGRID))
 
 
-@pytest.mark.parametrize("name", WORKLOADS)
+@cache
+def prepared(name):
+    return WORKLOADS[name]()
+
+
 @pytest.mark.parametrize(("side", "threads"), [("wordram", 2), ("one thread", 1)])
-def test_two_threads(measure, name, side, threads):
-    call = WORKLOADS[name]()
-    answer = measure(f"Two threads / {name}", side, partial(call, threads=threads))
+@pytest.mark.parametrize("turn", range(3))  # the sides take turns, so that a slow spell hits both
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_two_threads(measure, name, turn, side, threads):
+    call = prepared(name)
+    answer = measure(f"Two threads / {name}", f"{side}:{turn}", partial(call, threads=threads))
     assert np.all(answer == call(threads=3 - threads))

@@ -70,9 +70,15 @@ def test_structure(edges):
     assert matrix.toarray().tolist() == [[{a, b} in simple for b in vertices] for a in vertices]
 
 
-def test_building_in_many_ranges(tiny_ranges):
-    edges = np.random.default_rng(0).integers(300, size=(5000, 2))
-    assert wr.Graph(edges).edges.tolist() == sorted(map(sorted, edge_set(edges.tolist())))
+@pytest.mark.parametrize("threads", [1, 2, 7])
+@pytest.mark.parametrize(("vertices", "skew"), [(300, 1), (300, 6), (3, 1)])
+def test_building_in_many_ranges(tiny_ranges, threads, vertices, skew):
+    edges = (np.random.default_rng(0).random((5000, 2)) ** skew * vertices).astype(int)
+    graph = wr.Graph(edges, threads=threads)
+    assert graph.edges.tolist() == sorted(map(sorted, edge_set(edges.tolist())))
+    matrix = graph.to_scipy()
+    assert matrix.has_canonical_format
+    assert (matrix != matrix.T).nnz == 0
 
 
 def test_csr_with_unsorted_repeated_indices_is_left_unchanged():

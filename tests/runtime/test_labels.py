@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from wordram._runtime.labels import as_label_pairs, as_labels, join_labels
 from wordram._runtime.numbering import number_labels
+from wordram._runtime.tasks import Runner
 
 EDGE_VALUES = [
     -(2**63),
@@ -32,7 +33,7 @@ def test_every_integer_dtype_keeps_its_extremes(order, dtype):
     limits = np.iinfo(dtype)
     values = [limits.min, 1, limits.max]
     unaligned = np.frombuffer(b"x" + np.array(values, order + dtype).tobytes(), order + dtype, offset=1)
-    ids, distinct = number_labels(as_labels(unaligned[::-1], "x"))
+    ids, distinct = number_labels(as_labels(unaligned[::-1], "x"), Runner(2))
     assert (ids.tolist(), distinct.tolist()) == ([2, 1, 0], values)
 
 
@@ -98,7 +99,7 @@ def test_joining(parts):
 def test_numbering(values, cluster):
     if cluster is not None:
         values = [min(cluster + value % 9, 2**64 - 1) for value in values]
-    ids, distinct = number_labels(as_labels(values, "x"))
+    ids, distinct = number_labels(as_labels(values, "x"), Runner(2))
     assert distinct.tolist() == sorted(set(values))
     assert distinct[ids].tolist() == values
     assert (distinct.dtype == np.int32) == all(-(2**31) <= value < 2**31 for value in values)
@@ -106,6 +107,6 @@ def test_numbering(values, cluster):
 
 def test_numbering_while_the_hash_table_grows():
     labels = np.random.default_rng(0).integers(300_000, size=500_000) << 32
-    ids, distinct = number_labels(labels)
+    ids, distinct = number_labels(labels, Runner(2))
     assert np.array_equal(distinct, np.unique(labels))
     assert np.array_equal(distinct[ids], labels)

@@ -30,7 +30,7 @@ def test_cuts_cover_everything_in_bounded_ranges(work):
     assert (cuts[0], cuts[-1]) == (0, len(work))
     for start, stop in pairwise(cuts):
         assert start < stop
-        assert sum(work[start : stop - 1]) <= RANGE_WORK
+        assert sum(work[start : stop - 1]) <= 3 * RANGE_WORK
 
 
 def test_ranges_run_at_once_and_come_back_in_order():
@@ -42,6 +42,13 @@ def test_ranges_run_at_once_and_come_back_in_order():
 
     assert Runner(3).run(task, range(7)) == list(pairwise(range(7)))
     assert not any(thread.name == "wordram" for thread in threading.enumerate())
+
+
+def test_each_lane_takes_consecutive_ranges_in_order(monkeypatch):
+    monkeypatch.setattr("wordram._runtime.tasks._WAVE_SECONDS", -1)
+    starts = [[], [], []]
+    Runner(2).run_in_lanes(lambda lane, start, stop: starts[lane].append(start), range(9), 3)
+    assert starts == [[0, 1], [2, 3, 4], [5, 6, 7]]
 
 
 def test_one_range_runs_inline():

@@ -1,35 +1,53 @@
 """From pairs of vertex numbers to the sorted, symmetric adjacency lists of a simple graph, in linear time.
 
 Each edge is filed under its larger end, and repeats are dropped there. Reading lists in vertex order and
-appending to the lists of their members then sorts without comparing. Each pass takes its ranges in order.
+appending to the lists of their members then sorts without comparing. Threads work in lanes: a lane takes
+consecutive ranges in order, and has its own row of each two-dimensional array.
 """
 
 from wordram._kernels.words cimport i32, i64
 
 
-def count_larger_ends(const i32[:, ::1] pairs, i64[::1] counts, i64 start, i64 stop):
+def count_larger_ends(const i32[:, ::1] pairs, i64[:, ::1] counts, i64 lane, i64 start, i64 stop):
+    cdef i64[::1] mine = counts[lane]
     cdef i64 i
     with nogil:
         for i in range(start, stop):
-            counts[max(pairs[i, 0], pairs[i, 1])] += 1
+            mine[max(pairs[i, 0], pairs[i, 1])] += 1
 
 
-def file_under_larger_ends(const i32[:, ::1] pairs, i64[::1] cursors, i32[::1] filed, i64 start, i64 stop):
-    """Each cursor moves from the end of its vertex's list to the start."""
-    cdef i64 i, larger
+def counts_to_cursors(i64[:, ::1] counts, const i64[::1] starts):
+    """Turn each lane's count for a vertex into where it begins to write in that vertex's list."""
+    cdef i64 vertex, lane, position, count
+    with nogil:
+        for vertex in range(counts.shape[1]):
+            position = starts[vertex]
+            for lane in range(counts.shape[0]):
+                count = counts[lane, vertex]
+                counts[lane, vertex] = position
+                position += count
+
+
+def file_under_larger_ends(const i32[:, ::1] pairs, i32[::1] filed, i64[:, ::1] cursors,
+                           i64 lane, i64 start, i64 stop):
+    cdef i64[::1] mine = cursors[lane]
+    cdef i64 i, larger, position
     with nogil:
         for i in range(start, stop):
             larger = max(pairs[i, 0], pairs[i, 1])
-            cursors[larger] -= 1
-            filed[cursors[larger]] = min(pairs[i, 0], pairs[i, 1])
+            position = mine[larger]
+            mine[larger] = position + 1
+            filed[position] = min(pairs[i, 0], pairs[i, 1])
 
 
-def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] last_seen_by, i32[::1] below,
-                 i32[::1] above, i64 start, i64 stop):
+def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] below, i32[:, ::1] last_seen_by,
+                 i64[:, ::1] above, i64 lane, i64 start, i64 stop):
     """Move each list's distinct members to its front, and count each vertex's smaller and larger neighbours.
 
-    `last_seen_by` starts as 0, 1, 2, ..., which drops the loops too.
+    Each row of `last_seen_by` starts as 0, 1, 2, ..., which drops the loops too.
     """
+    cdef i32[::1] seen = last_seen_by[lane]
+    cdef i64[::1] counts = above[lane]
     cdef i64 vertex, i, kept
     cdef i32 neighbor, is_new
     with nogil:
@@ -37,24 +55,35 @@ def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] last_seen_by, 
             kept = offsets[vertex]
             for i in range(offsets[vertex], offsets[vertex + 1]):
                 neighbor = filed[i]
-                is_new = last_seen_by[neighbor] != vertex
-                last_seen_by[neighbor] = vertex
-                above[neighbor] += is_new
+                is_new = seen[neighbor] != vertex
+                seen[neighbor] = vertex
+                counts[neighbor] += is_new
                 filed[kept] = neighbor
                 kept += is_new
             below[vertex] = kept - offsets[vertex]
 
 
+def count_members(const i32[::1] lists, const i64[::1] starts, const i32[::1] lengths, i64[:, ::1] counts,
+                  i64 lane, i64 start, i64 stop):
+    cdef i64[::1] mine = counts[lane]
+    cdef i64 vertex, i
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(starts[vertex], starts[vertex] + lengths[vertex]):
+                mine[lists[i]] += 1
+
+
 def append_to_members(const i32[::1] lists, const i64[::1] starts, const i32[::1] lengths, i32[::1] out,
-                      i64[::1] cursors, i64 start, i64 stop):
+                      i64[:, ::1] cursors, i64 lane, i64 start, i64 stop):
     """Write each vertex at the cursor of every member of its list."""
+    cdef i64[::1] mine = cursors[lane]
     cdef i64 vertex, i, member, position
     with nogil:
         for vertex in range(start, stop):
             for i in range(starts[vertex], starts[vertex] + lengths[vertex]):
                 member = lists[i]
-                position = cursors[member]
-                cursors[member] = position + 1
+                position = mine[member]
+                mine[member] = position + 1
                 out[position] = vertex
 
 

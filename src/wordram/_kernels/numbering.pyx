@@ -14,7 +14,9 @@ def mark_present(const label[::1] labels, u64 lowest, i32[::1] table, i64 start,
     cdef i64 i
     with nogil:
         for i in range(start, stop):
-            table[<u64><i64>labels[i] - lowest] = 1
+            # Writing once keeps threads from taking cache lines off each other.
+            if not table[<u64><i64>labels[i] - lowest]:
+                table[<u64><i64>labels[i] - lowest] = 1
 
 
 def look_up(const label[::1] labels, u64 lowest, const i32[::1] table, i32[::1] ids, i64 start, i64 stop):

@@ -10,13 +10,13 @@ from wordram._kernels.numbering import look_up, mark_present, number_by_hashing
 from wordram._runtime.label_objects import all_integers, number_objects
 from wordram._runtime.labels import Labels, narrowed
 from wordram._runtime.options import seed_word
-from wordram._runtime.tasks import even_cuts, run_in_order
+from wordram._runtime.tasks import Runner, even_cuts
 
 MAX_DISTINCT = 2**31 - 1
 _HASHING_STEP = 1 << 16
 
 
-def number_labels(labels: Labels) -> tuple[NDArray[np.int32], Labels]:
+def number_labels(labels: Labels, runner: Runner) -> tuple[NDArray[np.int32], Labels]:
     """Return (ids, distinct) with distinct[ids] equal to the labels.
 
     Distinct labels ascend if they are all integers, and otherwise keep their order of first appearance.
@@ -27,24 +27,31 @@ def number_labels(labels: Labels) -> tuple[NDArray[np.int32], Labels]:
         numbers: dict[Hashable, int] = {}
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))
-        return _ascending(ids, distinct) if all_integers(numbers) else (ids, distinct)
-    lowest, highest = int(labels.min()), int(labels.max())
+        return _ascending(ids, distinct, runner) if all_integers(numbers) else (ids, distinct)
+    extremes = runner.run(partial(_extremes, labels), even_cuts(len(labels), 1))
+    lowest, highest = min(map(min, extremes)), max(map(max, extremes))
     signed = labels.view(np.int64) if labels.dtype == np.uint64 else labels
     if highest - lowest < min(2 * len(labels) + 1024, MAX_DISTINCT):
-        ids, above_lowest = _by_table(signed, lowest, highest)
+        ids, above_lowest = _by_table(signed, lowest, highest, runner)
         return ids, narrowed(above_lowest.astype(labels.dtype) + lowest)
     ids, distinct = _by_hashing(signed)
-    return _ascending(ids, narrowed(distinct.astype(labels.dtype)))
+    return _ascending(ids, narrowed(distinct.astype(labels.dtype)), runner)
 
 
-def _by_table(labels: Labels, lowest: int, highest: int) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
+def _extremes(labels: Labels, start: int, stop: int) -> tuple[int, int]:
+    return int(labels[start:stop].min()), int(labels[start:stop].max())
+
+
+def _by_table(
+    labels: Labels, lowest: int, highest: int, runner: Runner
+) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
     cuts = even_cuts(len(labels), 2)
     table = np.zeros(highest - lowest + 1, np.int32)
-    run_in_order(partial(mark_present, labels, lowest % 2**64, table), cuts)
+    runner.run(partial(mark_present, labels, lowest % 2**64, table), cuts)
     present = np.flatnonzero(table)
     table[present] = np.arange(len(present), dtype=np.int32)
     ids = np.empty(len(labels), np.int32)
-    run_in_order(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
+    runner.run(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
     return ids, present
 
 
@@ -66,9 +73,9 @@ def _by_hashing(labels: Labels) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     return ids, distinct[:count]
 
 
-def _ascending(ids: NDArray[np.int32], distinct: Labels) -> tuple[NDArray[np.int32], Labels]:
+def _ascending(ids: NDArray[np.int32], distinct: Labels, runner: Runner) -> tuple[NDArray[np.int32], Labels]:
     order = np.argsort(distinct)
     renumbered = np.empty(len(order), np.int32)
     renumbered[order] = np.arange(len(order), dtype=np.int32)
-    run_in_order(partial(look_up, ids, 0, renumbered, ids), even_cuts(len(ids), 2))
+    runner.run(partial(look_up, ids, 0, renumbered, ids), even_cuts(len(ids), 2))
     return ids, distinct[order]

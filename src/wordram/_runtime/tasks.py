@@ -3,8 +3,10 @@
 Threads live only as long as one call, so a forked child inherits nothing that could hang it.
 """
 
+import math
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
@@ -18,11 +20,12 @@ from wordram._runtime.options import whole_number
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
 _Result = TypeVar("_Result")
 
-# Work is estimated in nanoseconds. A range is long enough to pay for starting a thread, and short enough
-# to balance the threads and to let Ctrl-C through.
-RANGE_WORK = 2_000_000
+# Work is estimated in nanoseconds. Ranges are short enough to balance the threads and to let Ctrl-C through.
+RANGE_WORK = 500_000
 _LONGEST_RANGE_WORK = 20_000_000
 _ENOUGH_RANGES = 256
+_INLINE_RANGES = 3  # less work than this does not pay for starting a thread
+_WAVE_SECONDS = 0.05
 
 
 def default_threads() -> int:
@@ -36,26 +39,25 @@ def default_threads() -> int:
     return os.cpu_count() or 1
 
 
-def _range_work(total: float) -> float:
-    return max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
+def even_cuts(count: int, item_work: float, lanes: int = 1) -> list[int]:
+    """Cut 0..count into equal ranges, a multiple of `lanes` if it can, where every item costs the same."""
+    total = count * item_work
+    range_work = max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
+    per_lane = 1 if total < _INLINE_RANGES * RANGE_WORK else math.ceil(total / range_work / lanes)
+    ranges = min(count, lanes * per_lane)
+    return [0, *(count * index // ranges for index in range(1, ranges + 1))]
 
 
-def even_cuts(count: int, item_work: float) -> list[int]:
-    """Cut 0..count into ranges, where every item costs the same."""
-    step = max(1, int(_range_work(count * item_work) / max(item_work, 0.01)))
-    return [*range(0, count, step), count]
-
-
-def offset_cuts(offsets: NDArray[np.int64], entry_work: float = 1) -> list[int]:
+def offset_cuts(offsets: NDArray[np.int64], entry_work: float = 1, lanes: int = 1) -> list[int]:
     """Cut items into ranges, where item i has offsets[i + 1] - offsets[i] entries of the same cost."""
     count, entries = len(offsets) - 1, int(offsets[-1])
-    inner = np.searchsorted(offsets, even_cuts(entries, entry_work)[1:-1]).tolist()
+    inner = offsets.searchsorted(even_cuts(entries, entry_work, lanes)[1:-1]).tolist()
     return sorted({0, *inner, count})
 
 
-def weighted_cuts(work: NDArray[Any], unit_work: float = 1) -> list[int]:
+def weighted_cuts(work: NDArray[Any], unit_work: float = 1, lanes: int = 1) -> list[int]:
     """Cut items into ranges, where item i costs work[i] units."""
-    return offset_cuts(offsets_of(work), unit_work)
+    return offset_cuts(offsets_of(work), unit_work, lanes)
 
 
 def offsets_of(lengths: NDArray[Any]) -> NDArray[np.int64]:
@@ -125,6 +127,27 @@ class Runner:
             if errors:
                 raise errors.pop(min(errors))  # Ctrl-C, or else what one thread would have met first
         return [results[index] for index in range(len(results))]
+
+    def run_in_lanes(self, task: Callable[[int, int, int], object], cuts: Sequence[int], lanes: int) -> None:
+        """Call task(lane, start, stop), giving each lane an equal run of consecutive ranges, in order.
+
+        This is for passes that keep state for each lane. Lanes advance in waves, so that Ctrl-C gets through.
+        """
+        ranges = list(pairwise(cuts))
+        ends = [len(ranges) * lane // lanes for lane in range(lanes + 1)]
+        shares = [iter(ranges[first:last]) for first, last in pairwise(ends)]
+
+        def advance(lane: int, _: int) -> bool:
+            """Return whether the lane has finished."""
+            deadline = time.monotonic() + _WAVE_SECONDS
+            for start, stop in shares[lane]:
+                task(lane, start, stop)
+                if time.monotonic() > deadline:
+                    return False
+            return True
+
+        while not all(self.run(advance, range(lanes + 1))):
+            pass
 
     def stream(self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]) -> Iterator[_Result]:
         """Yield what each range's task yields, in order, working only while the consumer waits."""

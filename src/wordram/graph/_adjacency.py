@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wordram._kernels import adjacency as kernel
 from wordram._kernels.orientation import PADDING
-from wordram._runtime.tasks import even_cuts, offset_cuts, offsets_of, run_in_order
+from wordram._runtime.tasks import Runner, even_cuts, offset_cuts, offsets_of, weighted_cuts
 
 _SCATTER_WORK = 5
 
@@ -37,28 +37,42 @@ class Adjacency(NamedTuple):
         return edges
 
 
-def build_adjacency(pairs: NDArray[np.int32], vertices: int) -> Adjacency:
+def build_adjacency(pairs: NDArray[np.int32], vertices: int, runner: Runner) -> Adjacency:
     """Build from (m, 2) vertex numbers, dropping loops and repeats."""
-    pair_cuts = even_cuts(len(pairs), _SCATTER_WORK)
-    filed_offsets = np.zeros(vertices + 1, np.int64)
-    run_in_order(partial(kernel.count_larger_ends, pairs, filed_offsets), pair_cuts)
-    np.cumsum(filed_offsets, out=filed_offsets)
-    filed = np.empty(len(pairs), np.int32)
-    run_in_order(partial(kernel.file_under_larger_ends, pairs, filed_offsets, filed), pair_cuts)
+    # A lane has arrays as long as the vertices, which its share of the edges must pay for.
+    affordable = len(pairs) // (2 * vertices + 1)
+    lanes = max(1, min(runner.threads, affordable, len(even_cuts(len(pairs), _SCATTER_WORK)) - 1))
+    run = partial(runner.run_in_lanes, lanes=lanes)
+    cursors = np.zeros((lanes, vertices), np.int64)  # each stage counts here first
 
-    filed_cuts = offset_cuts(filed_offsets, _SCATTER_WORK)
-    below, above = np.empty(vertices, np.int32), np.zeros(vertices, np.int32)
-    last_seen_by = np.arange(vertices, dtype=np.int32)
-    run_in_order(partial(kernel.drop_repeats, filed_offsets, filed, last_seen_by, below, above), filed_cuts)
+    cuts = even_cuts(len(pairs), _SCATTER_WORK, lanes)
+    run(partial(kernel.count_larger_ends, pairs, cursors), cuts)
+    filed, filed_offsets = np.empty(len(pairs), np.int32), offsets_of(cursors.sum(axis=0))
+    kernel.counts_to_cursors(cursors, filed_offsets)
+    run(partial(kernel.file_under_larger_ends, pairs, filed, cursors), cuts)
 
+    cuts = offset_cuts(filed_offsets, _SCATTER_WORK, lanes)
+    below, last_seen_by = (
+        np.empty(vertices, np.int32),
+        np.tile(np.arange(vertices, dtype=np.int32), (lanes, 1)),
+    )
+    cursors.fill(0)
+    run(partial(kernel.drop_repeats, filed_offsets, filed, below, last_seen_by, cursors), cuts)
+    above = cursors.sum(axis=0).astype(np.int32)
     degrees = below + above
     offsets = offsets_of(degrees)
     neighbors = np.empty(offsets[-1] + PADDING, np.int32)
     neighbors[-PADDING:] = 0
+
     # Each list's larger half is written first, from the filed edges; its smaller half then from those.
     middles = offsets[:-1] + below
-    append = kernel.append_to_members
-    run_in_order(partial(append, filed, filed_offsets, below, neighbors, middles.copy()), filed_cuts)
-    cuts = offset_cuts(offsets, _SCATTER_WORK)
-    run_in_order(partial(append, neighbors, middles, above, neighbors, offsets[:-1].copy()), cuts)
+    kernel.counts_to_cursors(cursors, middles)
+    run(partial(kernel.append_to_members, filed, filed_offsets, below, neighbors, cursors), cuts)
+
+    cuts = weighted_cuts(above, _SCATTER_WORK, lanes)
+    if lanes > 1:
+        cursors.fill(0)
+        run(partial(kernel.count_members, neighbors, middles, above, cursors), cuts)
+    kernel.counts_to_cursors(cursors, offsets)
+    run(partial(kernel.append_to_members, neighbors, middles, above, neighbors, cursors), cuts)
     return Adjacency(offsets, neighbors, degrees, below)

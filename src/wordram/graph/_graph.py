@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from wordram._runtime.foreign import scipy_csr
 from wordram._runtime.labels import Labels
+from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency, build_adjacency
 from wordram.graph._inputs import NumberedEdges, numbered_edges
 from wordram.matrix import BitMatrix
@@ -21,6 +22,8 @@ class Graph:
         An (m, 2) array of edges, an iterable of pairs, a two-column data frame, a NetworkX graph, or an
         adjacency matrix as a SciPy sparse matrix or a `BitMatrix`. A dense array is always an edge list; see
         `from_adjacency`. Vertices are integers or other hashables.
+    threads : int, optional
+        For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
 
     Examples
     --------
@@ -34,12 +37,13 @@ class Graph:
     _labels: Labels
     _adjacency: Adjacency
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, *, threads: int | None = None) -> None:
+        runner = Runner(threads)
         if isinstance(data, Graph):
             self._labels, self._adjacency = data._labels, data._adjacency
         else:
-            pairs, self._labels = numbered_edges(data)
-            self._adjacency = build_adjacency(pairs, len(self._labels))
+            pairs, self._labels = numbered_edges(data, runner)
+            self._adjacency = build_adjacency(pairs, len(self._labels), runner)
 
     @classmethod
     def from_adjacency(cls, dense: Any) -> Self:

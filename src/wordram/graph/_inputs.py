@@ -10,6 +10,7 @@ from wordram._runtime.foreign import is_networkx, is_sparse, matrix_shape, spars
 from wordram._runtime.labels import Labels, as_label_pairs, as_labels, join_labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.numbering import MAX_DISTINCT, number_labels
+from wordram._runtime.tasks import Runner
 from wordram.matrix import BitMatrix
 
 _BUILD_BYTES_PER_VERTEX = 56
@@ -22,7 +23,7 @@ class NumberedEdges(NamedTuple):
     labels: Labels
 
 
-def numbered_edges(data: Any) -> NumberedEdges:
+def numbered_edges(data: Any, runner: Runner) -> NumberedEdges:
     if isinstance(data, NumberedEdges):
         return data
     if isinstance(data, str | bytes | os.PathLike):
@@ -31,13 +32,13 @@ def numbered_edges(data: Any) -> NumberedEdges:
         return _from_matrix(data)
     if is_networkx(data):
         nodes = as_labels(data.nodes, "nodes")
-        ids, labels = number_labels(join_labels([nodes, as_label_pairs(data.edges(), "edges")]))
+        ids, labels = number_labels(join_labels([nodes, as_label_pairs(data.edges(), "edges")]), runner)
         return NumberedEdges(ids[len(nodes) :].reshape(-1, 2), labels)
-    return from_label_pairs(as_label_pairs(data, "edges"))
+    return from_label_pairs(as_label_pairs(data, "edges"), runner)
 
 
-def from_label_pairs(ends: Labels) -> NumberedEdges:
-    ids, labels = number_labels(ends)
+def from_label_pairs(ends: Labels, runner: Runner) -> NumberedEdges:
+    ids, labels = number_labels(ends, runner)
     return NumberedEdges(ids.reshape(-1, 2), labels)
 
 

@@ -30,7 +30,7 @@ class _Search:
         self._planner = METHODS[one_of("method", method, METHODS)]
         self._seed = seed_word(0 if seed is None else seed)  # fixed, so that the order of rows is too
         self.runner = Runner(threads, progress)
-        graph = Graph(g)
+        graph = Graph(g, threads=threads)
         self.labels, self.adjacency = graph._labels, graph._adjacency
 
     def plan(self) -> Plan:

@@ -36,6 +36,14 @@ def find_layout(text: Text, separator: str | None, header: bool | None) -> Layou
     sample = list(islice(leading_lines(text, syntax, start), _SAMPLE_LINES))
     if not sample or not (_is_header(text, sample) if header is None else header):
         return Layout(syntax, start)
+    if (
+        header is None
+        and len(sample) > 2
+        and _count_numbers(sample[1]) == 0 < min(map(_count_numbers, sample[2:]))
+    ):
+        raise text.error(
+            sample[1].start, "a second header row; begin it with #, or pass header=True if it is an edge"
+        )
     names = sample[0].fields
     has_index = len(names) > 2 and not names[0]  # pandas and R write row numbers under an empty name
     return Layout(syntax, sample[0].end, _named_columns(sample[0]) or ((1, 2) if has_index else (0, 1)), True)
@@ -61,10 +69,15 @@ def _named_columns(line: Line) -> tuple[int, int] | None:
     return (firsts[0], seconds[0]) if firsts and seconds else None
 
 
+def _count_numbers(line: Line) -> int:
+    """Among the first two fields."""
+    return sum(bool(_NUMBER.fullmatch(field)) for field in line.fields[:2])
+
+
 def _is_header(text: Text, sample: list[Line]) -> bool:
     """A header starts with two new words, and names the ends of an edge or a column of numbers."""
     first, *rest = sample
-    if any(_NUMBER.fullmatch(field) for field in first.fields[:2]):
+    if _count_numbers(first):
         return False
     if len(first.fields) < 2:
         raise text.error(first.start, "an edge needs two labels (pass header=True to skip this line)")

@@ -47,7 +47,7 @@ def read_edge_list(
         if header is None:
             warn_if_header_was_read(text, layout, edges)
         return edges
-    return from_label_pairs(join_labels(parts))
+    return from_label_pairs(join_labels(parts), runner)
 
 
 def _read_names(text: Text, layout: Layout, runner: Runner) -> NumberedEdges:

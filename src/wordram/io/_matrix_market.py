@@ -22,7 +22,7 @@ def _banner(text: Text) -> tuple[bool, int, str]:
     """Whether entries carry coordinates, how many values each has, and the symmetry."""
     banner = BANNER.match(text.data)
     start = banner.end() if banner else 0
-    match text.data[start : text.line_end(start)].decode().lower().split():
+    match text.data[start : text.line_end(start)].decode(errors="replace").lower().split():
         case ["matrix", "coordinate" | "array" as layout, field, symmetry] if (
             banner
             and field in _VALUES

@@ -63,7 +63,7 @@ def read_graph(
     if header is not None and not isinstance(header, bool):
         raise TypeError(f"header must be True, False or None, not {header!r}")
     runner = Runner(threads, progress)
-    return Graph(_read_edges(read_text(path, encoding), format, header, runner))
+    return Graph(_read_edges(read_text(path, encoding), format, header, runner), threads=threads)
 
 
 def _read_edges(text: Text, format: str | None, header: bool | None, runner: Runner) -> NumberedEdges:

@@ -1,6 +1,7 @@
 """Tokenized rows of a text, with the checks that name a bad line."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -89,11 +90,21 @@ class Rows:
 
     def names(self, fields: Fields, numbers: dict[Any, int]) -> NDArray[np.int32]:
         """Number the fields' texts through the dictionary."""
-        return tokenizer.number_names(self.text.data, self._spans, fields, numbers)
+        with self._decoding():
+            return tokenizer.number_names(self.text.data, self._spans, fields, numbers)
 
     def strings(self, row: int) -> list[str]:
         spans = self._spans[self.firsts[row] : self.firsts[row] + self.lengths[row]]
-        return [tokenizer.read_text(self.text.data, begin, end) for begin, end in spans.tolist()]
+        with self._decoding():
+            return [tokenizer.read_text(self.text.data, begin, end) for begin, end in spans.tolist()]
+
+    @contextmanager
+    def _decoding(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeDecodeError as error:
+            position = self.text.data.find(error.object, self.positions[0])
+            raise self.text.error(position, "not UTF-8; pass encoding=, such as 'cp1252'") from None
 
 
 def map_rows(

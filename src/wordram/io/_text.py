@@ -1,4 +1,7 @@
-"""From a path or an open file to clean text: decompressed, UTF-8, every line ended by one line feed."""
+"""From a path or an open file to clean text: decompressed, every line ended by one line feed.
+
+The text is taken as UTF-8, but only fields are ever decoded, so comments may be in any code page.
+"""
 
 import codecs
 import io
@@ -57,7 +60,10 @@ def read_text(source: Source, encoding: str | None) -> Text:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     text = Text(name, data if data.endswith(b"\n") or not data else data + b"\n")
-    _check_characters(text)
+    if (position := data.find(0)) >= 0:
+        raise text.error(
+            position, "a zero byte; the file is binary, or needs an encoding= such as 'utf-16-le'"
+        )
     return text
 
 
@@ -102,15 +108,3 @@ def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
         raise ValueError(f"{name} is not valid {encoding}: {error}") from error
     except LookupError as error:
         raise ValueError(f"unknown encoding {encoding!r}") from error
-
-
-def _check_characters(text: Text) -> None:
-    if (position := text.data.find(0)) >= 0:
-        raise text.error(
-            position, "a zero byte; the file is binary, or needs encoding='utf-16-le' or the like"
-        )
-    if not text.data.isascii():
-        try:
-            text.data.decode()
-        except UnicodeDecodeError as error:
-            raise text.error(error.start, "not UTF-8; pass encoding=, such as 'cp1252'") from None

@@ -53,7 +53,7 @@ cdef class Family:
         return codes.find(label, &code) != 0 and store.contains(slot, code)
 
     def intersection(self, a, b, *more):
-        """Return the elements common to two or more sets, as an array; ascending for integers and for strings."""
+        """Return an array of the elements common to two or more sets; integers and strings ascend."""
         with self._gate:
             return self._codes.decode_sorted(self.common_codes((a, b) + more))
 

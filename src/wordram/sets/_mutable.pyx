@@ -5,7 +5,6 @@ from contextlib import suppress
 import numpy as np
 
 from wordram._runtime.labels import as_labels
-from wordram._runtime.numbering import number_labels
 from wordram.sets._contents import Contents, fill_store, read_store
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -122,7 +121,7 @@ cdef class MutableFamily(Family):
     cdef check_size_after(self, key, i64 slot, labels):
         cdef u64 code = 0
         cdef i64 size = self._store.size(slot)
-        for label in number_labels(labels)[1].tolist():
+        for label in set(labels.tolist()):
             size += not (self._codes.find(label, &code) and self._store.contains(slot, code))
         if size > self.max_size:
             raise self.too_large(key, size)
