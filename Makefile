@@ -28,7 +28,7 @@ bench: $(VENV)/.built $(VENV)/.extra-bench
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(COMPILED))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(COMPILED))
 	$(BIN)/mypy
 
 # The wheel is built from the sdist, which shows that the sdist is complete.
