@@ -64,7 +64,8 @@ WR_INLINE wr_vec wr_blend16(wr_vec even, wr_vec odd) {
 }
 WR_INLINE wr_vec wr_reverse16(wr_vec v) {
     const uint64_t low = 0x0100030205040706, high = 0x09080B0A0D0C0F0E;
-    return (wr_vec)_mm512_shuffle_epi8((__m512i)v, (__m512i)(wr_vec){low, high, low, high, low, high, low, high});
+    const wr_vec order = {low, high, low, high, low, high, low, high};
+    return (wr_vec)_mm512_shuffle_epi8((__m512i)v, (__m512i)order);
 }
 WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
 #if defined(WR_EMULATED) /* older SIMDe has no 512-bit gather */
