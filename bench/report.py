@@ -42,7 +42,7 @@ def ratio_columns(table: str, levels: list[tuple[str, Times]]) -> dict[str, list
     rows = levels[0][1][table]
     sides = dict.fromkeys(side for row in rows.values() for side in row if side != OURS)
     columns = {side: [ratio(row.get(side), row.get(OURS)) for row in rows.values()] for side in sides}
-    if len(levels) > 1 or sum(not side.startswith(OURS) for side in sides) > 1:
+    if sum(not side.startswith(OURS) for side in sides) > 1:
         for level, times in levels:
             columns[f"fastest peer, {level}"] = [
                 ratio(fastest_peer(times[table][name]) or fastest_peer(row), times[table][name].get(OURS))

@@ -6,10 +6,14 @@ from libc.string cimport memset
 
 from wordram._kernels.packed_meet cimport Meeting, meet_tables
 from wordram._kernels.packed_table cimport (
-    Table, table_bytes, table_clear, table_contains, table_insert, table_remove, table_reserve, table_trim)
+    Table, table_bytes, table_clear, table_contains, table_insert, table_prefetch, table_remove,
+    table_reserve, table_trim)
 from wordram._kernels.packed_word cimport FIELDS, fields_used
 from wordram._kernels.set_store cimport SetStore
-from wordram._kernels.words cimport i64, scramble, u64, unscramble
+from wordram._kernels.words cimport i64, scramble, u8, u64, unscramble
+
+cdef enum:
+    LOOKAHEAD = 16
 
 
 cdef class PackedStore(SetStore):
@@ -70,6 +74,20 @@ cdef class PackedStore(SetStore):
 
     cdef int insert(self, i64 slot, u64 code) noexcept nogil:
         return table_insert(&self.tables[slot], scramble(code, self.seed))
+
+    cdef int insert_all(self, i64 slot, const u64 *codes, i64 count, u8 *added) noexcept nogil:
+        cdef Table *table = &self.tables[slot]
+        cdef int status
+        cdef i64 i
+        for i in range(count):
+            if i + LOOKAHEAD < count:
+                table_prefetch(table, scramble(codes[i + LOOKAHEAD], self.seed))
+            status = table_insert(table, scramble(codes[i], self.seed))
+            if status < 0:
+                return -1
+            if added != NULL:
+                added[i] = status
+        return 0
 
     cdef bint remove(self, i64 slot, u64 code) noexcept nogil:
         return table_remove(&self.tables[slot], scramble(code, self.seed))

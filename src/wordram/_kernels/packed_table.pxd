@@ -15,7 +15,7 @@ from wordram._kernels.packed_spill cimport (
 from wordram._kernels.packed_word cimport (
     FIELDS, fields_used, fingerprint, has_field, is_full, place_for, with_field, without_field)
 from wordram._kernels.vector cimport equal4
-from wordram._kernels.words cimport aligned_alloc, i64, lowest_bit, u64
+from wordram._kernels.words cimport aligned_alloc, i64, lowest_bit, prefer_huge_pages, prefetch, u64
 
 
 cdef enum:
@@ -65,6 +65,12 @@ cdef inline bint table_contains(const Table *table, u64 hashed) noexcept nogil:
     return is_full(table.words[hashed & (table.buckets - 1)]) and spill_find(&table.spill, hashed) >= 0
 
 
+cdef inline void table_prefetch(const Table *table, u64 hashed) noexcept nogil:
+    if table.buckets:
+        prefetch(table.words + (hashed & (table.buckets - 1)))
+        prefetch(table.hashes + FIELDS * (hashed & (table.buckets - 1)))
+
+
 cdef inline i64 bucket_hashes(const Table *table, i64 start, i64 stop, u64 *out) noexcept nogil:
     """Copy out what these buckets hold. `out` needs room for FIELDS more than that."""
     cdef i64 bucket, count = 0
@@ -100,6 +106,7 @@ cdef inline int table_resize(Table *table, i64 buckets) noexcept nogil:
         resized.hashes = <u64 *>malloc(BUCKET_BYTES * buckets)
     if resized.hashes == NULL:
         return -1
+    prefer_huge_pages(resized.hashes, BUCKET_BYTES * buckets)
     memset(resized.hashes, 0, BUCKET_BYTES * buckets)
     resized.words = resized.hashes + FIELDS * buckets
     resized.buckets = buckets

@@ -1,4 +1,4 @@
-from wordram._kernels.words cimport i64, u64
+from wordram._kernels.words cimport i64, u8, u64
 
 
 cdef class SetStore:
@@ -14,6 +14,7 @@ cdef class SetStore:
     cdef int reserve(self, i64 slot, i64 size) noexcept nogil
     cdef int insert(self, i64 slot, u64 code) noexcept nogil
 
+    cdef int insert_all(self, i64 slot, const u64 *codes, i64 count, u8 *added) noexcept nogil
     cdef bint remove(self, i64 slot, u64 code) noexcept nogil
     cdef void trim(self, i64 slot) noexcept nogil
     cdef void clear(self, i64 slot) noexcept nogil

@@ -34,6 +34,10 @@ cdef class SetStore:
         """Return 1 if the code is new, 0 if it was there."""
         return -1
 
+    cdef int insert_all(self, i64 slot, const u64 *codes, i64 count, u8 *added) noexcept nogil:
+        """Insert codes until memory runs out, and then return -1. Flag the new ones, unless given NULL."""
+        return -1
+
     cdef bint remove(self, i64 slot, u64 code) noexcept nogil:
         """Return whether the code was there."""
         return False
@@ -50,13 +54,11 @@ cdef class SetStore:
         A large set may arrive over several calls, in order.
         """
         cdef int status = 0
-        cdef i64 i
         with nogil:
             while start < stop and status >= 0:
                 if start == offsets[slot]:
                     status = self.reserve(slot, offsets[slot + 1] - start)
-                for i in range(start, min(stop, offsets[slot + 1])):
-                    status |= self.insert(slot, codes[i])
+                status |= self.insert_all(slot, &codes[start], min(stop, offsets[slot + 1]) - start, NULL)
                 start = offsets[slot + 1]
                 if start <= stop:
                     self.trim(slot)

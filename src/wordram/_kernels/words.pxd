@@ -17,6 +17,19 @@ cdef extern from * nogil:
 cdef extern from "<stdlib.h>" nogil:
     void *aligned_alloc(size_t alignment, size_t multiple_of_alignment)
 
+cdef extern from * nogil:
+    """
+    #include <sys/mman.h>
+    static inline void wr_prefer_huge_pages(void *start, size_t bytes) {
+    #ifdef MADV_HUGEPAGE
+        size_t to_page = -(size_t)start % 4096;
+        if (bytes >= 4 << 20) madvise((char *)start + to_page, bytes - to_page, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    # For large blocks read at random; NumPy does the same for its arrays.
+    void prefer_huge_pages "wr_prefer_huge_pages"(void *start, size_t size)
+
 
 cdef inline u64 bit(int position) noexcept nogil:
     return <u64>1 << position

@@ -36,13 +36,13 @@ def matrix_shape(matrix: Any) -> tuple[int, int]:
 
 def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
-    stored = matrix.tocoo()
-    # Repeats add up, but those of a small integer type must not wrap around to zero.
-    values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
-    summed = sys.modules["scipy.sparse"].csr_array(
-        (values, (stored.row, stored.col)), shape=matrix_shape(matrix)
-    )
-    rows, columns = summed.nonzero()
+    shape = matrix_shape(matrix)
+    if not (matrix.format == "csr" and matrix.has_canonical_format):
+        stored = matrix.tocoo()
+        # Repeats add up, but those of a small integer type must not wrap around to zero.
+        values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
+        matrix = sys.modules["scipy.sparse"].csr_array((values, (stored.row, stored.col)), shape=shape)
+    rows, columns = matrix.nonzero()
     return rows.astype(np.int64), columns.astype(np.int64)
 
 

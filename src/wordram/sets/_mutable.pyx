@@ -129,17 +129,13 @@ cdef class MutableFamily(Family):
     cdef insert_codes(self, i64 slot, const u64[::1] codes):
         cdef u8[::1] added = np.zeros(codes.shape[0], np.uint8)
         cdef i64 i
-        cdef int status
         # Only a hint: with many repeats the room is not needed, so a failure is no error.
         self._store.reserve(slot, self._store.size(slot) + codes.shape[0])
         try:
-            for i in range(codes.shape[0]):
-                status = self._store.insert(slot, codes[i])
-                if status < 0:
+            for i in range(0, codes.shape[0], 65536):
+                PyErr_CheckSignals()
+                if self._store.insert_all(slot, &codes[i], min(65536, codes.shape[0] - i), &added[i]) < 0:
                     raise MemoryError(f"no memory for {codes.shape[0]:,} more elements")
-                added[i] = status
-                if i & 0xFFFF == 0xFFFF:
-                    PyErr_CheckSignals()
         except BaseException:
             for i in range(codes.shape[0]):
                 if added[i]:
