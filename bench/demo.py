@@ -1,5 +1,6 @@
 """Run the three jobs on one graph, with timings: `python bench/demo.py [FILE]`."""
 
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -26,7 +27,7 @@ def timed(title: str, job: Callable[[], Result], describe: Callable[[Result], st
 def main(path: str | None) -> None:
     print("wordram {version}, level {isa}, {threads} thread(s)\n".format(**wr.info()))
     if path:
-        graph = timed("Read the graph", lambda: wr.read_graph(path))
+        graph = timed("Read the graph", lambda: wr.read_graph(os.path.expanduser(path)))
     else:
         generated = rmat_edges(16)
         graph = timed("Build an R-MAT graph", lambda: wr.Graph(generated))

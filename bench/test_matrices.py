@@ -10,7 +10,7 @@ import wordram as wr
 from workloads import unsaturated_factors
 
 WORKLOAD = "Boolean product, dense / n = {:,}"
-each_size = pytest.mark.parametrize("n", [4096, 8192])
+each_size = pytest.mark.parametrize("n", [4096, 8192], scope="module")
 
 
 @cache

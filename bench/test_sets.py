@@ -41,7 +41,7 @@ def roaring_sizes(sets):
 
 
 # Tables of 5,400 elements are at their fullest, and those of 5,500 at their emptiest.
-@pytest.mark.parametrize("size", [4096, 5400, 5500, 65536])
+@pytest.mark.parametrize("size", [4096, 5400, 5500, 65536], scope="class")
 class TestBatchOfSizes:
     def check(self, measure, size, side, prepare):
         query = prepare(overlapping_sets(64, size))

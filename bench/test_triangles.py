@@ -8,7 +8,7 @@ from triangle_peers import PEERS
 from workloads import raw_edges, real_graphs
 
 GRAPHS = real_graphs()
-each_graph = pytest.mark.parametrize("name", GRAPHS)
+each_graph = pytest.mark.parametrize("name", GRAPHS, scope="class")  # a graph's sides run back to back
 
 
 @cache

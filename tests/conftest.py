@@ -6,7 +6,7 @@ import textwrap
 import pytest
 from hypothesis import HealthCheck, settings
 
-from wordram._runtime import tasks
+from wordram._runtime import ranges
 
 settings.register_profile(
     "wordram",
@@ -22,7 +22,7 @@ settings.load_profile("wordram")
 @pytest.fixture
 def tiny_ranges(monkeypatch):
     """Cut even small inputs into many ranges, as large ones are."""
-    monkeypatch.setattr(tasks, "RANGE_WORK", 50)
+    monkeypatch.setattr(ranges, "RANGE_WORK", 50)
 
 
 @pytest.fixture

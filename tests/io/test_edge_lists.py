@@ -30,6 +30,7 @@ def read(content, **options):
         "x,y\n1,2\n,\n2 , 30\n1,30,\n",
         '"a";"b";"w"\n"1";"2";0,5\n"2";"30";1\n"1";"30";2\n',
         "sep=;\n1;2\n2;30\n1;30\n",
+        "u v w\n1 2 0,5\n2 30 1,5\n1 30 2,5\n",
         "1|2\n2|30\n1|30\n",
         ",source,target\n0,1,2\n1,2,30\n2,1,30\n",
         '"","x","y"\n"1",1,2\n"2",2,30\n"3",1,30\n',
@@ -55,6 +56,7 @@ def test_ways_to_write_one_graph(content):
     ("content", "edges"),
     [
         ("a#1 b\nb c # comment\n", [["a#1", "b"], ["b", "c"]]),
+        ("sp|P1 sp|Q2\n", [["sp|P1", "sp|Q2"]]),
         ("7 007\n", [["7", "007"]]),
         ("1 2\n2 x\n", [["1", "2"], ["2", "x"]]),
         ("1.5 1.50\n", [["1.5", "1.50"]]),
@@ -102,6 +104,7 @@ def test_a_first_row_that_may_be_a_header_is_mentioned():
 
 def test_format_and_encoding_can_be_stated():
     assert read("a;b,c\n", format="csv").vertices.tolist() == ["a;b", "c"]
+    assert read("a,b c\n", format="snap").vertices.tolist() == ["a,b", "c"]
     assert read("é b\n".encode("cp1252"), encoding="cp1252").vertices.tolist() == ["é", "b"]
     assert read("% bip unweighted\n1 2\n", format="edgelist").num_edges == 1
 

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram._runtime.tasks import RANGE_WORK, Runner, weighted_cuts
+from wordram._runtime.ranges import RANGE_WORK, weighted_cuts
+from wordram._runtime.tasks import Runner
 
 from oracles import TRIANGLE, complete_graph
 

@@ -10,7 +10,8 @@ from wordram._kernels.numbering import look_up, mark_present, number_by_hashing
 from wordram._runtime.label_objects import all_integers, number_objects
 from wordram._runtime.labels import Labels, narrowed
 from wordram._runtime.options import seed_word
-from wordram._runtime.tasks import Runner, even_cuts
+from wordram._runtime.ranges import even_cuts
+from wordram._runtime.tasks import Runner
 
 MAX_DISTINCT = 2**31 - 1
 _HASHING_STEP = 1 << 16

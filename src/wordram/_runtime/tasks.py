@@ -16,15 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._runtime.options import whole_number
+from wordram._runtime.progress import Progress, checked_progress, reporting
 
-Progress: TypeAlias = bool | Callable[[int, int], object] | None
 _Result = TypeVar("_Result")
 
-# Work is estimated in nanoseconds. Ranges are short enough to balance the threads and to let Ctrl-C through.
-RANGE_WORK = 500_000
-_LONGEST_RANGE_WORK = 20_000_000
-_ENOUGH_RANGES = 256
-_INLINE_RANGES = 3  # less work than this does not pay for starting a thread
 _WAVE_SECONDS = 0.05
 
 
@@ -39,33 +34,6 @@ def default_threads() -> int:
     return os.cpu_count() or 1
 
 
-def even_cuts(count: int, item_work: float, lanes: int = 1) -> list[int]:
-    """Cut 0..count into equal ranges, a multiple of `lanes` if it can, where every item costs the same."""
-    total = count * item_work
-    range_work = max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
-    per_lane = 1 if total < _INLINE_RANGES * RANGE_WORK else math.ceil(total / range_work / lanes)
-    ranges = min(count, lanes * per_lane)
-    return [0, *(count * index // ranges for index in range(1, ranges + 1))]
-
-
-def offset_cuts(offsets: NDArray[np.int64], entry_work: float = 1, lanes: int = 1) -> list[int]:
-    """Cut items into ranges, where item i has offsets[i + 1] - offsets[i] entries of the same cost."""
-    count, entries = len(offsets) - 1, int(offsets[-1])
-    inner = offsets.searchsorted(even_cuts(entries, entry_work, lanes)[1:-1]).tolist()
-    return sorted({0, *inner, count})
-
-
-def weighted_cuts(work: NDArray[Any], unit_work: float = 1, lanes: int = 1) -> list[int]:
-    """Cut items into ranges, where item i costs work[i] units."""
-    return offset_cuts(offsets_of(work), unit_work, lanes)
-
-
-def offsets_of(lengths: NDArray[Any]) -> NDArray[np.int64]:
-    offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, dtype=np.int64, out=offsets[1:])
-    return offsets
-
-
 def run_in_order(task: Callable[[int, int], _Result], cuts: Sequence[int]) -> list[_Result]:
     """Run ranges that depend on one another, on the calling thread."""
     return [task(start, stop) for start, stop in pairwise(cuts)]
@@ -76,9 +44,7 @@ class Runner:
 
     def __init__(self, threads: int | None = None, progress: Progress = None) -> None:
         self.threads = default_threads() if threads is None else whole_number("threads", threads, minimum=1)
-        if not (progress is None or isinstance(progress, bool) or callable(progress)):
-            raise TypeError(f"progress must be True, False or a callable (done, total), not {progress!r}")
-        self._progress = progress
+        self._progress = checked_progress(progress)
 
     def single_threaded(self) -> "Runner":
         return Runner(1, self._progress)
@@ -116,7 +82,7 @@ class Runner:
                 stopped = True
                 errors[index if isinstance(error, Exception) else -1] = error
 
-        with self._reporter(len(cuts) - 1, report) as show:
+        with reporting(self._progress if report else None, len(cuts) - 1) as show:
             helpers: list[_Helper] = []
             try:
                 _start(helpers, work, min(self.threads, len(cuts) - 1) - 1)
@@ -151,43 +117,10 @@ class Runner:
 
     def stream(self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]) -> Iterator[_Result]:
         """Yield what each range's task yields, in order, working only while the consumer waits."""
-        with self._reporter(len(cuts) - 1, True) as show:
+        with reporting(self._progress, len(cuts) - 1) as show:
             for done, (start, stop) in enumerate(pairwise(cuts), 1):
                 yield from task(start, stop)
-                if show is not None:
-                    show(done)
-
-    @contextmanager
-    def _reporter(self, total: int, wanted: bool) -> Iterator[Callable[[int], None] | None]:
-        if not wanted or self._progress is None or self._progress is False:
-            yield None
-            return
-        total = max(total, 1)
-        shown = 0
-        with _progress_callback(self._progress, total) as callback:
-
-            def show(done: int) -> None:
-                nonlocal shown
-                if done > shown:
-                    shown = done
-                    callback(done, total)
-
-            yield show
-            show(total)
-
-
-@contextmanager
-def _progress_callback(progress: Progress, total: int) -> Iterator[Callable[[int, int], object]]:
-    if callable(progress):
-        yield progress
-        return
-    try:
-        from tqdm import tqdm
-    except ImportError as error:
-        raise ImportError("progress=True needs tqdm: install it, or pass a callable (done, total)") from error
-    with tqdm(total=total, unit="task") as bar:
-        yield lambda done, _: bar.update(done - bar.n)
-
+                show(done)
 
 class _Helper(threading.Thread):
     def __init__(self, work: Callable[[], None]) -> None:

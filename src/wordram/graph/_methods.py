@@ -11,7 +11,8 @@ from wordram._kernels.bitset_walk import PANEL_COLUMNS, BitsetWalk
 from wordram._kernels.packed_store import PackedStore
 from wordram._kernels.packed_walk import PackedWalk
 from wordram._kernels.triangle_walk import TriangleWalk
-from wordram._runtime.tasks import Runner, weighted_cuts
+from wordram._runtime.ranges import weighted_cuts
+from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._orientation import OutLists, degree_ranking, out_lists, peeling_ranking
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from wordram._kernels.ordering import degree_offsets, peel, sort_by_degree
 from wordram._kernels.orientation import PADDING, orient
-from wordram._runtime.tasks import Runner, offset_cuts
+from wordram._runtime.ranges import offset_cuts
+from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 
 _PEELING_STEPS = 1 << 20

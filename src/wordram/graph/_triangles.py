@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, seed_word, whole_number
-from wordram._runtime.tasks import Progress, Runner, offset_cuts, offsets_of
+from wordram._runtime.progress import Progress
+from wordram._runtime.ranges import offset_cuts, offsets_of
+from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
 from wordram.graph._methods import METHODS, Plan

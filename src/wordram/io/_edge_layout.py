@@ -16,7 +16,13 @@ _DATA_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
 _NOT_STRUCTURE = re.compile(rb'"[^"]*"|\s[{#].*')  # quoted text; NetworkX's attributes; a comment
 _SEPARATOR_LINE = re.compile(rb"sep=([\t,;|])\n")  # as spreadsheets write it
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_TWO_INTEGERS = re.compile(rb"\s*[+-]?\d+\s+[+-]?\d+(\s|$)")
+_SEPARATOR_EVIDENCE = {  # strongest first
+    "": re.compile(rb"^[+-]?\d+\s+[+-]?\d+(\s|$)"),
+    "\t": re.compile(rb"\t"),
+    ";": re.compile(rb";"),
+    ",": re.compile(rb","),
+    "|": re.compile(rb"^\S*\|\S*$"),  # beside blanks, bars are part of names such as sp|P69905
+}
 _NOUN = r"(?:node|vertex|id|gene|protein|user|author|name|item|label)(?:id)?"
 _FIRST_END = re.compile(rf"(?:source|src|from)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)")
 _SECOND_END = re.compile(rf"(?:target|tgt|dst|dest|destination|to)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)")
@@ -32,7 +38,9 @@ class Layout(NamedTuple):
 def find_layout(text: Text, separator: str | None, header: bool | None) -> Layout:
     declared = _SEPARATOR_LINE.match(text.data)
     start = declared.end() if declared else 0
-    syntax = Syntax(declared[1].decode() if declared else separator or _guess_separator(text))
+    if separator is None:
+        separator = _guess_separator(text)
+    syntax = Syntax(declared[1].decode() if declared else separator)
     sample = list(islice(leading_lines(text, syntax, start), _SAMPLE_LINES))
     if not sample or not (_is_header(text, sample) if header is None else header):
         return Layout(syntax, start)
@@ -53,11 +61,9 @@ def _guess_separator(text: Text) -> str:
     lines = [
         _NOT_STRUCTURE.sub(b"x", line[0]) for line in islice(_DATA_LINE.finditer(text.data), _SAMPLE_LINES)
     ]
-    if all(_TWO_INTEGERS.match(line) for line in lines):
-        return ""
-    for separator in "\t;,|":
-        # Most lines, not all: a damaged line should be reported, not change how the others are read.
-        if 2 * sum(ord(separator) in line.strip() for line in lines) >= len(lines):
+    # Most lines, not all: a damaged line should be reported, not change how the others are read.
+    for separator, evidence in _SEPARATOR_EVIDENCE.items():
+        if 2 * sum(bool(evidence.search(line.strip())) for line in lines) >= len(lines):
             return separator
     return ""
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels.tokenizer import Number
-from wordram._runtime.tasks import Runner, offsets_of
+from wordram._runtime.ranges import offsets_of
+from wordram._runtime.tasks import Runner
 from wordram.graph._inputs import NumberedEdges, consecutive_labels
 from wordram.io._rows import Fields, Rows, Syntax, declared_counts, joined, leading_lines, map_rows
 from wordram.io._text import Text

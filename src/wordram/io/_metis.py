@@ -9,7 +9,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._runtime.tasks import Runner, offsets_of
+from wordram._runtime.ranges import offsets_of
+from wordram._runtime.tasks import Runner
 from wordram.graph._inputs import NumberedEdges, consecutive_labels
 from wordram.io._rows import Line, Rows, Syntax, declared_counts, joined, leading_lines, map_rows
 from wordram.io._text import Text

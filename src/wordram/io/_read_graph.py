@@ -4,7 +4,8 @@ import re
 from itertools import islice
 
 from wordram._runtime.options import one_of
-from wordram._runtime.tasks import Progress, Runner
+from wordram._runtime.progress import Progress
+from wordram._runtime.tasks import Runner
 from wordram.graph import Graph
 from wordram.graph._inputs import NumberedEdges
 from wordram.io._dimacs import read_dimacs
@@ -13,7 +14,7 @@ from wordram.io._matrix_market import BANNER, read_matrix_market
 from wordram.io._metis import read_metis
 from wordram.io._text import Source, Text, read_text
 
-_SEPARATORS = {"edgelist": None, "snap": None, "konect": None, "csv": ",", "tsv": "\t"}
+_SEPARATORS = {"edgelist": None, "snap": "", "konect": "", "csv": ",", "tsv": "\t"}
 _READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
 _SUFFIXES = {".mtx": "mtx", ".clq": "dimacs", ".col": "dimacs", ".graph": "metis", ".metis": "metis"}
 _DIMACS_START = re.compile(rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")

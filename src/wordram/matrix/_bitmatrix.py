@@ -7,7 +7,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from wordram._runtime.foreign import scipy_csr
 from wordram._runtime.options import one_of, whole_number
-from wordram._runtime.tasks import Progress, Runner
+from wordram._runtime.progress import Progress
+from wordram._runtime.tasks import Runner
 from wordram.matrix import _packing
 from wordram.matrix._four_russians import four_russians
 from wordram.matrix._packing import Words

@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from wordram._kernels.four_russians import INDICES_PER_PASS, STRIP_WORDS, multiply_tile, repack
-from wordram._runtime.tasks import Runner, even_cuts
+from wordram._runtime.ranges import even_cuts
+from wordram._runtime.tasks import Runner
 from wordram.matrix._packing import Words, blank_words
 
 _TILE_ROWS = 4096  # 256 KB: tile and tables share a 512 KB L2 cache

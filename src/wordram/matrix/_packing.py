@@ -14,7 +14,8 @@ from wordram._kernels import bit_rows
 from wordram._runtime.foreign import is_sparse, matrix_shape, sparse_entries
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, whole_number
-from wordram._runtime.tasks import even_cuts, offsets_of, run_in_order, weighted_cuts
+from wordram._runtime.ranges import even_cuts, offsets_of, weighted_cuts
+from wordram._runtime.tasks import run_in_order
 
 Words: TypeAlias = NDArray[np.uint64]
 

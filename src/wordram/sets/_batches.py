@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
-from wordram._runtime.tasks import Progress, Runner, offsets_of, weighted_cuts
+from wordram._runtime.progress import Progress
+from wordram._runtime.ranges import offsets_of, weighted_cuts
+from wordram._runtime.tasks import Runner
 from wordram.sets._family import Family
 
 _PAIR_WORK = 30  # nanoseconds, and about one more for each element of the smaller set

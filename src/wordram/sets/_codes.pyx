@@ -11,7 +11,7 @@ import numpy as np
 
 from wordram._kernels.segments import sort_segments
 from wordram._runtime.labels import fits_int32
-from wordram._runtime.tasks import offset_cuts
+from wordram._runtime.ranges import offset_cuts
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 

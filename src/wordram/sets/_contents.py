@@ -11,7 +11,8 @@ from wordram._kernels.set_store import SetStore
 from wordram._runtime.foreign import is_data_frame, is_series, is_sparse, sparse_entries
 from wordram._runtime.labels import Labels, as_labels, is_array, join_labels
 from wordram._runtime.memory import require_memory
-from wordram._runtime.tasks import even_cuts, offsets_of, run_in_order
+from wordram._runtime.ranges import even_cuts, offsets_of
+from wordram._runtime.tasks import run_in_order
 from wordram.matrix import BitMatrix
 
 _INSERT_WORK = 20
