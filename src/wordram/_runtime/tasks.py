@@ -3,17 +3,12 @@
 Threads live only as long as one call, so a forked child inherits nothing that could hang it.
 """
 
-import math
 import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import pairwise
-from typing import Any, TypeAlias, TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TypeVar
 
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress, checked_progress, reporting
@@ -121,6 +116,7 @@ class Runner:
             for done, (start, stop) in enumerate(pairwise(cuts), 1):
                 yield from task(start, stop)
                 show(done)
+
 
 class _Helper(threading.Thread):
     def __init__(self, work: Callable[[], None]) -> None:
