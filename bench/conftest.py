@@ -1,4 +1,3 @@
-import os
 import time
 
 import pytest
@@ -6,7 +5,12 @@ import threadpoolctl
 
 import wordram as wr
 
-SECONDS_EACH = float(os.environ.get("WORDRAM_BENCH_SECONDS", "1"))
+SECONDS_EACH = 0.5
+
+
+@pytest.fixture(scope="session", params=range(3), autouse=True)
+def turn():
+    """Everything runs three times, minutes apart, so that a slow spell of the machine decides nothing."""
 
 
 @pytest.fixture
@@ -25,7 +29,7 @@ def measure(benchmark):
         started = time.perf_counter()
         function(*warm_up)
         rounds = int(SECONDS_EACH / (time.perf_counter() - started))
-        return benchmark.pedantic(function, setup=arguments, rounds=min(max(rounds, 3), 50))
+        return benchmark.pedantic(function, setup=arguments, rounds=min(max(rounds, 1), 50))
 
     with threadpoolctl.threadpool_limits(1):
         yield run

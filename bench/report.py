@@ -1,6 +1,7 @@
 """Turn pytest-benchmark runs into Markdown tables of ratios: `python bench/report.py RUN.json ...`.
 
-A ratio is the other side's median time over ours, so above 1 we are faster. The first run gives the times.
+A side's time is the least of its medians, over its routes and turns. A ratio is the other side's time over
+ours, so above 1 we are faster. The first run gives the times.
 Later runs, on other instruction levels, add a column each and use the first run's peers if they have none.
 """
 

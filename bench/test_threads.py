@@ -24,9 +24,8 @@ def prepared(name):
 
 
 @pytest.mark.parametrize(("side", "threads"), [("wordram", 2), ("one thread", 1)])
-@pytest.mark.parametrize("turn", range(3))  # the sides take turns, so that a slow spell hits both
 @pytest.mark.parametrize("name", WORKLOADS)
-def test_two_threads(measure, name, turn, side, threads):
+def test_two_threads(measure, name, side, threads):
     call = prepared(name)
-    answer = measure(f"Two threads / {name}", f"{side}:{turn}", partial(call, threads=threads))
+    answer = measure(f"Two threads / {name}", side, partial(call, threads=threads))
     assert np.all(answer == call(threads=3 - threads))
