@@ -3,19 +3,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 RUNS := build/bench
+QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
 
 COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Best first. Expanded in recipes, once the package is built.
 LEVELS = $(shell $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
-.PHONY: demo test bench lint wheel test-wheel test-avx512-emulated clean
+.PHONY: demo test bench plot lint wheel test-wheel test-avx512-emulated clean
 
 demo: $(VENV)/.built
 	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
 
 test: $(VENV)/.built $(VENV)/.extra-test
 	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
-		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest -q $(ARGS); done
+		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest $(QUICKLY) $(ARGS); done
 
 # Peers run once, beside the best level; the other levels time only wordram.
 bench: $(VENV)/.built $(VENV)/.extra-bench
@@ -24,6 +25,9 @@ bench: $(VENV)/.built $(VENV)/.extra-bench
 		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
 			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS); only="-m ours"; done
 	@$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json)
+
+plot: $(VENV)/.built $(VENV)/.extra-bench
+	$(BIN)/python bench/tradeoff.py docs/tradeoff.png
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .
@@ -41,12 +45,12 @@ test-wheel: wheel
 	set -e; place=$$(mktemp -d); trap 'rm -rf "$$place"' EXIT; \
 		$(PYTHON) -m venv "$$place/venv"; "$$place/venv/bin/pip" install -q dist/*.whl; \
 		cd "$$place"; venv/bin/python "$(CURDIR)/bench/demo.py"; \
-		venv/bin/pip install -q "$$(ls "$(CURDIR)"/dist/*.whl)[test]"; venv/bin/pytest -q "$(CURDIR)/tests"
+		venv/bin/pip install -q "$$(ls "$(CURDIR)"/dist/*.whl)[test]"; venv/bin/pytest $(QUICKLY) "$(CURDIR)/tests"
 
 # For CPUs without AVX-512. Needs SIMDe's headers (Debian: libsimde-dev).
 test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --upgrade --target build/emulated .
-	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest -q $(ARGS)
+	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(ARGS)
 
 clean:
 	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_kernels/,portable avx2 avx512)

@@ -11,7 +11,11 @@ from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
 KERNELS = SOURCE / "wordram" / "_kernels"
-VECTOR_KERNELS = {"bit_rows", "four_russians", "orientation", "bitset_walk", "packed_store", "word_checks"}
+VECTOR_KERNELS = {
+    *("bit_rows", "four_russians", "segments", "word_checks"),
+    *("orientation", "bitset_walk"),
+    *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
+}
 CYTHON_RUNTIME = "wordram._kernels.cython_runtime"  # memoryview support, compiled once for all modules
 
 # Keep in step with the features that _kernels/cpu.pyx asks the CPU for.

@@ -3,14 +3,15 @@
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import Graph, count_triangles, find_triangle, iter_triangles, list_triangles
-from wordram.io import read_graph
+from wordram.io import read_graph, read_sets
 from wordram.matrix import BitMatrix, matmul
-from wordram.sets import PackedSetFamily
+from wordram.sets import PackedSetFamily, SetFamily
 
 __all__ = [
     "BitMatrix",
     "Graph",
     "PackedSetFamily",
+    "SetFamily",
     "__version__",
     "count_triangles",
     "find_triangle",
@@ -19,4 +20,5 @@ __all__ = [
     "list_triangles",
     "matmul",
     "read_graph",
+    "read_sets",
 ]

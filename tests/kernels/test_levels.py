@@ -14,6 +14,9 @@ FINGERPRINT_OF_RESULTS = """
     family = wr.PackedSetFamily([rng.integers(9000, size=size) for size in range(0, 4000, 130)], seed=1)
     results = [wr.list_triangles(graph, method=method) for method in ("auto", "packed")]
     results.append(family.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
+    fixed = wr.SetFamily(family, memory=9000)
+    results.append(fixed.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
+    results += fixed.similar_pairs(0.1, measure="cosine")
     print(hashlib.sha256(b"".join(result.tobytes() for result in results)).hexdigest())
 """
 

@@ -22,6 +22,11 @@ LONG_CALLS = {
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
     "sizes": lambda **options: wr.PackedSetFamily([[1]]).intersection_size_many([(0, 0)] * 99, **options),
     "common": lambda **options: wr.PackedSetFamily([[1]]).intersection_many([(0, 0)] * 99, **options),
+    "family": lambda **options: wr.SetFamily([[1]] * 99, **options),
+    "overlaps": lambda **options: wr.SetFamily([[1]] * 99).overlap_matrix(**options),
+    "similar": lambda **options: wr.SetFamily([[1]] * 99).similar_pairs(1, **options),
+    "similar stream": lambda **options: list(wr.SetFamily([[1]] * 99).iter_similar_pairs(1, **options)),
+    "disjoint": lambda **options: wr.SetFamily([[1]] * 99).find_disjoint_pair(**options),
 }
 
 

@@ -1,7 +1,6 @@
 import copy
-import gzip
 import pickle
-import zipfile
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,36 +12,19 @@ from scipy import sparse
 import wordram as wr
 
 from oracles import DATA, all_key_pairs, data_files
-
-labels = st.one_of(
-    st.integers(-20, 20),
-    st.sampled_from([-(2**63), 2**31, 2**63 - 1, 2**63, 2**64 - 1, 2**64, "a", "b", (1, 2)]),
-)
+from set_oracles import METHODS, check_pairs, labels, read_real_sets
 
 
-def check_pairs(family, sets, pairs):
-    """Compare every query, single and batched, with Python's sets."""
-    offsets, values = family.intersection_many(pairs, threads=3)
-    sizes, disjoint = family.intersection_size_many(pairs), family.isdisjoint_many(pairs)
-    witnesses, scores = family.witness_many(pairs), family.jaccard_many(pairs)
-    assert (sizes.dtype, disjoint.dtype, len(offsets)) == (np.int64, bool, len(pairs) + 1)
-    for i, (a, b) in enumerate(pairs):
-        common = sets[a] & sets[b]
-        listed = family.intersection(a, b).tolist()
-        assert listed == values[offsets[i] : offsets[i + 1]].tolist()
-        assert set(listed) == common
-        ordered = [label for kind in (int, str) for label in sorted(x for x in common if type(x) is kind)]
-        assert listed[: len(ordered)] == ordered
-        assert family.intersection_size(a, b) == sizes[i] == len(listed) == len(common)
-        assert family.isdisjoint(a, b) == disjoint[i] == witnesses.mask[i] == (not common)
-        assert family.jaccard(a, b) == scores[i] == len(common) / max(len(sets[a] | sets[b]), 1)
-        assert family.witness(a, b) in (common or {None})
-        assert not common or witnesses.data[i] in common
+@pytest.fixture(params=["PackedSetFamily", *METHODS], scope="module")
+def build(request):
+    return (
+        partial(wr.PackedSetFamily, seed=0) if request.param == "PackedSetFamily" else METHODS[request.param]
+    )
 
 
-@given(st.lists(st.lists(labels, max_size=30), max_size=4), st.integers(0, 9))
-def test_any_labels(lists, seed):
-    family, sets = wr.PackedSetFamily(lists, seed=seed), list(map(set, lists))
+@given(st.lists(st.lists(labels, max_size=30), max_size=4))
+def test_any_labels(build, lists):
+    family, sets = build(lists), list(map(set, lists))
     assert (len(family), family.keys()) == (len(sets), list(range(len(sets))))
     for key, members in enumerate(sets):
         assert set(family[key].tolist()) == members
@@ -53,36 +35,39 @@ def test_any_labels(lists, seed):
 
 
 @pytest.mark.parametrize("lowest", [0, -3000, 2**63 - 3000])
-def test_sizes_on_both_sides_of_every_change_of_shape(tiny_ranges, lowest):
+def test_sizes_on_both_sides_of_every_change_of_shape(build, tiny_ranges, lowest):
     rng = np.random.default_rng(0)
     sizes = [0, 1, 2, 3, 5, 6, 10, 11, 21, 22, 42, 43, 85, 86, 682, 683, 1365, 1366, 2730, 5461]
     sets = [{lowest + offset for offset in rng.choice(6000, size, replace=False).tolist()} for size in sizes]
-    check_pairs(wr.PackedSetFamily(sets, seed=0), sets, all_key_pairs(range(len(sets))))
+    check_pairs(build(sets), sets, all_key_pairs(range(len(sets))))
 
 
 @given(st.lists(st.sets(st.integers(0, 12)), min_size=3, max_size=5))
-def test_many_way(sets):
-    family, keys = wr.PackedSetFamily(sets), range(len(sets))
+def test_many_way(build, sets):
+    family, keys = build(sets), range(len(sets))
     assert family.intersection(*keys).tolist() == sorted(set.intersection(*sets))
     assert family.intersection_size(*keys) == len(set.intersection(*sets))
+    assert family.intersection(0, 0, 0).tolist() == sorted(sets[0])
+    assert family.intersection_size(0, 1, 0) == len(sets[0] & sets[1])
 
 
-def read_real_sets(path):
-    if path.suffix == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            return [set(map(int, archive.read(name).split(b","))) for name in archive.namelist()]
-    lines = gzip.decompress(path.read_bytes()).decode().splitlines()
-    return [
-        set(line.split("\t")[2:]) if ".gmt" in path.name else set(map(int, line.split())) for line in lines
-    ]
+@pytest.fixture(params=data_files("sets/"), scope="module")
+def entry(request):
+    return request.param | {"contents": read_real_sets(DATA / request.param["path"])}
 
 
-@pytest.mark.parametrize("entry", data_files("sets/"))
-def test_real_families(entry):
-    sets = read_real_sets(DATA / entry["path"])
-    family = wr.PackedSetFamily(sets, seed=0)
+@pytest.mark.parametrize(
+    "build", [partial(wr.PackedSetFamily, seed=0), *METHODS.values()], ids=["mutable", *METHODS]
+)
+def test_real_families(build, entry):
+    sets = entry["contents"]
+    family = build(sets)
     assert (len(family), sum(map(family.size, family))) == (entry["sets"], entry["total_size_N"])
-    assert family.nbytes <= 32 * entry["total_size_N"] + 128 * entry["sets"]
+    if isinstance(family, wr.PackedSetFamily):
+        assert family.nbytes <= 32 * entry["total_size_N"] + 128 * entry["sets"]
+    if build is wr.SetFamily:
+        assert family.overlaps(sets[1]).tolist() == [len(sets[1] & members) for members in sets]
+        assert family.nbytes <= 16 * entry["total_size_N"] + 48 * entry["sets"] + 10**6
     check_pairs(family, sets, np.random.default_rng(0).integers(len(sets), size=(300, 2)).tolist())
 
 
@@ -98,22 +83,22 @@ def test_real_families(entry):
         ([], [], []),
     ],
 )
-def test_known_traps(a, b, common):
-    assert wr.PackedSetFamily([a, b]).intersection(0, 1).tolist() == common
+def test_known_traps(build, a, b, common):
+    assert build([a, b]).intersection(0, 1).tolist() == common
 
 
 @pytest.mark.parametrize(
     ("elements", "dtype"),
     [([-(2**31), 2**31 - 1], np.int32), ([2**31], np.int64), ([1, 2**63], np.uint64), (["a"], object)],
 )
-def test_results_use_the_narrowest_dtype(elements, dtype):
-    family = wr.PackedSetFamily([elements])
+def test_results_use_the_narrowest_dtype(build, elements, dtype):
+    family = build([elements])
     assert family[0].dtype == family.intersection_many([(0, 0)])[1].dtype == dtype
     assert family.witness_many([(0, 0)]).dtype == dtype
     assert type(family.witness(0, 0)) is type(elements[0])
 
 
-def test_every_kind_of_input():
+def test_every_kind_of_input(build):
     dense = np.array([[0, 1, 1], [1, 0, 1], [0, 0, 0]])
     buffer = np.zeros(2, int)
 
@@ -125,17 +110,26 @@ def test_every_kind_of_input():
     stored_zero = sparse.csr_array(([1, 1, 1, 1, 0], [2, 1, 0, 2, 1], [0, 2, 4, 5]))
     inputs = [wr.BitMatrix(dense), stored_zero, reusing_one_array(), pd.Series([{1, 2}, (0, 2), []])]
     inputs += [[pd.Series([1, 2]), iter([0, 2]), np.array([])], wr.PackedSetFamily([[1, 2], [0, 2], []])]
+    inputs += [wr.SetFamily([[1, 2], [0, 2], []]), sparse.coo_matrix(dense)]
     for sets in inputs:
-        assert [members.tolist() for members in dict(wr.PackedSetFamily(sets)).values()] == [
+        assert [members.tolist() for members in dict(build(sets)).values()] == [
             [1, 2],
             [0, 2],
             [],
         ]
 
 
-def test_named_sets():
+@pytest.mark.parametrize("dtype", ["u1", ">i4", "i8", "f8"])
+def test_a_two_dimensional_array_has_a_set_in_each_row(build, dtype):
+    rows = np.array([[3, 1, 3], [9, 9, 9], [3, 3, 2]], dtype, order="F")[::2]
+    family = build(rows)
+    rows[:] = 0
+    assert [family[0].tolist(), family[1].tolist()] == [[1, 3], [2, 3]]
+
+
+def test_named_sets(build):
     sets = {"x": {"p", "q"}, 7: {"q", "r"}, (1, 2): set()}
-    family = wr.PackedSetFamily(sets)
+    family = build(sets)
     assert family.keys() == list(family) == list(sets)
     assert 7 in family
     assert 0 not in family
@@ -175,22 +169,22 @@ def test_copies_are_equal_and_independent(duplicate, sets):
         (lambda f: f.witness_many(np.zeros((2, 3), int)), ValueError, r"\(m, 2\), not \(2, 3\)"),
         (lambda f: f.jaccard_many([(0, 0.5)]), ValueError, "whole"),
         (lambda f: f.intersection_many([0, 1]), TypeError, "pairs"),
-        (lambda f: wr.PackedSetFamily({"a": []})[0], KeyError, "0"),
-        (lambda f: wr.PackedSetFamily([1, 2]), TypeError, "set 0 is 1"),
-        (lambda f: wr.PackedSetFamily("sets.txt"), TypeError, "not str"),
-        (lambda f: wr.PackedSetFamily([[1.5]]), ValueError, "whole"),
-        (lambda f: wr.PackedSetFamily([np.eye(2)]), ValueError, "set 0 must be one-dimensional"),
-        (lambda f: wr.PackedSetFamily(pd.Series([[], []], index=[1, 1])), ValueError, "same name"),
-        (lambda f: wr.PackedSetFamily(seed=-1), ValueError, "seed"),
+        (lambda f: type(f)({"a": []})[0], KeyError, "0"),
+        (lambda f: type(f)([1, 2]), TypeError, "set 0 is 1"),
+        (lambda f: type(f)("sets.txt"), TypeError, "not str"),
+        (lambda f: type(f)([[1.5]]), ValueError, "whole"),
+        (lambda f: type(f)([np.eye(2)]), ValueError, "set 0 must be one-dimensional"),
+        (lambda f: type(f)(pd.Series([[], []], index=[1, 1])), ValueError, "same name"),
+        (lambda f: type(f)([], seed=-1), ValueError, "seed"),
         (lambda f: wr.PackedSetFamily(max_size="3"), TypeError, "max_size"),
     ],
 )
-def test_bad_input(query, error, message):
+def test_bad_input(build, query, error, message):
     with pytest.raises(error, match=message):
-        query(wr.PackedSetFamily([[1, 2], [2]]))
+        query(build([[1, 2], [2]]))
 
 
-def test_a_result_too_large_is_refused(monkeypatch):
+def test_a_result_too_large_is_refused(build, monkeypatch):
     monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**7)
     with pytest.raises(MemoryError, match=r"5,000,000 common elements.*intersection_size_many"):
-        wr.PackedSetFamily([range(50_000)]).intersection_many([(0, 0)] * 100)
+        build([range(50_000)]).intersection_many([(0, 0)] * 100)

@@ -3,11 +3,15 @@ from wordram._kernels.words cimport i64, u8, u64
 
 cdef class SetStore:
     cdef readonly i64 slots
+    cdef readonly i64 most_work  # of any pair; 0 if it is not known
 
     cdef i64 size(self, i64 slot) noexcept nogil
     cdef bint contains(self, i64 slot, u64 code) noexcept nogil
     cdef void copy_codes(self, i64 slot, u64 *out) noexcept nogil
     cdef i64 meet(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil
+    cdef i64 meet_all(self, const i64[::1] slots, u64 *out) except -1
+    cdef void count_pairs(self, const i64 *pairs, i64 count, i64 limit, i64 *out) noexcept nogil
+    cdef i64 work(self, i64 a, i64 b) noexcept nogil
 
     # These return -1, and change nothing, when memory runs out.
     cdef int add_slots(self, i64 count) noexcept nogil

@@ -23,6 +23,32 @@ cdef class SetStore:
         """Count the common codes up to `limit`, and write them to `out` unless it is NULL."""
         return 0
 
+    cdef i64 meet_all(self, const i64[::1] slots, u64 *out) except -1:
+        """`meet` without a limit, for three or more sets, smallest first."""
+        cdef u64[::1] scratch
+        cdef i64 i, k, kept
+        if out == NULL:
+            scratch = np.empty(self.size(slots[0]) + 1, np.uint64)
+            out = &scratch[0]
+        cdef i64 count = self.meet(slots[0], slots[1], INT64_MAX, out)
+        for k in range(2, slots.shape[0]):
+            kept = 0
+            for i in range(count):
+                out[kept] = out[i]
+                kept += self.contains(slots[k], out[i])
+            count = kept
+        return count
+
+    cdef void count_pairs(self, const i64 *pairs, i64 count, i64 limit, i64 *out) noexcept nogil:
+        """`meet` without output, for slots that come two by two."""
+        cdef i64 i
+        for i in range(count):
+            out[i] = self.meet(pairs[2 * i], pairs[2 * i + 1], limit, NULL)
+
+    cdef i64 work(self, i64 a, i64 b) noexcept nogil:
+        """About how many nanoseconds it takes to count a pair."""
+        return 30 + min(self.size(a), self.size(b))
+
     cdef int add_slots(self, i64 count) noexcept nogil:
         return -1
 
@@ -81,11 +107,18 @@ cdef class SetStore:
                 if offsets[i + 1] > offsets[i]:
                     self.copy_codes(slots[i], &out[offsets[i]])
 
-    def count_common(self, const i64[:, ::1] pairs, i64[::1] out, i64 start, i64 stop):
+    def works(self, const i64[:, ::1] pairs):
+        works = np.empty(pairs.shape[0], np.int64)
+        cdef i64[::1] out = works
         cdef i64 i
         with nogil:
-            for i in range(start, stop):
-                out[i] = self.meet(pairs[i, 0], pairs[i, 1], INT64_MAX, NULL)
+            for i in range(pairs.shape[0]):
+                out[i] = self.work(pairs[i, 0], pairs[i, 1])
+        return works
+
+    def count_common(self, const i64[:, ::1] pairs, i64 limit, i64[::1] out, i64 start, i64 stop):
+        with nogil:
+            self.count_pairs(&pairs[start, 0], stop - start, limit, &out[start])
 
     def find_common(self, const i64[:, ::1] pairs, i64[::1] found, u64[::1] out, i64 start, i64 stop):
         """Set found[i] to 0 or 1 and, if 1, out[i] to a common code."""

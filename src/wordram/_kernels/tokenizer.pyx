@@ -69,14 +69,16 @@ cdef inline i64 field_end(const u8 *text, i64 at, u8 separator) noexcept nogil:
     return at
 
 
-def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_letter):
+def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_letter, bint comments):
     """Split source[start:stop], which is under 4 GB, ends in a line feed and has no zero bytes.
 
-    A line that starts with `comment_letter`, unless that is zero, is a comment too.
+    A line that starts with `comment_letter`, unless that is zero, is a comment too. Without `comments`, # and
+    % are ordinary characters.
     Returns the fields' (begin, end) positions, each row's first field, each row's position, and the position
     of a badly quoted field or -1.
     """
     cdef const u8 *text = &source[0]
+    cdef u8 hash_sign = c"#" * comments, percent_sign = c"%" * comments
     cdef i64 at
     cdef u32 line_feeds = 0, dividers = 0  # every field is followed by a divider of its own
     with nogil:
@@ -94,12 +96,12 @@ def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_le
     with nogil:
         while at < stop and bad_quote < 0:
             at = skip_blanks(text, at, separator)
-            more = text[at] != c"#" and text[at] != c"%" and text[at] != comment_letter
+            more = text[at] != hash_sign and text[at] != percent_sign and text[at] != comment_letter
             if more:
                 firsts[rows], lines[rows] = fields, at
                 rows += 1
                 more = text[at] != c"\n"
-            while more and text[at] != c"#":
+            while more and text[at] != hash_sign:
                 end = field_end(text, at, separator)
                 if end < 0:
                     bad_quote = at

@@ -14,14 +14,16 @@
 #include <simde/x86/avx512.h>
 #elif defined(WR_AVX512) || defined(WR_AVX2)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #endif
 
 #if defined(WR_AVX512)
-enum { WR_LANES = 8, WR_ID_LANES = 16 };
+enum { WR_LANES = 8, WR_ID_LANES = 16, WR_BLOCK = 16 };
 #elif defined(WR_AVX2)
-enum { WR_LANES = 4, WR_ID_LANES = 8 };
+enum { WR_LANES = 4, WR_ID_LANES = 8, WR_BLOCK = 8 };
 #else /* Without a gather instruction, ids go fastest one at a time. */
-enum { WR_LANES = 2, WR_ID_LANES = 1 };
+enum { WR_LANES = 2, WR_ID_LANES = 1, WR_BLOCK = 4 };
 #endif
 
 enum { WR_VECTORS = 8 / WR_LANES };
@@ -81,6 +83,19 @@ WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
     /* Compress in a register: the form that stores is microcoded on Zen 4. */
     *(wr_loose_ids *)out = (wr_ids)_mm512_maskz_compress_epi32((uint16_t)keep, (__m512i)v);
 }
+WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b); }
+WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
+    /* A binary search of one register, in every lane at once. */
+    const __m512i keys = _mm512_loadu_si512(wanted);
+    const __m512i list = _mm512_mask_mov_epi32(_mm512_set1_epi32(INT32_MAX), (1u << count) - 1,
+                                               _mm512_loadu_si512(sorted));
+    __m512i at = _mm512_set1_epi32(0);
+    for (int step = 8; step; step /= 2) {
+        __m512i next = _mm512_add_epi32(at, _mm512_set1_epi32(step));
+        at = _mm512_mask_mov_epi32(at, _mm512_cmple_epi32_mask(_mm512_permutexvar_epi32(next, list), keys), next);
+    }
+    return _mm512_cmpeq_epi32_mask(_mm512_permutexvar_epi32(at, list), keys);
+}
 
 #elif defined(WR_AVX2)
 
@@ -107,6 +122,15 @@ WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
 }
 WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a < b)); }
 WR_INLINE unsigned wr_odd_ids(wr_ids v) { return _mm256_movemask_ps((__m256)_mm256_slli_epi32((__m256i)v, 31)); }
+WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a == b)); }
+WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
+    const wr_ids keys = wr_load_ids(wanted), lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+    const __m256i near = (__m256i)(wr_load_ids(sorted) | (lanes >= (int32_t)count));
+    const __m256i far = _mm256_permute2x128_si256(near, near, 1);
+#define WR_ANY_TURN(v) ((keys == (wr_ids)v) | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x39)) \
+    | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x4E)) | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x93)))
+    return _mm256_movemask_ps((__m256)(WR_ANY_TURN(near) | WR_ANY_TURN(far)));
+}
 
 /* Byte i of entry m is the position of the i-th set bit of m. PEXT could compute it, but not fast on Zen 2. */
 #define WR_PLACE(m, i) ((uint64_t)(((m) >> (i) & 1) * (i)) << 8 * __builtin_popcount((m) & ((1 << (i)) - 1)))
@@ -148,11 +172,31 @@ WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) { return table[a
 WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return a < b; }
 WR_INLINE unsigned wr_odd_ids(wr_ids v) { return v & 1; }
 WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) { (void)keep; *out = v; }
+WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return a == b; }
+
+typedef int32_t wr_quad __attribute__((vector_size(16), aligned(4)));
+WR_INLINE unsigned wr_quad_mask(wr_quad truths) {
+#if defined(__SSE2__)
+    return _mm_movemask_ps((__m128)truths);
+#else
+    const wr_vec bits = (wr_vec)(truths & (wr_quad){1, 2, 4, 8});
+    const uint64_t halves = bits[0] | bits[1];
+    return (unsigned)(halves | halves >> 32);
+#endif
+}
+WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
+    const wr_quad keys = *(const wr_quad *)wanted;
+    const wr_quad list = *(const wr_quad *)sorted | ((wr_quad){0, 1, 2, 3} >= (int32_t)count);
+    return wr_quad_mask((keys == list[0]) | (keys == list[1]) | (keys == list[2]) | (keys == list[3]));
+}
+WR_INLINE unsigned wr_above(const int32_t *p, int32_t bound) { return wr_quad_mask(*(const wr_quad *)p > bound); }
 
 #endif
 
 #if defined(WR_AVX512) || defined(WR_AVX2)
 WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }
+WR_INLINE int wr_count_block(unsigned mask) { return __builtin_popcount(mask); }
+WR_INLINE unsigned wr_above(const int32_t *p, int32_t bound) { return wr_less_ids(wr_splat_ids(bound), wr_load_ids(p)); }
 WR_INLINE unsigned wr_first_ids(int64_t count) { return (1u << (count < WR_ID_LANES ? count : WR_ID_LANES)) - 1; }
 WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
     __m256i equal = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)p), _mm256_set1_epi64x(word));
@@ -160,6 +204,7 @@ WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
 }
 #else
 WR_INLINE int wr_count_lanes(unsigned mask) { return mask; }
+WR_INLINE int wr_count_block(unsigned mask) { return 0x4332322132212110 >> 4 * mask & 15; }
 WR_INLINE unsigned wr_first_ids(int64_t count) { return count > 0; }
 WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
     return (p[0] == word) | (p[1] == word) << 1 | (p[2] == word) << 2 | (p[3] == word) << 3;

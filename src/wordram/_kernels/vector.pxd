@@ -15,6 +15,7 @@ cdef extern from "vector.h" nogil:
     enum:
         LANES "WR_LANES"
         ID_LANES "WR_ID_LANES"
+        BLOCK "WR_BLOCK"  # ids that `among` compares at once
         VECTORS "WR_VECTORS"  # in a line
 
     vec load "wr_load"(const u64 *words)
@@ -39,8 +40,16 @@ cdef extern from "vector.h" nogil:
     ids splat_ids "wr_splat_ids"(i32 value)
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
     unsigned less_ids "wr_less_ids"(ids a, ids b)
+    unsigned equal_ids "wr_equal_ids"(ids a, ids b)
     unsigned odd_ids "wr_odd_ids"(ids value)
     unsigned first_ids "wr_first_ids"(i64 count)
     int count_ids "wr_count_lanes"(unsigned mask)
     # Writes the kept lanes first, but always writes ID_LANES entries.
     void compress_ids "wr_compress_ids"(i32 *out, ids value, unsigned keep)
+
+    # The mask of those among BLOCK ids that occur in an ascending list of up to BLOCK. Reads BLOCK of each.
+    # Ids are from 0 to 2**31 - 2.
+    unsigned among "wr_among"(const i32 *wanted, const i32 *ascending, i64 count)
+    # The mask of those among BLOCK ids that exceed the bound.
+    unsigned above "wr_above"(const i32 *block, i32 bound)
+    int count_block "wr_count_block"(unsigned mask)

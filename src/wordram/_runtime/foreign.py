@@ -34,16 +34,24 @@ def matrix_shape(matrix: Any) -> tuple[int, int]:
     return matrix.shape[0], matrix.shape[1]
 
 
-def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
+def sparse_rows(matrix: Any) -> tuple[NDArray[np.int64], NDArray[Any]]:
+    """Each row's offset, and the columns of a SciPy matrix's non-zero entries, which may be its own array."""
     shape = matrix_shape(matrix)
     if not (matrix.format == "csr" and matrix.has_canonical_format):
         stored = matrix.tocoo()
         # Repeats add up, but those of a small integer type must not wrap around to zero.
         values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
         matrix = sys.modules["scipy.sparse"].csr_array((values, (stored.row, stored.col)), shape=shape)
-    rows, columns = matrix.nonzero()
-    return rows.astype(np.int64), columns.astype(np.int64)
+    if not matrix.data.all():
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
+    return matrix.indptr.astype(np.int64), np.ascontiguousarray(matrix.indices[: matrix.nnz])
+
+
+def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
+    offsets, columns = sparse_rows(matrix)
+    return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets)), columns.astype(np.int64)
 
 
 def scipy_csr(offsets: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:

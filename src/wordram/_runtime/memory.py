@@ -30,3 +30,8 @@ def require_memory(nbytes: int, what: str, alternative: str = "") -> None:
         raise MemoryError(
             f"{what} would take {nbytes / 1e9:,.2f} GB, and {available / 1e9:,.2f} GB is available{advice}"
         )
+
+
+def affordable(nbytes: int) -> int:
+    """As much of an optional allowance as leaves half of the available memory."""
+    return nbytes if nbytes <= _ALWAYS_FITS else min(nbytes, available_bytes() // 2)

@@ -1,9 +1,13 @@
 """Checks on keyword options."""
 
+import math
 import operator
 import os
 from collections.abc import Collection
+from numbers import Number
 from typing import Any
+
+import numpy as np
 
 
 def whole_number(name: str, value: Any, *, minimum: int) -> int:
@@ -15,11 +19,29 @@ def whole_number(name: str, value: Any, *, minimum: int) -> int:
     return number
 
 
+def real_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Number) or isinstance(value, complex):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    try:
+        # As written: float32's 0.28 is a little more than 0.28.
+        number = float(str(value) if isinstance(value, np.floating) else value)  # type: ignore[arg-type]
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}")
+    return number
+
+
 def one_of(name: str, value: Any, known: Collection[str]) -> str:
     if not isinstance(value, str) or value not in known:
         error = ValueError if isinstance(value, str) else TypeError
         raise error(f"unknown {name} {value!r}; the known ones are {', '.join(map(repr, known))}")
     return value
+
+
+def optional_flag(name: str, value: Any) -> None:
+    if value is not None and not isinstance(value, bool):
+        raise TypeError(f"{name} must be True, False or None, not {value!r}")
 
 
 def seed_word(seed: int | None) -> int:

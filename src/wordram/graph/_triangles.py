@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._runtime.batches import rebatch
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, seed_word, whole_number
@@ -146,7 +147,7 @@ def iter_triangles(
     batch_size = whole_number("batch_size", batch_size, minimum=1)
     search = _Search(g, method, seed, threads, progress)
     pieces = _stream(search, min(max(batch_size, _FEWEST_ROWS_PER_WRITE), _MOST_ROWS_PER_WRITE))
-    return (search.labeled(batch) for batch in _rebatch(pieces, batch_size))
+    return (search.labeled(batch) for (batch,) in rebatch(zip(pieces), batch_size))
 
 
 def _stream(search: _Search, wanted: int) -> Iterator[NDArray[np.int32]]:
@@ -162,21 +163,6 @@ def _stream(search: _Search, wanted: int) -> Iterator[NDArray[np.int32]]:
             yield rows[:written]
 
     yield from search.runner.stream(write, offset_cuts(plan.work))
-
-
-def _rebatch(pieces: Iterator[NDArray[np.int32]], batch_size: int) -> Iterator[NDArray[np.int32]]:
-    held: list[NDArray[np.int32]] = []
-    missing = batch_size
-    for piece in pieces:
-        while len(piece) >= missing:
-            batch = np.concatenate([*held, piece[:missing]])
-            piece, held, missing = piece[missing:], [], batch_size
-            yield batch
-        if len(piece):
-            held.append(piece.copy())
-            missing -= len(piece)
-    if held:
-        yield np.concatenate(held)
 
 
 def find_triangle(

@@ -1,5 +1,6 @@
 """Reading files."""
 
 from wordram.io._read_graph import read_graph
+from wordram.io._read_sets import read_sets
 
-__all__ = ["read_graph"]
+__all__ = ["read_graph", "read_sets"]

@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from wordram._runtime.options import one_of
+from wordram._runtime.options import one_of, optional_flag
 from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
 from wordram.graph import Graph
@@ -61,8 +61,7 @@ def read_graph(
     """
     if format is not None:
         one_of("format", format, [*_SEPARATORS, *_READERS])
-    if header is not None and not isinstance(header, bool):
-        raise TypeError(f"header must be True, False or None, not {header!r}")
+    optional_flag("header", header)
     runner = Runner(threads, progress)
     return Graph(_read_edges(read_text(path, encoding), format, header, runner), threads=threads)
 

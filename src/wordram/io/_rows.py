@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from wordram._kernels import tokenizer
 from wordram._kernels.tokenizer import Number
+from wordram._runtime.ranges import offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.io._text import Text
 
@@ -22,6 +23,7 @@ _LONGEST_LINE = 1 << 27  # tokenizing may need 16 bytes for each of its bytes
 class Syntax(NamedTuple):
     separator: str = ""  # empty for runs of blanks
     comment_letter: str = ""
+    comments: bool = True
 
 
 class Line(NamedTuple):
@@ -36,10 +38,10 @@ class Rows:
     def __init__(self, text: Text, start: int, stop: int, syntax: Syntax) -> None:
         if stop - start > _LONGEST_LINE + CHUNK_BYTES:
             raise text.error(stop - 1, f"a line longer than {_LONGEST_LINE >> 20} MB")
-        self.text = text
-        separator, comment_letter = (ord(character or "\0") for character in syntax)
+        self.text, self.start = text, start
+        separator, comment_letter = (ord(character or "\0") for character in syntax[:2])
         self._spans, firsts, self.positions, bad_quote = tokenizer.split(
-            text.data, start, stop, separator, comment_letter
+            text.data, start, stop, separator, comment_letter, syntax.comments
         )
         if bad_quote >= 0:
             raise text.error(bad_quote, "a quoted field must end on its line, at a separator")
@@ -68,6 +70,13 @@ class Rows:
     def columns(self, *columns: int) -> Fields:
         """These fields of every row, row by row. The rows must be long enough."""
         return np.stack([self.firsts + column for column in columns], axis=1).ravel()
+
+    def filled_from(self, column: int) -> tuple[Fields, NDArray[np.int64]]:
+        """The fields from this column on that are not empty, and how many each row has."""
+        offsets = offsets_of(np.maximum(self.lengths - column, 0))
+        fields = np.repeat(self.firsts + column - offsets[:-1], np.diff(offsets)) + np.arange(offsets[-1])
+        filled = ~self.is_empty(fields)
+        return fields[filled], np.diff(offsets_of(filled)[offsets])
 
     def is_empty(self, fields: Fields) -> NDArray[np.bool_]:
         return tokenizer.are_empty(self.text.data, self._spans, fields)

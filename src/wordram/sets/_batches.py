@@ -1,5 +1,6 @@
 """The batch form of each query."""
 
+import sys
 from functools import partial
 from typing import Any
 
@@ -9,11 +10,11 @@ from numpy.typing import NDArray
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import offsets_of, weighted_cuts
+from wordram._runtime.ranges import even_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner
 from wordram.sets._family import Family
 
-_PAIR_WORK = 30  # nanoseconds, and about one more for each element of the smaller set
+_EVEN_WORK = 2000  # nanoseconds; if no pair takes more, weighing the pairs would cost more than it saves
 
 
 class _Batch:
@@ -23,20 +24,29 @@ class _Batch:
         self.runner = Runner(threads, progress)
         self.store = family._store
         self.slots = family._keys.slot_pairs(pairs)
-        self.sizes = self.store.sizes(self.slots.ravel()).reshape(-1, 2).T
-        self.work = np.minimum(*self.sizes) + _PAIR_WORK
 
-    def common_counts(self, *, report: bool = True) -> NDArray[np.int64]:
+    def sizes(self) -> NDArray[np.int64]:
+        return self.store.sizes(self.slots.ravel()).reshape(-1, 2).T
+
+    def common_counts(self, limit: int = sys.maxsize, *, report: bool = True) -> NDArray[np.int64]:
         counts = np.empty(len(self.slots), np.int64)
-        task = partial(self.store.count_common, self.slots, counts)
-        self.runner.run(task, weighted_cuts(self.work), report=report)
+        if 0 < self.store.most_work <= _EVEN_WORK:
+            cuts = even_cuts(len(self.slots), 5 + self.store.most_work / 16)
+        else:
+            cuts = weighted_cuts(self.store.works(self.slots))
+        self.runner.run(partial(self.store.count_common, self.slots, limit, counts), cuts, report=report)
         return counts
+
+    def listing_work(self) -> NDArray[np.int64]:
+        """Tables of counts do not help to find elements."""
+        work: NDArray[np.int64] = np.maximum(self.store.works(self.slots), np.minimum(*self.sizes()))
+        return work
 
     def first_common(self) -> tuple[NDArray[np.bool_], NDArray[np.uint64]]:
         """Whether each pair is disjoint and, where it is not, a common code."""
         found, codes = np.empty(len(self.slots), np.int64), np.zeros(len(self.slots), np.uint64)
         task = partial(self.store.find_common, self.slots, found, codes)
-        self.runner.run(task, weighted_cuts(self.work), report=True)
+        self.runner.run(task, weighted_cuts(self.listing_work()), report=True)
         return found == 0, codes
 
 
@@ -80,7 +90,8 @@ class BatchQueries(Family):
             )
             codes = np.empty(offsets[-1], np.uint64)
             task = partial(self._store.write_common, batch.slots, offsets, codes)
-            batch.runner.run(task, weighted_cuts(batch.work * (counts > 0) + 5 * counts), report=True)
+            work = batch.listing_work() * (counts > 0) + 5 * counts
+            batch.runner.run(task, weighted_cuts(work), report=True)
             return offsets, self._codes.decode_segments(offsets, codes, batch.runner)
 
     def isdisjoint_many(
@@ -88,7 +99,7 @@ class BatchQueries(Family):
     ) -> NDArray[np.bool_]:
         """Return whether each pair is disjoint. The parameters are those of `intersection_size_many`."""
         with self._gate:
-            return _Batch(self, pairs, threads, progress).first_common()[0]
+            return _Batch(self, pairs, threads, progress).common_counts(1) < 1
 
     def witness_many(
         self, pairs: Any, *, threads: int | None = None, progress: Progress = None
@@ -110,6 +121,6 @@ class BatchQueries(Family):
         """Return each pair's Jaccard index. The parameters are those of `intersection_size_many`."""
         with self._gate:
             batch = _Batch(self, pairs, threads, progress)
-            common = batch.common_counts()
-        scores: NDArray[np.float64] = common / np.maximum(batch.sizes.sum(axis=0) - common, 1)
+            common, sizes = batch.common_counts(), batch.sizes()
+        scores: NDArray[np.float64] = common / np.maximum(sizes[0] + sizes[1] - common, 1)
         return scores

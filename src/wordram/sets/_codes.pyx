@@ -15,6 +15,8 @@ from wordram._runtime.ranges import offset_cuts
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
+from wordram._kernels.words cimport u8
+
 cdef object UNSIGNED_END = 2**64
 
 
@@ -93,6 +95,20 @@ cdef class ElementCodes:
         if not self.admit_range(labels.min(initial=0), labels.max(initial=0), False):
             return None
         return labels.astype(np.int64, copy=False).view(np.uint64)
+
+    def look_up(self, labels):
+        """Return a code for each label, and whether a stored element could be that label."""
+        cdef u64[::1] codes
+        cdef u8[::1] possible
+        cdef i64 i
+        if self.numbers is None and labels.dtype != object:
+            result = labels.astype(np.uint64)
+            return result, (result < 2**63) | ((labels.dtype == np.uint64) == self.unsigned_codes)
+        result, flags = np.zeros(len(labels), np.uint64), np.empty(len(labels), np.uint8)
+        codes, possible = result, flags
+        for i, label in enumerate(labels.tolist()):
+            possible[i] = self.find(label, &codes[i])
+        return result, flags.view(bool)
 
     def decode(self, codes):
         if self.labels is not None:

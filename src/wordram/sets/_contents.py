@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels.set_store import SetStore
-from wordram._runtime.foreign import is_data_frame, is_series, is_sparse, sparse_entries
+from wordram._runtime.foreign import is_data_frame, is_series, is_sparse, sparse_rows
+from wordram._runtime.label_objects import all_integers
 from wordram._runtime.labels import Labels, as_labels, is_array, join_labels
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import even_cuts, offsets_of
 from wordram._runtime.tasks import run_in_order
 from wordram.matrix import BitMatrix
+from wordram.matrix._packing import csr_of
+from wordram.sets._family import Family
 
 _INSERT_WORK = 20
 _BYTES_PER_SET = 128
@@ -29,10 +32,18 @@ class Contents(NamedTuple):
 
 
 def contents_of(sets: Any) -> Contents:
+    if isinstance(sets, Contents):
+        return sets._replace(labels=as_labels(sets.labels, "elements"))
+    if isinstance(sets, Family):
+        with sets._gate:
+            offsets, codes = read_store(sets._store, sets._keys.all_slots())
+            return contents_of(Contents(sets._keys.names(), offsets, sets._codes.decode(codes)))
     if isinstance(sets, BitMatrix) or is_sparse(sets):
-        require_memory(_BYTES_PER_SET * sets.shape[0], f"a family of {sets.shape[0]:,} sets")
-        rows, columns = sets.nonzero() if isinstance(sets, BitMatrix) else sparse_entries(sets)
-        return Contents(None, offsets_of(np.bincount(rows, minlength=sets.shape[0])), columns)
+        _require_sets(sets.shape[0])
+        return Contents(None, *(csr_of(sets._words) if isinstance(sets, BitMatrix) else sparse_rows(sets)))
+    if type(sets) is np.ndarray and sets.ndim == 2:
+        _require_sets(len(sets))
+        return Contents(None, np.arange(len(sets) + 1) * sets.shape[1], as_labels(sets.ravel(), "a set"))
     if isinstance(sets, Mapping):
         return Contents(list(sets), *_flatten(sets.values()))
     if is_series(sets):
@@ -43,6 +54,22 @@ def contents_of(sets: Any) -> Contents:
             f"not {type(sets).__name__}"
         )
     return Contents(None, *_flatten(sets))
+
+
+def contents_of_csr(offsets: Any, values: Any) -> Contents:
+    cuts, labels = as_labels(offsets, "offsets"), as_labels(values, "values")
+    if cuts.dtype == object and not all_integers(cuts):
+        raise TypeError("offsets must be integers")
+    if not len(cuts) or cuts[0] != 0 or cuts[-1] != len(labels):
+        found = f"from {cuts[0]} to {cuts[-1]}" if len(cuts) else "be empty"
+        raise ValueError(f"offsets must run from 0 to len(values) = {len(labels)}, not {found}")
+    if (falls := cuts[1:] < cuts[:-1]).any():
+        raise ValueError(f"offsets must never fall, but offsets[{falls.argmax() + 1}] does")
+    return Contents(None, cuts.astype(np.int64), labels)
+
+
+def _require_sets(count: int) -> None:
+    require_memory(_BYTES_PER_SET * count, f"a family of {count:,} sets")
 
 
 def _array_dtype(members: Any) -> str:

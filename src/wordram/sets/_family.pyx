@@ -18,6 +18,11 @@ cdef class Family:
         self._keys = SetKeys(0, None)
         self._gate = Gate()
 
+    def _adopt(self, SetStore store not None, ElementCodes codes not None, SetKeys keys not None):
+        if self._store.slots:  # other threads may be reading it
+            raise RuntimeError("a family can be initialized only once")
+        self._store, self._codes, self._keys = store, codes, keys
+
     def __len__(self):
         return self._keys.count
 
@@ -61,7 +66,7 @@ cdef class Family:
         """Return the number of elements common to two or more sets."""
         if more:
             with self._gate:
-                return len(self.common_codes((a, b) + more))
+                return self.meet_slots(self.smallest_first((a, b) + more), NULL)
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
         return self._store.meet(first, second, INT64_MAX, NULL)
 
@@ -82,28 +87,30 @@ cdef class Family:
         cdef i64 common = self._store.meet(first, second, INT64_MAX, NULL)
         return <double>common / max(self._store.size(first) + self._store.size(second) - common, 1)
 
-    cdef object common_codes(self, tuple keys):
-        """Meet the two smallest sets, and look up what they share in the others. Call inside the gate."""
-        cdef i64 slot, i, kept, count
-        by_size = []
+    cdef list smallest_first(self, tuple keys):
+        """The distinct slots of these keys."""
+        cdef i64 slot
+        by_size = set()
         for key in keys:
             slot = self._keys.slot(key)
-            by_size.append((self._store.size(slot), slot))
-        by_size.sort()
-        count = by_size[0][0]
-        result = np.empty(count + 1, np.uint64)
+            by_size.add((self._store.size(slot), slot))
+        return [slot for _, slot in sorted(by_size)]
+
+    cdef i64 meet_slots(self, list slots, u64 *out) except -1:
+        """Call inside the gate."""
+        if len(slots) > 2:
+            return self._store.meet_all(np.array(slots, np.int64), out)
+        if len(slots) == 2:
+            return self._store.meet(slots[0], slots[1], INT64_MAX, out)
+        if out != NULL:
+            self._store.copy_codes(slots[0], out)
+        return self._store.size(slots[0])
+
+    cdef object common_codes(self, tuple keys):
+        slots = self.smallest_first(keys)
+        result = np.empty(self._store.size(slots[0]) + 1, np.uint64)
         cdef u64[::1] codes = result
-        if len(keys) == 1:
-            self._store.copy_codes(by_size[0][1], &codes[0])
-        else:
-            count = self._store.meet(by_size[0][1], by_size[1][1], INT64_MAX, &codes[0])
-        for _, slot in by_size[2:]:
-            kept = 0
-            for i in range(count):
-                codes[kept] = codes[i]
-                kept += self._store.contains(slot, codes[i])
-            count = kept
-        return result[:count].copy()
+        return result[:self.meet_slots(slots, &codes[0])].copy()
 
     @property
     def nbytes(self):

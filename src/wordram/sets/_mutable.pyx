@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from wordram._runtime.labels import as_labels
-from wordram.sets._contents import Contents, fill_store, read_store
+from wordram.sets._contents import fill_store, read_store
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX
@@ -36,11 +36,6 @@ cdef class MutableFamily(Family):
             slot = int(sizes.argmax())
             raise self.too_large(slot if contents.names is None else contents.names[slot], sizes[slot])
         self._keys, self._elements = keys, sizes.sum()
-
-    def _contents(self):
-        with self._gate:
-            offsets, codes = read_store(self._store, self._keys.all_slots())
-            return Contents(self._keys.names(), offsets, self._codes.decode(codes))
 
     cdef load(self, offsets, labels, bint by_dictionary):
         cdef ElementCodes codes = ElementCodes(by_dictionary)

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from wordram._kernels.packed_store import PackedStore
-from wordram._runtime.labels import as_labels
 from wordram._runtime.options import seed_word, whole_number
 from wordram.sets._batches import BatchQueries
 from wordram.sets._contents import Contents, contents_of
@@ -45,16 +44,10 @@ class PackedSetFamily(MutableFamily, BatchQueries):
         new_store = partial(PackedStore, seed=seed_word(seed))
         if max_size is not None:
             max_size = whole_number("max_size", max_size, minimum=0)
-        if isinstance(sets, MutableFamily):
-            sets = sets._contents()
-        if isinstance(sets, Contents):
-            contents = sets._replace(labels=as_labels(sets.labels, "elements"))
-        else:
-            contents = contents_of(sets)
-        self._build(contents, new_store, max_size)
+        self._build(contents_of(sets), new_store, max_size)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {"version": 1, "contents": tuple(self._contents()), "options": self._options}
+        state = {"version": 1, "contents": tuple(contents_of(self)), "options": self._options}
         return copyreg.__newobj__, (type(self),), state  # type: ignore[attr-defined]
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -1,10 +1,11 @@
-"""Array types for the stubs. This module exists only for type checkers."""
+"""Names for the types of the arrays that kernels take."""
 
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+F64: TypeAlias = NDArray[np.float64]
 I32: TypeAlias = NDArray[np.int32]
 I64: TypeAlias = NDArray[np.int64]
 U8: TypeAlias = NDArray[np.uint8]

@@ -1,0 +1,17 @@
+from typing import Any
+
+from wordram._kernels.arrays import I32, U64
+from wordram._kernels.list_store import ListStore
+
+class AdaptiveStore(ListStore):
+    def __init__(
+        self,
+        split: Any,
+        vocabulary: tuple[I32, U64, I32] | None = None,
+        ranks: I32 | None = None,
+        bitmaps: Any = None,
+        table: Any = None,
+    ) -> None: ...
+    def route(self, a: int, b: int) -> str: ...
+    @property
+    def nbytes(self) -> int: ...

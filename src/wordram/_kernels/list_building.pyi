@@ -1,0 +1,33 @@
+from wordram._kernels.arrays import I32, I64, U64
+
+def count_holders(offsets: I64, members: I32, tallies: I32, start: int, stop: int) -> None: ...
+def renumber(
+    offsets: I64, members: I32, new_ids: I32, new_offsets: I64, first_own: I32, start: int, stop: int
+) -> None: ...
+def copy_lists(members: I32, starts: I64, offsets: I64, out: I32, start: int, stop: int) -> None: ...
+def translate_sets(
+    offsets: I64,
+    members: I32,
+    first_own: I32,
+    new_ids: I32,
+    out_offsets: I64,
+    out: I32,
+    start: int,
+    stop: int,
+) -> None: ...
+def fill_rows(
+    offsets: I64, members: I32, frequent: int, rows: U64, tails: I64, start: int, stop: int
+) -> None: ...
+def fill_bitmaps(
+    members: I32, starts: I64, stops: I64, folds: I32, places: I64, words: U64, start: int, stop: int
+) -> None: ...
+def count_members(members: I32, starts: I64, stops: I64, counts: I64, start: int, stop: int) -> None: ...
+def post_holders(
+    members: I32, starts: I64, stops: I64, cursors: I64, holders: I32, start: int, stop: int
+) -> None: ...
+def count_repeats(
+    members: I32, starts: I64, stops: I64, seen: I32, repeats: I64, start: int, stop: int
+) -> None: ...
+def sum_over_lists(
+    members: I32, starts: I64, stops: I64, offsets: I64, out: I64, start: int, stop: int
+) -> None: ...

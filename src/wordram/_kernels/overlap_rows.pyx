@@ -1,0 +1,215 @@
+"""The overlaps of each left-hand set with all right-hand sets (Kopelowitz, Vassilevska Williams, Theorem 1).
+
+Frequent elements are counted by a product of bit rows, and rare ones through the lists of their holders.
+Rows are counted a block at a time into scratch that stays in cache, and each method then reads them its way.
+With `upper`, the two sides are the same, and only the columns after a row's own are sure to be counted.
+"""
+
+import numpy as np
+
+from libc.string cimport memcpy
+
+from wordram._kernels.id_lists cimport count_in_rows
+from wordram._kernels.list_store cimport pair_index
+from wordram._kernels.popcount_product cimport (
+    CHUNK_WORDS, MOST_PARTS, PANEL, TILE_ROWS, count_product, count_row, pack_row)
+from wordram._kernels.similarity cimport Kind, Rule, as_match, matches
+from wordram._kernels.vector cimport ID_LANES, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids
+from wordram._kernels.words cimport i32, i64, lowest_bit, prefetch, u64
+
+ctypedef fused count_t:
+    short
+    i32
+    i64
+
+cdef enum:
+    BLOCK_COUNTS = 1 << 17
+    MIRROR_SIDE = 64
+    LOOKAHEAD = 4
+    GROUP = 8
+    COPY_RUN = 4096
+
+ROWS_PER_TILE = TILE_ROWS
+
+
+cdef inline void count_each(const i32 *holder, const i32 *end, i32 *counts) noexcept nogil:
+    """The last group reads past the end and adds zeros there, which is cheaper than a second loop."""
+    cdef int i
+    while end - holder > GROUP:
+        for i in range(GROUP):
+            counts[holder[i]] += 1
+        holder += GROUP
+    for i in range(GROUP):
+        counts[holder[i]] += holder + i < end
+
+
+cdef class OverlapRows:
+    cdef const u64[:, ::1] rows
+    cdef const i32[::1] members
+    cdef const i64[::1] starts
+    cdef const i64[::1] stops
+    cdef const i64[::1] holder_offsets
+    cdef const i32[::1] holders
+    cdef u64[::1] panel_memory
+    cdef u64 *panels
+    cdef i64 columns, stride
+    cdef bint upper
+    cdef i64 block_rows
+
+    def __init__(self, left, const u64[:, ::1] right_rows, holder_offsets, holders, bint upper):
+        self.rows, self.members = left.rows, left.lists.members
+        self.starts, self.stops = left.tails, left.lists.offsets[1:]
+        self.holder_offsets, self.holders, self.upper = holder_offsets, holders, upper
+        self.columns = right_rows.shape[0]
+        self.stride = self.columns + (-self.columns & (PANEL - 1))
+        self.block_rows = 1
+        if self.stride * right_rows.shape[1] > CHUNK_WORDS or right_rows.shape[1] > MOST_PARTS:
+            self.block_rows = TILE_ROWS * max(1, BLOCK_COUNTS // TILE_ROWS // (self.stride + 1))
+        self.panel_memory = np.zeros(self.stride * right_rows.shape[1] + 8, np.uint64)
+        self.panels = <u64 *>((<size_t>&self.panel_memory[0] + 63) & ~<size_t>63)
+        cdef i64 row
+        with nogil:
+            for row in range(self.columns if right_rows.shape[1] else 0):
+                pack_row(&right_rows[row, 0], right_rows.shape[1], row, self.panels)
+
+    cdef object new_scratch(self, i64 rows):
+        return np.empty((min(rows + TILE_ROWS, self.block_rows) + 1) * self.stride + 2 * PANEL, np.int32)
+
+    cdef inline i64 first_column(self, i64 row) noexcept nogil:
+        return row + 1 if self.upper else 0
+
+    cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
+        """A row's counts. Ask for rows start to stop in turn."""
+        cdef i64 i, words = self.rows.shape[1], first = self.first_column(row), last = self.stops[row] - 1
+        cdef i64 place = (row - start) % self.block_rows
+        cdef i32 *counts = <i32 *>((<size_t>scratch + 63) & ~<size_t>63) + place * self.stride
+        cdef const i32 *holders = &self.holders[0]
+        cdef const i32 *holder
+        cdef const i32 *members = &self.members[0]
+        cdef const i64 *offsets = &self.holder_offsets[0]
+        cdef const u64 *bits = &self.rows[row, 0] if words else NULL
+        if self.block_rows == 1:
+            count_row(bits, words, self.panels + first // PANEL * PANEL * words,
+                      self.stride // PANEL - first // PANEL, counts + first // PANEL * PANEL)
+        elif place == 0:
+            count_product(bits, min(self.block_rows, stop - row), words, self.panels, first // PANEL,
+                          self.stride // PANEL, counts, self.stride)
+        for i in range(self.starts[row], last + 1):
+            prefetch(holders + offsets[members[min(i + LOOKAHEAD, last)] + 1] - 1)
+            holder = holders + offsets[members[i] + 1]
+            if self.upper:  # the row itself is a holder, and ends the loop
+                while (holder - 1)[0] > row:
+                    holder -= 1
+                    counts[holder[0]] += 1
+            else:
+                count_each(holders + offsets[members[i]], holder, counts)
+        return counts
+
+    def write_matrix(self, count_t[:, ::1] out, i64 start, i64 stop):
+        cdef i32[::1] scratch = self.new_scratch(stop - start)
+        cdef const i32 *counts
+        cdef count_t[COPY_RUN] converted
+        cdef i64 row, column, i, run
+        with nogil:
+            for row in range(start, stop):
+                counts, column = self.counts_of(row, start, stop, &scratch[0]), self.first_column(row)
+                # A long memcpy writes to memory without reading it first, as plain stores would.
+                while column < self.columns:
+                    run = min(self.columns - column, COPY_RUN)
+                    if count_t is i32:
+                        memcpy(&out[row, column], counts + column, 4 * run)
+                    else:
+                        for i in range(run):
+                            converted[i] = <count_t>counts[column + i]
+                        memcpy(&out[row, column], converted, sizeof(count_t) * run)
+                    column += run
+
+    def write_triangle(self, i32[::1] out, i64 start, i64 stop):
+        cdef i32[::1] scratch = self.new_scratch(stop - start)
+        cdef const i32 *counts
+        cdef i64 row, column, base, columns = self.columns
+        with nogil:
+            for row in range(start, stop):
+                counts = self.counts_of(row, start, stop, &scratch[0])
+                base = pair_index(row, row + 1, columns) - row - 1
+                for column in range(row + 1, columns):
+                    out[base + column] = counts[column]
+
+    def first_disjoint(self, i64 start, i64 stop):
+        """The first (row, column) with nothing in common, or None."""
+        cdef i32[::1] scratch = self.new_scratch(stop - start)
+        cdef const i32 *counts
+        cdef i64 row, column = 0
+        cdef unsigned zeros = 0
+        with nogil:
+            for row in range(start, stop):
+                counts, column = self.counts_of(row, start, stop, &scratch[0]), self.first_column(row)
+                while column < self.columns and not zeros:
+                    zeros = equal_ids(load_ids(counts + column), splat_ids(0))
+                    zeros &= first_ids(self.columns - column)
+                    column += ID_LANES
+                if zeros:
+                    break
+        return (row, column - ID_LANES + lowest_bit(zeros)) if zeros else None
+
+    def write_similar(self, int kind, double threshold, left, right, u64[::1] out, i64[::1] out_counts,
+                      i64 start, i64 stop):
+        """Write each row's matches and their number, and return the total. `left` and `right` are Needs."""
+        cdef const i32[::1] left_sizes = left.sizes, left_least = left.least, left_like = left.like
+        cdef const i32[::1] sizes = right.sizes, least = right.least, like = right.like
+        cdef i32[::1] scratch = self.new_scratch(stop - start)
+        cdef Rule rule = Rule(<Kind>kind, threshold)
+        cdef const i32 *counts
+        cdef i64 row, column, partner, before, written = 0, columns = self.columns
+        cdef unsigned passed
+        cdef ids some, row_least, row_like
+        with nogil:
+            for row in range(start, stop):
+                counts, column = self.counts_of(row, start, stop, &scratch[0]), self.first_column(row)
+                row_least, row_like = splat_ids(left_least[row] - 1), splat_ids(left_like[row] - 1)
+                before = written
+                while column < columns:
+                    some = load_ids(counts + column)
+                    passed = (
+                        less_ids(row_least, some) & ~less_ids(some, load_ids(&least[column]))
+                        & (less_ids(row_like, some) | ~less_ids(some, load_ids(&like[column]))))
+                    if passed:
+                        passed &= first_ids(columns - column)
+                    while passed:
+                        partner = column + lowest_bit(passed)
+                        out[written] = as_match(partner, counts[partner])
+                        written += matches(rule, counts[partner], left_sizes[row], sizes[partner])
+                        passed &= passed - 1
+                    column += ID_LANES
+                out_counts[row - start] = written - before
+        return written
+
+
+def mirror(count_t[:, ::1] out, i64 start, i64 stop):
+    """Fill these rows below the diagonal from the columns above it."""
+    cdef i64 row, column, left, top = start
+    with nogil:
+        while top < stop:
+            left = 0
+            while left < min(top + MIRROR_SIDE, stop):
+                for row in range(top, min(top + MIRROR_SIDE, stop)):
+                    for column in range(left, min(left + MIRROR_SIDE, row)):
+                        out[row, column] = out[column, row]
+                left += MIRROR_SIDE
+            top += MIRROR_SIDE
+
+
+def count_one_row(const u64[::1] row, const u64[:, ::1] rows, i64[::1] out, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            out[i] = count_in_rows(&row[0], &rows[i, 0], row.shape[0])
+
+
+def count_holdings(const i32[::1] holders, const i64[::1] starts, const i64[::1] stops, i64[::1] out,
+                   i64 start, i64 stop):
+    cdef i64 i, k
+    with nogil:
+        for i in range(start, stop):
+            for k in range(starts[i], stops[i]):
+                out[holders[k]] += 1

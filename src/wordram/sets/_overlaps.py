@@ -1,0 +1,120 @@
+"""Counting every pair of a join: a matrix, a triangle of heavy pairs, or the first pair with nothing."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from wordram._kernels.arrays import I32, I64
+from wordram._kernels.overlap_rows import ROWS_PER_TILE, OverlapRows, mirror
+from wordram._runtime.memory import require_memory
+from wordram._runtime.ranges import weighted_cuts
+from wordram._runtime.tasks import Runner
+from wordram.sets._lists import sum_over_lists
+from wordram.sets._split import Split
+
+# Nanoseconds for each pair, for each word of a pair's bit rows, and for each rare element that it shares.
+PAIR_WORK, WORD_WORK, HOLDER_WORK = 0.15, 0.08, 1.0
+_MIRROR_WORK = 1.0
+_COUNT_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
+
+
+class Sides(NamedTuple):
+    """The sets before `first_right` against the rest or, if it is None, all sets among themselves."""
+
+    split: Split
+    first_right: int | None = None
+
+    @property
+    def within(self) -> bool:
+        return self.first_right is None
+
+    @property
+    def left(self) -> Split:
+        return self.split if self.first_right is None else self.split.part(0, self.first_right)
+
+    @property
+    def right(self) -> Split:
+        return self.split.part(self.first_right or 0, len(self.split.rows))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.left.rows), len(self.right.rows)
+
+    def partners(self) -> I64:
+        """How many pairs each left-hand set is in; within one family, with later sets only."""
+        rows, columns = self.shape
+        return np.arange(rows - 1, -1, -1) if self.within else np.full(rows, columns)
+
+
+def whole_tiles(cuts: list[int]) -> list[int]:
+    return sorted({cut - cut % ROWS_PER_TILE for cut in cuts} | {cuts[-1]})
+
+
+class AllPairs:
+    """The kernel for two sides, and what each left-hand set will cost it."""
+
+    def __init__(self, sides: Sides, runner: Runner) -> None:
+        left, self._sides, self._holders = sides.left, sides, sides.right.holders()
+        self._pair_work = PAIR_WORK + WORD_WORK * left.rows.shape[1]
+        self._shared = sum_over_lists(left.lists, left.tails, left.stops, self._holders.offsets, runner)
+
+    def kernel(self, *, upper: bool) -> OverlapRows:
+        return OverlapRows(self._sides.left, self._sides.right.rows, *self._holders, upper)
+
+    def work(self, *, upper: bool) -> NDArray[np.float64]:
+        columns = self._sides.shape[1]
+        share = self._sides.partners() / max(columns, 1) if upper else 1.0
+        return np.asarray(20 + share * (self._pair_work * columns + HOLDER_WORK * self._shared))
+
+    def cuts(self, *, upper: bool) -> list[int]:
+        return whole_tiles(weighted_cuts(self.work(upper=upper)))
+
+
+def count_dtype(dtype: DTypeLike | None, largest: int) -> np.dtype[Any]:
+    """The caller's dtype, checked; by default int16 if even the product of two counts fits it."""
+    if dtype is None:
+        return np.dtype(np.int16 if largest**2 < 2**15 else np.int32)
+    chosen: np.dtype[Any] = np.dtype(dtype)
+    if chosen not in _COUNT_TYPES:
+        raise ValueError(f"dtype must be int16, int32 or int64, not {chosen}")
+    if largest > np.iinfo(chosen).max:
+        raise ValueError(f"dtype {chosen} is too narrow: an overlap could be {largest:,}")
+    return chosen
+
+
+def overlap_matrix(sides: Sides, dtype: DTypeLike | None, runner: Runner) -> NDArray[Any]:
+    rows, columns = sides.shape
+    dtype = count_dtype(
+        dtype, min(int(side.lists.sizes.max(initial=0)) for side in (sides.left, sides.right))
+    )
+    require_memory(
+        rows * columns * dtype.itemsize,
+        f"a {rows:,} x {columns:,} matrix of overlaps",
+        "iter_similar_pairs(1, measure='overlap') streams those that are not zero",
+    )
+    matrix = np.empty((rows, columns), dtype)
+    if matrix.size:
+        pairs = AllPairs(sides, runner)
+        upper = sides.within and bool(pairs.work(upper=False).mean() > _MIRROR_WORK * columns)
+        runner.run(
+            partial(pairs.kernel(upper=upper).write_matrix, matrix), pairs.cuts(upper=upper), report=True
+        )
+        if upper:
+            runner.run(partial(mirror, matrix), weighted_cuts(np.arange(rows), _MIRROR_WORK))
+        if sides.within:
+            np.fill_diagonal(matrix, sides.left.lists.sizes)
+    return matrix
+
+
+def fill_triangle(split: Split, counts: I32, runner: Runner) -> None:
+    """Write the overlap of each set with each later one, row by row."""
+    pairs = AllPairs(Sides(split), runner)
+    runner.run(partial(pairs.kernel(upper=True).write_triangle, counts), pairs.cuts(upper=True))
+
+
+def first_disjoint_pair(sides: Sides, runner: Runner) -> tuple[int, int] | None:
+    pairs = AllPairs(sides, runner)
+    task = pairs.kernel(upper=sides.within).first_disjoint
+    return next(filter(None, runner.run(task, pairs.cuts(upper=sides.within), report=True, until=bool)), None)

@@ -1,0 +1,247 @@
+import tracemalloc
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import wordram as wr
+from wordram.sets import _similar, _similar_routes
+
+from oracles import DATA, data_files
+from set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_sets
+
+ROUTES = {
+    "auto": _similar_routes.cheaper_route,
+    "prefixes": _similar_routes.by_prefixes,
+    "product": lambda sides, store, rule, runner: _similar_routes.by_product(sides, rule, runner),
+}
+families = st.lists(st.sets(labels | st.integers(0, 6), max_size=12), max_size=7)
+measures = st.sampled_from(list(SCORES))
+methods = st.sampled_from(list(METHODS))
+
+
+@pytest.fixture(params=ROUTES)
+def route(request, monkeypatch):
+    monkeypatch.setattr(_similar, "cheaper_route", ROUTES[request.param])
+
+
+def position_pairs(sets, others):
+    return (
+        combinations(range(len(sets)), 2) if others is None else product(range(len(sets)), range(len(others)))
+    )
+
+
+def all_scores(measure, sets, others):
+    right = sets if others is None else others
+    return [([i, j], score(measure, sets[i], right[j])) for i, j in position_pairs(sets, others)]
+
+
+def listed(pairs, scores):
+    return list(zip(pairs.tolist(), scores.tolist(), strict=True))
+
+
+def overlaps_by_scipy(sets, others):
+    numbers = {x: number for number, x in enumerate(set().union(*sets, *others))}
+    a, b = (
+        sparse.csr_array(
+            (
+                np.ones(sum(map(len, side)), np.int32),
+                [numbers[x] for members in side for x in members],
+                np.cumsum([0, *map(len, side)]),
+            ),
+            shape=(len(side), len(numbers)),
+        )
+        for side in (sets, others)
+    )
+    return (a @ b.T).toarray()
+
+
+@given(families, st.none() | families, methods)
+def test_overlap_matrix_and_disjoint_pair(sets, others, method):
+    family, right = METHODS[method](sets), sets if others is None else others
+    matrix = family.overlap_matrix(others)
+    assert matrix.shape == (len(sets), len(right))
+    assert matrix.tolist() == [[len(a & b) for b in right] for a in sets]
+    disjoint = ((i, j) for i, j in position_pairs(sets, others) if not sets[i] & right[j])
+    assert family.find_disjoint_pair(others) == next(disjoint, None)
+
+
+@pytest.mark.parametrize("count", [1, 3, 4, 5, 15, 16, 17, 67, 300])
+@pytest.mark.parametrize(
+    ("size", "universe"), [(10, 100), (60, 10**5), (1500, 1984), (2000, 2100), (3000, 9000)]
+)
+def test_overlap_matrix_at_the_edges_of_tiles(tiny_ranges, count, size, universe):
+    sets, others = skewed_sets([size] * count, universe), skewed_sets([size, 0, 2 * size] * 7, universe, 1)
+    family = wr.SetFamily(sets)
+    assert np.array_equal(family.overlap_matrix(threads=3), overlaps_by_scipy(sets, sets))
+    assert np.array_equal(family.overlap_matrix(others, dtype=int), overlaps_by_scipy(sets, others))
+    assert np.array_equal(wr.SetFamily(others).overlap_matrix(family), overlaps_by_scipy(others, sets))
+
+
+def test_overlap_matrix_with_more_columns_than_fit_the_cache():
+    sets, others = skewed_sets([60] * 37, 300), skewed_sets([40] * 9000, 300, 1)
+    assert np.array_equal(wr.SetFamily(sets).overlap_matrix(others), overlaps_by_scipy(sets, others))
+
+
+@pytest.mark.parametrize(("size", "dtype"), [(181, np.int16), (182, np.int32), (65_536, np.int32)])
+def test_counts_do_not_overflow(size, dtype):
+    matrix = wr.SetFamily([range(size)] * 2).overlap_matrix()
+    assert (matrix.dtype, matrix.tolist()) == (dtype, [[size] * 2] * 2)
+
+
+def test_the_only_disjoint_pair_is_found_by_name(tiny_ranges):
+    sets = {f"s{i}": {0, 1, i + 2} for i in range(200)} | {"x": {0}, "y": {1}}
+    family = wr.SetFamily(sets)
+    assert family.find_disjoint_pair(threads=3) == ("x", "y")
+    assert family.find_disjoint_pair({"all": [0, 1], "odd": [1, 3]}) == ("x", "odd")
+    assert wr.SetFamily([[]]).find_disjoint_pair() is None
+
+
+@given(families, st.none() | families, measures, methods, st.data())
+def test_similar_pairs_at_a_score_and_just_above_it(route, sets, others, measure, method, data):
+    family, scores = METHODS[method](sets), all_scores(measure, sets, others)
+    exact = data.draw(st.sampled_from([value for _, value in scores if value] or [1]))
+    for threshold in {exact, np.nextafter(exact, 1 if measure != "overlap" else 99)}:
+        found = family.similar_pairs(threshold, measure=measure, other=others)
+        assert listed(*found) == [(pair, value) for pair, value in scores if value >= threshold]
+        assert (found[0].shape[1], found[1].dtype) == (2, np.int64 if measure == "overlap" else np.float64)
+
+
+@pytest.mark.parametrize("measure", SCORES)
+@pytest.mark.parametrize("between", [False, True])
+def test_similar_pairs_of_many_sets(route, tiny_ranges, monkeypatch, measure, between):
+    monkeypatch.setattr(_similar, "RANGE_MATCHES", 500)
+    monkeypatch.setattr(_similar, "KEPT_MATCHES", 300)
+    sets = skewed_sets([2, 5, 9, 20, 40, 150] * 10, 300)
+    others = skewed_sets([3, 12, 60] * 200, 400, 1) if between else None
+    family, scores = wr.SetFamily(sets), all_scores(measure, sets, others)
+    for threshold in (1, 4, 30) if measure == "overlap" else (0.05, 0.3, 0.5, 1):
+        expected = [(pair, value) for pair, value in scores if value >= threshold]
+        options = {"measure": measure, "other": others, "threads": 3}
+        assert listed(*family.similar_pairs(threshold, **options)) == expected
+        batches = list(family.iter_similar_pairs(threshold, batch_size=700, **options))
+        assert [match for batch in batches for match in listed(*batch)] == expected
+        assert [len(pairs) for pairs, _ in batches[:-1]] == [700] * ((len(expected) - 1) // 700)
+
+
+@pytest.mark.parametrize("measure", ["jaccard", "cosine", "containment"])
+def test_sets_too_large_for_the_size_filter(route, measure):
+    sets = [set(range(size)) for size in (16_383, 32_766, 32_767, 32_768, 65_536, 70_000)]
+    expected = [(pair, value) for pair, value in all_scores(measure, sets, None) if value >= 0.5]
+    assert listed(*wr.SetFamily(sets).similar_pairs(0.5, measure=measure)) == expected
+
+
+@pytest.mark.parametrize("threshold", [0.28, np.float32(0.28), Fraction(7, 25), Decimal("0.28")])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_threshold_that_rounds_badly(route, method, threshold):
+    assert listed(*METHODS[method]([range(25), range(7)]).similar_pairs(threshold)) == [([0, 1], 0.28)]
+
+
+def peak_memory(call):
+    tracemalloc.start()
+    try:
+        return call(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_many_disjoint_sets_take_linear_memory(route):
+    family = wr.SetFamily(np.arange(14_001 * 5).reshape(-1, 5) % (14_000 * 5))
+    found, peak = peak_memory(lambda: family.similar_pairs(0.9, threads=2))
+    assert listed(*found) == [([0, 14_000], 1.0)]
+    assert peak < 25e6
+
+
+def test_filters_leave_little_to_do_on_sparse_sets():
+    family = wr.SetFamily(skewed_sets([10] * 30_000, 10**6))
+    arguments = family._sides(None, runner := _similar.Runner()), family._store, _similar.Rule(0, 0.8), runner
+    assert _similar_routes.cheaper_route(*arguments).most_matches.sum() < 10 * len(family)
+
+
+def test_a_large_result_is_not_held_twice():
+    (pairs, _), peak = peak_memory(lambda: wr.SetFamily([[1]] * 5000).similar_pairs(1, threads=2))
+    assert (len(pairs), pairs[-1].tolist()) == (12_497_500, [4998, 4999])
+    assert peak < 24 * len(pairs) + 64e6
+
+
+def test_streaming_is_lazy_and_bounded():
+    def first_batches():
+        stream = wr.SetFamily([[1]] * 100_000).iter_similar_pairs(1, threads=2)
+        return [next(stream)[0][-1].tolist() for _ in range(200)]
+
+    last_pairs, peak = peak_memory(first_batches)
+    assert last_pairs[:2] == [[0, 65_536], [1, 31_074]]
+    assert peak < 150e6
+
+
+def test_results_too_large_are_refused(monkeypatch):
+    family = wr.SetFamily([[1]] * 100_000)
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
+    with pytest.raises(MemoryError, match=r"100,000 x 100,000 matrix of overlaps would take 20.00 GB.*iter_"):
+        family.overlap_matrix()
+    with pytest.raises(MemoryError, match=r"the first [\d,]+ similar pairs.*iter_similar_pairs"):
+        family.similar_pairs(1)
+
+
+@given(families, st.lists(labels | st.integers(0, 6)), st.integers(0, 9), measures, methods)
+def test_overlaps_and_top_k(sets, items, k, measure, method):
+    family = METHODS[method](sets)
+    assert family.overlaps(iter(items)).tolist() == [len(members & set(items)) for members in sets]
+    ranking = sorted(enumerate(score(measure, set(items), members) for members in sets), key=lambda x: -x[1])
+    assert listed(*family.top_k(items, k, measure=measure)) == ranking[:k]
+
+
+def test_search_through_frequent_rare_and_unshared_elements(tiny_ranges):
+    sets = skewed_sets([0, 5, 80, 300] * 100, 20_000)
+    family, items = wr.SetFamily(sets), set(range(-5, 30_000, 3))
+    assert family.overlaps(items, threads=3).tolist() == [len(members & items) for members in sets]
+
+
+@pytest.mark.parametrize(("held", "asked"), [(-1, 2**64 - 1), (2**64 - 1, -1), (2**53, 2**53 + 1)])
+def test_elements_with_like_bits_do_not_meet(held, asked):
+    family = wr.SetFamily([[held]])
+    assert family.overlaps([asked]).tolist() == family.overlap_matrix([[asked]])[0].tolist() == [0]
+
+
+@pytest.mark.parametrize("entry", data_files("sets/"))
+def test_real_families(entry):
+    sets = read_real_sets(DATA / entry["path"])[:800]
+    family, common = wr.SetFamily(sets), overlaps_by_scipy(sets, sets)
+    assert np.array_equal(family.overlap_matrix(), common)
+    scores = np.triu(common / (common.diagonal() + common.diagonal()[:, None] - common), 1)
+    pairs, found = family.similar_pairs(0.7)
+    assert np.array_equal(pairs, np.argwhere(scores >= 0.7))
+    assert np.array_equal(found, scores[scores >= 0.7])
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda f: f.similar_pairs(0), ValueError, "above 0"),
+        (lambda f: f.similar_pairs(-1, measure="overlap"), ValueError, "above 0"),
+        (lambda f: f.similar_pairs(50), ValueError, "jaccard threshold must be at most 1"),
+        (lambda f: f.similar_pairs(float("nan")), ValueError, "finite"),
+        (lambda f: f.similar_pairs(10**400, measure="overlap"), ValueError, "finite"),
+        (lambda f: f.similar_pairs("0.5"), TypeError, "threshold must be a number"),
+        (lambda f: f.similar_pairs(True), TypeError, "threshold must be a number"),
+        (lambda f: f.similar_pairs(0.5, measure="dice"), ValueError, "'jaccard', 'cosine', 'containment'"),
+        (lambda f: f.similar_pairs(0.5, other=7), TypeError, "not int"),
+        (lambda f: f.iter_similar_pairs(0), ValueError, "above 0"),
+        (lambda f: f.iter_similar_pairs(1, batch_size=0), ValueError, "batch_size"),
+        (lambda f: f.overlap_matrix(dtype=float), ValueError, "int16, int32 or int64"),
+        (lambda f: f.overlap_matrix(dtype="i2"), ValueError, "could be 40,000"),
+        (lambda f: f.overlaps(3), TypeError, "items must be an iterable"),
+        (lambda f: f.overlaps([0.5]), ValueError, "whole"),
+        (lambda f: f.top_k([1], -1), ValueError, "k must be at least 0"),
+        (lambda f: f.top_k([1], 1.5), TypeError, "k must be an integer"),
+        (lambda f: f.top_k([1], 1, measure="dice"), ValueError, "unknown measure"),
+    ],
+)
+def test_bad_input(call, error, message):
+    with pytest.raises(error, match=message):
+        call(wr.SetFamily([range(40_000), [2]]))
