@@ -97,7 +97,6 @@ def test_a_small_set_is_looked_up_in_a_large_one():
 )
 def test_default_memory(sets):
     family = wr.SetFamily(sets(np.random.default_rng(0)))
-    family.overlaps(family[0])
     assert family.nbytes <= 16 * family._index.lists.total + 48 * len(family) + 10**6
 
 

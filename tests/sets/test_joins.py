@@ -17,7 +17,9 @@ from set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_s
 
 ROUTES = {
     "auto": _similar_routes.cheaper_route,
-    "prefixes": _similar_routes.by_prefixes,
+    "prefixes": lambda sides, store, rule, runner: _similar_routes.by_prefixes(
+        sides, store, rule, runner, _similar_routes.prefix_starts(sides.split.lists, rule)
+    ),
     "product": lambda sides, store, rule, runner: _similar_routes.by_product(sides, rule, runner),
 }
 families = st.lists(st.sets(labels | st.integers(0, 6), max_size=12), max_size=7)
@@ -194,6 +196,19 @@ def test_overlaps_and_top_k(sets, items, k, measure, method):
     assert family.overlaps(iter(items)).tolist() == [len(members & set(items)) for members in sets]
     ranking = sorted(enumerate(score(measure, set(items), members) for members in sets), key=lambda x: -x[1])
     assert listed(*family.top_k(items, k, measure=measure)) == ranking[:k]
+
+
+@pytest.mark.parametrize("size", [3, 60])
+def test_elements_that_always_come_together(route, size):
+    groups = skewed_sets([size] * 300, 3000)
+    sets = [{5 * group + i for group in members for i in range(1 + group % 5)} for members in groups]
+    family, common, items = wr.SetFamily(sets), overlaps_by_scipy(sets, sets), set(range(0, 15_000, 2))
+    assert (
+        np.diff(family._index.within().holders.offsets).sum() < family._index.split.tail_lengths().sum() / 2
+    )
+    assert np.array_equal(family.overlap_matrix(), common)
+    assert np.array_equal(family.similar_pairs(4, measure="overlap")[0], np.argwhere(np.triu(common, 1) >= 4))
+    assert family.overlaps(items).tolist() == [len(members & items) for members in sets]
 
 
 def test_search_through_frequent_rare_and_unshared_elements(tiny_ranges):

@@ -1,6 +1,6 @@
 """Passes over lists of ids. List i is members[starts[i]:stops[i]], or as `offsets` cuts it."""
 
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy, memmove
 
 from wordram._kernels.words cimport bit, i32, i64, prefetch, u64
 
@@ -117,6 +117,19 @@ def post_holders(const i32[::1] members, const i64[::1] starts, const i64[::1] s
             for i in range(starts[row], stops[row]):
                 holders[cursors[members[i]]] = row
                 cursors[members[i]] += 1
+
+
+def drop_twins(const i64[::1] offsets, i32[::1] holders, i64[::1] new_offsets, i64 start, i64 stop):
+    """Empty each inverted list that equals the one before it, and close the gaps. Ranges come in order."""
+    cdef i64 member, count, written = new_offsets[start]
+    with nogil:
+        for member in range(start, stop):
+            count = offsets[member + 1] - offsets[member]
+            if not (member and count == offsets[member] - offsets[member - 1]
+                    and memcmp(&holders[written - count], &holders[offsets[member]], 4 * count) == 0):
+                memmove(&holders[written], &holders[offsets[member]], 4 * count)
+                written += count
+            new_offsets[member + 1] = written
 
 
 def count_repeats(const i32[::1] members, const i64[::1] starts, const i64[::1] stops, i32[::1] seen,

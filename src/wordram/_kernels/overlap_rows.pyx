@@ -1,7 +1,8 @@
 """The overlaps of each left-hand set with all right-hand sets (Kopelowitz, Vassilevska Williams, Theorem 1).
 
 Frequent elements are counted by a product of bit rows, and rare ones through the lists of their holders.
-Rows are counted a block at a time into scratch that stays in cache, and each method then reads them its way.
+Rows are counted into scratch that stays in cache, and each method then reads them its way. Where the bit rows
+are long or many, a block of rows is counted at once.
 With `upper`, the two sides are the same, and only the columns after a row's own are sure to be counted.
 """
 
@@ -12,7 +13,7 @@ from libc.string cimport memcpy
 from wordram._kernels.id_lists cimport count_in_rows
 from wordram._kernels.list_store cimport pair_index
 from wordram._kernels.popcount_product cimport (
-    CHUNK_WORDS, MOST_PARTS, PANEL, TILE_ROWS, count_product, count_row, pack_row)
+    CHUNK_WORDS, MOST_PARTS, PANEL, TILE_ROWS, count_product, count_row, lane_t, pack_row)
 from wordram._kernels.similarity cimport Kind, Rule, as_match, matches
 from wordram._kernels.vector cimport ID_LANES, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids
 from wordram._kernels.words cimport i32, i64, lowest_bit, prefetch, u64
@@ -26,21 +27,20 @@ cdef enum:
     BLOCK_COUNTS = 1 << 17
     MIRROR_SIDE = 64
     LOOKAHEAD = 4
-    GROUP = 8
-    COPY_RUN = 4096
+    SHORT = 48  # holders, copied at once whatever their number
+    BUFFER = 1024
 
 ROWS_PER_TILE = TILE_ROWS
+HOLDER_PADDING = SHORT
 
 
-cdef inline void count_each(const i32 *holder, const i32 *end, i32 *counts) noexcept nogil:
-    """The last group reads past the end and adds zeros there, which is cheaper than a second loop."""
-    cdef int i
-    while end - holder > GROUP:
-        for i in range(GROUP):
-            counts[holder[i]] += 1
-        holder += GROUP
-    for i in range(GROUP):
-        counts[holder[i]] += holder + i < end
+cdef inline void count_each(const i32 *holders, i64 count, i32 weight, lane_t *counts) noexcept nogil:
+    cdef i64 group, i
+    for group in range(count // 4):
+        for i in range(4):
+            counts[holders[4 * group + i]] += weight
+    for i in range(count - count % 4, count):
+        counts[holders[i]] += weight
 
 
 cdef class OverlapRows:
@@ -78,51 +78,80 @@ cdef class OverlapRows:
     cdef inline i64 first_column(self, i64 row) noexcept nogil:
         return row + 1 if self.upper else 0
 
-    cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
-        """A row's counts. Ask for rows start to stop in turn."""
-        cdef i64 i, words = self.rows.shape[1], first = self.first_column(row), last = self.stops[row] - 1
-        cdef i64 place = (row - start) % self.block_rows
-        cdef i32 *counts = <i32 *>((<size_t>scratch + 63) & ~<size_t>63) + place * self.stride
-        cdef const i32 *holders = &self.holders[0]
-        cdef const i32 *holder
+    cdef inline void add_rare(self, i64 row, lane_t *counts) noexcept nogil:
+        """Short lists are joined in a buffer first: the end of each would cost a mispredicted branch.
+
+        An id with an empty list is a twin of the one before it; see `drop_twins`.
+        """
         cdef const i32 *members = &self.members[0]
         cdef const i64 *offsets = &self.holder_offsets[0]
+        cdef const i32 *holders = &self.holders[0]
+        cdef i32[BUFFER + SHORT] buffer
+        cdef i64 first, count, half, span, twins, buffered = 0, i = self.starts[row], stop = self.stops[row]
+        while i < stop:
+            prefetch(holders + offsets[members[min(i + LOOKAHEAD, stop - 1)]])
+            first, span, twins = offsets[members[i]], offsets[members[i] + 1] - offsets[members[i]], 1
+            count = span
+            while i + twins < stop and offsets[members[i + twins] + 1] == first + count:
+                twins += 1
+            i += twins
+            if self.upper:  # the row itself is a holder
+                while span > 1:
+                    half = span // 2
+                    span -= half
+                    half &= -<i64>(holders[first + half] <= row)
+                    first, count = first + half, count - half
+                first, count = first + 1, count - 1
+            if count > SHORT or twins > 1:
+                count_each(holders + first, count, twins, counts)
+                continue
+            memcpy(buffer + buffered, holders + first, 4 * SHORT)
+            buffered += count
+            if buffered >= BUFFER:
+                count_each(buffer, buffered, 1, counts)
+                buffered = 0
+        count_each(buffer, buffered, 1, counts)
+
+    cdef inline void count_alone(self, i64 row, lane_t *counts) noexcept nogil:
+        """Count a row without a block around it, and write nothing past its end."""
+        cdef i64 words = self.rows.shape[1], whole = self.columns // PANEL
+        cdef i64 first = self.first_column(row) // PANEL
         cdef const u64 *bits = &self.rows[row, 0] if words else NULL
+        cdef lane_t[PANEL] last
+        count_row(bits, words, self.panels + first * PANEL * words, whole - first, counts + first * PANEL)
+        if self.columns % PANEL:
+            count_row(bits, words, self.panels + whole * PANEL * words, 1, &last[0])
+            memcpy(counts + whole * PANEL, last, self.columns % PANEL * sizeof(lane_t))
+        self.add_rare(row, counts)
+
+    cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
+        """A row's counts. Ask for rows start to stop in turn."""
+        cdef i64 place = (row - start) % self.block_rows, words = self.rows.shape[1]
+        cdef i32 *counts = <i32 *>((<size_t>scratch + 63) & ~<size_t>63) + place * self.stride
         if self.block_rows == 1:
-            count_row(bits, words, self.panels + first // PANEL * PANEL * words,
-                      self.stride // PANEL - first // PANEL, counts + first // PANEL * PANEL)
-        elif place == 0:
-            count_product(bits, min(self.block_rows, stop - row), words, self.panels, first // PANEL,
-                          self.stride // PANEL, counts, self.stride)
-        for i in range(self.starts[row], last + 1):
-            prefetch(holders + offsets[members[min(i + LOOKAHEAD, last)] + 1] - 1)
-            holder = holders + offsets[members[i] + 1]
-            if self.upper:  # the row itself is a holder, and ends the loop
-                while (holder - 1)[0] > row:
-                    holder -= 1
-                    counts[holder[0]] += 1
-            else:
-                count_each(holders + offsets[members[i]], holder, counts)
+            self.count_alone(row, counts)
+            return counts
+        if place == 0:
+            count_product(&self.rows[row, 0], min(self.block_rows, stop - row), words, self.panels,
+                          self.first_column(row) // PANEL, self.stride // PANEL, counts, self.stride)
+        self.add_rare(row, counts)
         return counts
 
     def write_matrix(self, count_t[:, ::1] out, i64 start, i64 stop):
         cdef i32[::1] scratch = self.new_scratch(stop - start)
         cdef const i32 *counts
-        cdef count_t[COPY_RUN] converted
-        cdef i64 row, column, i, run
+        cdef count_t *written
+        cdef i64 row, column, columns = self.columns
         with nogil:
             for row in range(start, stop):
-                counts, column = self.counts_of(row, start, stop, &scratch[0]), self.first_column(row)
-                # A long memcpy writes to memory without reading it first, as plain stores would.
-                while column < self.columns:
-                    run = min(self.columns - column, COPY_RUN)
-                    if count_t is i32:
-                        memcpy(&out[row, column], counts + column, 4 * run)
-                    else:
-                        for i in range(run):
-                            converted[i] = <count_t>counts[column + i]
-                        memcpy(&out[row, column], converted, sizeof(count_t) * run)
-                    column += run
+                written = &out[row, 0]
+                if count_t is not i64:
+                    if self.block_rows == 1:  # in place, so that waiting for memory overlaps with counting
+                        self.count_alone(row, written)
+                        continue
+                counts = self.counts_of(row, start, stop, &scratch[0])
+                for column in range(self.first_column(row), columns):
+                    written[column] = <count_t>counts[column]
 
     def write_triangle(self, i32[::1] out, i64 start, i64 stop):
         cdef i32[::1] scratch = self.new_scratch(stop - start)

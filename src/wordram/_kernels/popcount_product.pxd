@@ -5,9 +5,13 @@
 
 from libc.string cimport memset
 
-from wordram._kernels.vector cimport LANES, LINE, VECTORS, load, popcount_parts, splat, store, sum_parts, vec
+from wordram._kernels.vector cimport (
+    LANES, LINE, VECTORS, load, popcount_parts, splat, store, store_narrowed, sum_parts, vec)
 from wordram._kernels.words cimport i32, i64, u64
 
+ctypedef fused lane_t:
+    short
+    i32
 
 cdef enum:
     PANEL = 2 * LINE
@@ -56,28 +60,42 @@ cdef inline void count_tiles(const u64 **rows, const u64 *panel, i64 panels, i64
         out += PANEL
 
 
-cdef inline void count_row(const u64 *row, i64 words, const u64 *panel, i64 panels, i32 *out) noexcept nogil:
-    """One row of up to MOST_PARTS words, skipping those that are zero. Fast while the panels are in cache."""
+cdef inline void count_words(const u64 *bits, const i64 *places, i64 used, const u64 *panel, i64 panels,
+                             i64 words, lane_t *out) noexcept nogil:
     cdef vec[PANEL_VECTORS] parts
-    cdef u64[MOST_PARTS] bits
-    cdef i64[MOST_PARTS] places
-    cdef i64 part, i, used = 0
-    for i in range(words):
-        bits[used], places[used] = row[i], i * PANEL
-        used += row[i] != 0
-    if not used:
-        memset(out, 0, 4 * PANEL * panels)
-        return
+    cdef i64 part, i
     for _ in range(panels):
         for part in range(PANEL_VECTORS):
-            parts[part] = popcount_parts(load(panel + places[0] + part * LANES) & bits[0])
-        for i in range(1, used):
+            parts[part] = splat(0)
+        for i in range(used):
             for part in range(PANEL_VECTORS):
                 parts[part] += popcount_parts(load(panel + places[i] + part * LANES) & bits[i])
         for part in range(VECTORS):
-            store(<u64 *>out + part * LANES, interleaved(parts, part))
+            if lane_t is short:
+                store_narrowed(out + 2 * part * LANES, interleaved(parts, part))
+            else:
+                store(<u64 *>(out + 2 * part * LANES), interleaved(parts, part))
         panel += PANEL * words
         out += PANEL
+
+
+cdef inline void count_row(const u64 *row, i64 words, const u64 *panel, i64 panels,
+                           lane_t *out) noexcept nogil:
+    """One row of up to MOST_PARTS words, skipping those that are zero. Fast while the panels are in cache."""
+    cdef u64[MOST_PARTS] bits
+    cdef i64[MOST_PARTS] places
+    cdef i64 i, used = 0
+    for i in range(words):
+        bits[used], places[used] = row[i], i * PANEL
+        used += row[i] != 0
+    if used == 0:
+        memset(out, 0, sizeof(lane_t) * PANEL * panels)
+    elif used == 1:  # with a constant count, the words stay in registers
+        count_words(bits, places, 1, panel, panels, words, out)
+    elif used == 2:
+        count_words(bits, places, 2, panel, panels, words, out)
+    else:
+        count_words(bits, places, used, panel, panels, words, out)
 
 
 cdef inline void count_product(const u64 *rows, i64 count, i64 words, const u64 *panels, i64 first_panel,

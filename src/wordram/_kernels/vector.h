@@ -37,8 +37,8 @@ typedef int32_t wr_ids __attribute__((vector_size(4 * WR_ID_LANES)));
 typedef int32_t wr_ids;
 #endif
 
-/* Loads and stores go through these types, so that any word address will do. */
-typedef wr_vec wr_loose_vec __attribute__((aligned(8)));
+/* Loads and stores go through these types, so that the address of any id will do. */
+typedef wr_vec wr_loose_vec __attribute__((aligned(4)));
 typedef wr_ids wr_loose_ids __attribute__((aligned(4)));
 
 WR_INLINE wr_vec wr_load(const uint64_t *p) { return *(const wr_loose_vec *)p; }
@@ -46,6 +46,13 @@ WR_INLINE void wr_store(uint64_t *p, wr_vec v) { *(wr_loose_vec *)p = v; }
 WR_INLINE wr_vec wr_splat(uint64_t word) { return (wr_vec){0} + word; }
 WR_INLINE wr_ids wr_load_ids(const int32_t *p) { return *(const wr_loose_ids *)p; }
 WR_INLINE wr_ids wr_splat_ids(int32_t id) { return (wr_ids){0} + id; }
+
+WR_INLINE void wr_store_narrowed(short *p, wr_vec v) {
+    typedef int32_t wide __attribute__((vector_size(8 * WR_LANES)));
+    typedef short narrow __attribute__((vector_size(4 * WR_LANES)));
+    const narrow values = __builtin_convertvector((wide)v, narrow);
+    memcpy(p, &values, sizeof values);
+}
 
 WR_INLINE uint64_t wr_sum_lanes(wr_vec v) {
     uint64_t sum = 0;

@@ -20,6 +20,7 @@ cdef extern from "vector.h" nogil:
 
     vec load "wr_load"(const u64 *words)
     void store "wr_store"(u64 *words, vec value)
+    void store_narrowed "wr_store_narrowed"(short *out, vec value)  # each 32-bit field as 16 bits
     vec splat "wr_splat"(u64 word)
     unsigned nonzero_lanes "wr_nonzero_lanes"(vec value)
     u64 sum_lanes "wr_sum_lanes"(vec value)

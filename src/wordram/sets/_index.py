@@ -1,10 +1,9 @@
 """What the joins and searches of a fixed family work on, whichever store answers its pair queries."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wordram._kernels.arrays import I32, I64
 from wordram._kernels.list_building import translate_sets
@@ -15,9 +14,9 @@ from wordram._runtime.numbering import MAX_DISTINCT
 from wordram._runtime.ranges import even_cuts, offset_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
 from wordram.sets._codes import ElementCodes
-from wordram.sets._lists import PASS_WORK, SetLists, Vocabulary, build_lists
+from wordram.sets._lists import PASS_WORK, Holders, SetLists, Vocabulary, build_lists
 from wordram.sets._overlaps import Sides
-from wordram.sets._split import split_lists
+from wordram.sets._split import split_lists, without_twins
 
 _SEARCH_WORK = 200
 
@@ -27,20 +26,19 @@ class SetIndex:
         self.lists, self.vocabulary, self.codes = lists, vocabulary, codes
         self.split = split_lists(lists, runner)
         self._searcher = ListStore(lists, vocabulary)
-
-    @cached_property
-    def _holders(self) -> tuple[NDArray[np.uint32 | np.int64], I32]:
-        offsets, sets = self.split.holders()
-        return offsets.astype(np.uint32) if offsets[-1] < 2**32 else offsets, sets
+        offsets, self._holders = without_twins(self.split.holders())
+        self._holder_offsets = offsets.astype(np.uint32) if offsets[-1] < 2**32 else offsets
 
     @property
     def nbytes(self) -> int:
-        arrays: list[Any] = [*self.lists, *self.vocabulary, self.split.rows, self.split.tails]
-        return sum(array.nbytes for array in [*arrays, *self.__dict__.get("_holders", ())])
-
-    @property
-    def nbytes_after_search(self) -> int:
-        return self.nbytes + 4 * (self.lists.shared + int(self.split.tail_lengths().sum()) + 64)
+        arrays: list[Any] = [
+            *self.lists,
+            *self.vocabulary,
+            *self.split[1:],
+            self._holders,
+            self._holder_offsets,
+        ]
+        return sum(array.nbytes for array in arrays)
 
     def ids_of(self, labels: Labels, runner: Runner) -> I32:
         """Each label's id, or -1."""
@@ -63,9 +61,11 @@ class SetIndex:
             task = partial(count_one_row, np.packbits(row, bitorder="little").view(np.uint64), rows, counts)
             runner.run(task, even_cuts(len(rows), 1 + rows.shape[1] / 4))
         if len(rare := ids[(ids >= frequent) & (ids < shared)]):
-            offsets, sets = self._holders
-            starts, stops = offsets[rare].astype(np.int64), offsets[rare + 1].astype(np.int64)
-            run_in_order(partial(count_holdings, sets, starts, stops, counts), weighted_cuts(stops - starts))
+            offsets = self._holder_offsets
+            ends = offsets[rare + 1]  # a twin's list is the first that ends there
+            starts, stops = offsets[offsets.searchsorted(ends) - 1].astype(np.int64), ends.astype(np.int64)
+            task = partial(count_holdings, self._holders, starts, stops, counts)
+            run_in_order(task, weighted_cuts(stops - starts))
         np.add.at(counts, self.vocabulary.first_own.searchsorted(ids[ids >= shared], "right") - 1, 1)
         return counts
 
@@ -74,6 +74,9 @@ class SetIndex:
         mine = self.vocabulary.by_code  # searching in this order stays in cache
         theirs = other.ids_of(as_labels(self.codes.decode(self.vocabulary.codes[mine]), "elements"), runner)
         return mine[theirs >= 0], theirs[theirs >= 0]
+
+    def within(self) -> Sides:
+        return Sides(self.split, holders=Holders(self._holder_offsets.astype(np.int64), self._holders))
 
     def against(self, other: "SetIndex", runner: Runner) -> Sides:
         """Both families as one, listing only the elements that both have."""

@@ -59,7 +59,7 @@ def build_store(index: SetIndex, options: Options, label_bytes: int, runner: Run
     if options.method == "auto":
         if memory is None:
             allowed = _ELEMENT_BYTES * lists.total + _SET_BYTES * len(lists.sizes)
-            memory = max(allowed + _SPARE_BYTES - index.nbytes_after_search - label_bytes, 0)
+            memory = max(allowed + _SPARE_BYTES - index.nbytes - label_bytes, 0)
         return adaptive_store(index.split, vocabulary, memory, runner)
     seed = seed_word(options.seed)
     if options.method == "packed":

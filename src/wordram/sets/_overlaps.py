@@ -11,7 +11,7 @@ from wordram._kernels.overlap_rows import ROWS_PER_TILE, OverlapRows, mirror
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import weighted_cuts
 from wordram._runtime.tasks import Runner
-from wordram.sets._lists import sum_over_lists
+from wordram.sets._lists import Holders, sum_over_lists
 from wordram.sets._split import Split
 
 # Nanoseconds for each pair, for each word of a pair's bit rows, and for each rare element that it shares.
@@ -25,6 +25,7 @@ class Sides(NamedTuple):
 
     split: Split
     first_right: int | None = None
+    holders: Holders | None = None  # of the right side, if they are at hand
 
     @property
     def within(self) -> bool:
@@ -56,7 +57,7 @@ class AllPairs:
     """The kernel for two sides, and what each left-hand set will cost it."""
 
     def __init__(self, sides: Sides, runner: Runner) -> None:
-        left, self._sides, self._holders = sides.left, sides, sides.right.holders()
+        left, self._sides, self._holders = sides.left, sides, sides.holders or sides.right.holders()
         self._pair_work = PAIR_WORK + WORD_WORK * left.rows.shape[1]
         self._shared = sum_over_lists(left.lists, left.tails, left.stops, self._holders.offsets, runner)
 

@@ -13,7 +13,7 @@ from wordram._kernels.prefix_join import PrefixJoin
 from wordram._kernels.set_store import SetStore
 from wordram._runtime.ranges import weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
-from wordram.sets._lists import holder_offsets, sum_over_lists
+from wordram.sets._lists import SetLists, holder_offsets, sum_over_lists
 from wordram.sets._measures import Rule
 from wordram.sets._overlaps import PAIR_WORK, WORD_WORK, AllPairs, Sides
 
@@ -38,10 +38,13 @@ def by_product(sides: Sides, rule: Rule, runner: Runner) -> Route:
     return Route(write, pairs.work(upper=sides.within), sides.partners())
 
 
-def by_prefixes(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> Route:
+def prefix_starts(lists: SetLists, rule: Rule) -> I64:
+    return np.minimum(lists.offsets[:-1] + rule.least(lists.sizes) - 1, lists.offsets[1:])
+
+
+def by_prefixes(sides: Sides, store: SetStore, rule: Rule, runner: Runner, prefixes: I64) -> Route:
     lists, first_right, (rows, columns) = sides.split.lists, sides.first_right or 0, sides.shape
     stops = lists.offsets[1:]
-    prefixes = np.minimum(lists.offsets[:-1] + rule.least(lists.sizes) - 1, stops)
     lengths = stops - prefixes
     offsets = holder_offsets(lists, prefixes[first_right:], stops[first_right:])
     join = PrefixJoin(store, *rule, lists, prefixes, first_right, offsets)
@@ -73,9 +76,16 @@ def by_prefixes(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> Ro
 
 
 def cheaper_route(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> Route:
-    """Preparing a route costs time too, so one is not prepared if even its least cost could not win."""
-    least_for_product = sides.partners().sum() * (PAIR_WORK + WORD_WORK * sides.split.rows.shape[1])
-    prefixes = by_prefixes(sides, store, rule, runner)
-    if prefixes.work.sum() < least_for_product + 5 * sides.split.tail_lengths().sum():
-        return prefixes
-    return min(prefixes, by_product(sides, rule, runner), key=lambda route: route.work.sum())
+    """Preparing a route costs time too, so the second is prepared only if its least work could win."""
+    lists, words = sides.split.lists, sides.split.rows.shape[1]
+    prefixes = prefix_starts(lists, rule)
+    options: list[tuple[float, Callable[[], Route]]] = [
+        (
+            _PREFIX_WORK * (lists.offsets[1:] - prefixes).sum(),
+            partial(by_prefixes, sides, store, rule, runner, prefixes),
+        ),
+        (sides.partners().sum() * (PAIR_WORK + WORD_WORK * words), partial(by_product, sides, rule, runner)),
+    ]
+    (_, first), (least_work, second) = sorted(options, key=lambda option: option[0])
+    route = first()
+    return route if route.work.sum() <= least_work else min(route, second(), key=lambda each: each.work.sum())

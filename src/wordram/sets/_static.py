@@ -228,7 +228,7 @@ class SetFamily(BatchQueries):
 
     def _sides(self, other: Any, runner: Runner) -> Sides:
         family = _as_family(other, runner)
-        return Sides(self._index.split) if family is None else self._index.against(family._index, runner)
+        return self._index.within() if family is None else self._index.against(family._index, runner)
 
     def _verifier(self, sides: Sides) -> SetStore:
         return self._store if sides.within and self._options.method == "auto" else AdaptiveStore(sides.split)
