@@ -5,7 +5,7 @@ from libc.string cimport memcmp, memcpy, memmove
 from wordram._kernels.words cimport bit, i32, i64, prefetch, u64
 
 cdef enum:
-    LOOKAHEAD = 32
+    LOOKAHEAD = 16  # finished lists end in this much padding
 
 
 def count_holders(const i64[::1] offsets, i32[::1] members, i32[:, ::1] tallies, i64 start, i64 stop):
@@ -105,6 +105,7 @@ def count_members(const i32[::1] members, const i64[::1] starts, const i64[::1] 
     with nogil:
         for row in range(start, stop):
             for i in range(starts[row], stops[row]):
+                prefetch(&counts[members[i + LOOKAHEAD]])
                 counts[members[i]] += 1
 
 
@@ -115,6 +116,8 @@ def post_holders(const i32[::1] members, const i64[::1] starts, const i64[::1] s
     with nogil:
         for row in range(start, stop):
             for i in range(starts[row], stops[row]):
+                prefetch(&cursors[members[i + LOOKAHEAD]])
+                prefetch(&holders[cursors[members[i + LOOKAHEAD // 2]]])
                 holders[cursors[members[i]]] = row
                 cursors[members[i]] += 1
 
@@ -140,6 +143,7 @@ def count_repeats(const i32[::1] members, const i64[::1] starts, const i64[::1] 
         for row in range(start, stop):
             total = 0
             for i in range(starts[row], stops[row]):
+                prefetch(&seen[members[i + LOOKAHEAD]])
                 total += seen[members[i]]
                 seen[members[i]] += 1
             repeats[row] = total
@@ -153,5 +157,6 @@ def sum_over_lists(const i32[::1] members, const i64[::1] starts, const i64[::1]
         for row in range(start, stop):
             total = 0
             for i in range(starts[row], stops[row]):
+                prefetch(&offsets[members[i + LOOKAHEAD]])
                 total += offsets[members[i] + 1] - offsets[members[i]]
             out[row] = total

@@ -4,7 +4,6 @@ from numpy.typing import NDArray
 
 from wordram._kernels.arrays import I32, I64, U64
 
-HOLDER_PADDING: int
 ROWS_PER_TILE: int
 
 class OverlapRows:

@@ -15,7 +15,8 @@ from wordram._kernels.list_store cimport pair_index
 from wordram._kernels.popcount_product cimport (
     CHUNK_WORDS, MOST_PARTS, PANEL, TILE_ROWS, count_product, count_row, lane_t, pack_row)
 from wordram._kernels.similarity cimport Kind, Rule, as_match, matches
-from wordram._kernels.vector cimport ID_LANES, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids
+from wordram._kernels.vector cimport (
+    BLOCK, ID_LANES, above, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids)
 from wordram._kernels.words cimport i32, i64, lowest_bit, prefetch, u64
 
 ctypedef fused count_t:
@@ -26,12 +27,12 @@ ctypedef fused count_t:
 cdef enum:
     BLOCK_COUNTS = 1 << 17
     MIRROR_SIDE = 64
-    LOOKAHEAD = 4
-    SHORT = 48  # holders, copied at once whatever their number
+    LOOKAHEAD = 16  # lists end in this much padding
+    PIECE = 16  # holders copied at once; their array ends in this much padding
+    SHORT = 3 * PIECE
     BUFFER = 1024
 
 ROWS_PER_TILE = TILE_ROWS
-HOLDER_PADDING = SHORT
 
 
 cdef inline void count_each(const i32 *holders, i64 count, i32 weight, lane_t *counts) noexcept nogil:
@@ -41,6 +42,15 @@ cdef inline void count_each(const i32 *holders, i64 count, i32 weight, lane_t *c
             counts[holders[4 * group + i]] += weight
     for i in range(count - count % 4, count):
         counts[holders[i]] += weight
+
+
+cdef inline i64 count_up_to(const i32 *ascending, i64 count, i32 bound) noexcept nogil:
+    cdef i64 half, passed = 0
+    while count > BLOCK:
+        half = count // 2
+        passed += half & -<i64>(ascending[passed + half] <= bound)
+        count -= half
+    return passed + lowest_bit(above(ascending + passed, bound) | 1u << count)
 
 
 cdef class OverlapRows:
@@ -87,25 +97,27 @@ cdef class OverlapRows:
         cdef const i64 *offsets = &self.holder_offsets[0]
         cdef const i32 *holders = &self.holders[0]
         cdef i32[BUFFER + SHORT] buffer
-        cdef i64 first, count, half, span, twins, buffered = 0, i = self.starts[row], stop = self.stops[row]
+        cdef i64 ahead, first, end, count, twins, piece
+        cdef i64 buffered = 0, i = self.starts[row], stop = self.stops[row]
         while i < stop:
-            prefetch(holders + offsets[members[min(i + LOOKAHEAD, stop - 1)]])
-            first, span, twins = offsets[members[i]], offsets[members[i] + 1] - offsets[members[i]], 1
-            count = span
-            while i + twins < stop and offsets[members[i + twins] + 1] == first + count:
+            prefetch(offsets + members[i + LOOKAHEAD])
+            ahead = members[i + LOOKAHEAD // 2]
+            prefetch(holders + offsets[ahead])
+            prefetch(holders + (offsets[ahead] + offsets[ahead + 1]) // 2 + PIECE // 2)
+            prefetch(holders + offsets[ahead + 1] + PIECE - 1)
+            first, end, twins = offsets[members[i]], offsets[members[i] + 1], 1
+            while i + twins < stop and offsets[members[i + twins] + 1] == end:
                 twins += 1
             i += twins
-            if self.upper:  # the row itself is a holder
-                while span > 1:
-                    half = span // 2
-                    span -= half
-                    half &= -<i64>(holders[first + half] <= row)
-                    first, count = first + half, count - half
-                first, count = first + 1, count - 1
+            if self.upper:
+                first += count_up_to(holders + first, end - first, row)
+            count = end - first
             if count > SHORT or twins > 1:
                 count_each(holders + first, count, twins, counts)
                 continue
-            memcpy(buffer + buffered, holders + first, 4 * SHORT)
+            for piece in range(SHORT // PIECE):  # a piece past the end is read from lines already fetched
+                memcpy(buffer + buffered + PIECE * piece, holders + min(first + PIECE * piece, end),
+                       4 * PIECE)
             buffered += count
             if buffered >= BUFFER:
                 count_each(buffer, buffered, 1, counts)

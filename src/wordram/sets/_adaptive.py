@@ -13,7 +13,7 @@ from wordram._runtime.memory import affordable
 from wordram._runtime.ranges import offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
 from wordram.sets._lists import PASS_WORK, Vocabulary
-from wordram.sets._overlaps import HOLDER_WORK, PAIR_WORK, WORD_WORK, fill_triangle
+from wordram.sets._overlaps import counting_work, fill_triangle
 from wordram.sets._split import Split
 
 SHORTEST_FOR_BITMAP = 24  # of tails
@@ -82,7 +82,7 @@ def _table(split: Split, order: I64, most_work: int, runner: Runner) -> Table | 
     seen, shared = np.zeros(split.lists.shared, np.int32), np.empty(len(order), np.int64)
     task = partial(kernel.count_repeats, split.lists.members, starts, stops, seen, shared)
     run_in_order(task, weighted_cuts(stops - starts, PASS_WORK))
-    work = np.arange(len(order)) * (PAIR_WORK + WORD_WORK * split.rows.shape[1]) + HOLDER_WORK * shared
+    work = counting_work(np.arange(len(order)), split.rows.shape[1], stops - starts, shared)
     count = int(np.cumsum(work).searchsorted(most_work, "right"))
     if count < 2:
         return None

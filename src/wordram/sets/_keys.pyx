@@ -1,6 +1,7 @@
 """From a family's keys to its store's slots. While the keys are 0, 1, 2, ... they need no dictionary."""
 
 import sys
+from itertools import islice
 from numbers import Real
 
 import numpy as np
@@ -73,6 +74,9 @@ cdef class SetKeys:
     def names(self):
         """The keys in order, or None if they are positions."""
         return None if self.slots is None else list(self.slots)
+
+    def key_at(self, i64 position):
+        return position if self.slots is None else next(islice(self.slots, position, None))
 
     def all_slots(self):
         """The slot of each key, in order."""

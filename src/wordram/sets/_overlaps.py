@@ -14,10 +14,13 @@ from wordram._runtime.tasks import Runner
 from wordram.sets._lists import Holders, sum_over_lists
 from wordram.sets._split import Split
 
-# Nanoseconds for each pair, for each word of a pair's bit rows, and for each rare element that it shares.
-PAIR_WORK, WORD_WORK, HOLDER_WORK = 0.15, 0.08, 1.0
 _MIRROR_WORK = 1.0
 _COUNT_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
+
+
+def counting_work(partners: Any, words: int, rare: Any = 0, shared: Any = 0) -> Any:
+    """Nanoseconds to count a set with its partners, given its rare ids and how often they hold those."""
+    return partners * (0.15 + 0.08 * words) + 10 * rare + shared
 
 
 class Sides(NamedTuple):
@@ -58,16 +61,16 @@ class AllPairs:
 
     def __init__(self, sides: Sides, runner: Runner) -> None:
         left, self._sides, self._holders = sides.left, sides, sides.holders or sides.right.holders()
-        self._pair_work = PAIR_WORK + WORD_WORK * left.rows.shape[1]
         self._shared = sum_over_lists(left.lists, left.tails, left.stops, self._holders.offsets, runner)
 
     def kernel(self, *, upper: bool) -> OverlapRows:
         return OverlapRows(self._sides.left, self._sides.right.rows, *self._holders, upper)
 
     def work(self, *, upper: bool) -> NDArray[np.float64]:
-        columns = self._sides.shape[1]
+        left, columns = self._sides.left, self._sides.shape[1]
         share = self._sides.partners() / max(columns, 1) if upper else 1.0
-        return np.asarray(20 + share * (self._pair_work * columns + HOLDER_WORK * self._shared))
+        work = counting_work(share * columns, left.rows.shape[1], left.tail_lengths(), share * self._shared)
+        return np.asarray(20 + work)
 
     def cuts(self, *, upper: bool) -> list[int]:
         return whole_tiles(weighted_cuts(self.work(upper=upper)))

@@ -38,7 +38,7 @@ class _Join:
         if min(sides.shape):
             route = cheaper_route(sides, store, rule, runner)
             self._write, self._room = route.write, offsets_of(route.most_matches)
-            by_room = self._room.searchsorted(np.arange(0, self._room[-1], RANGE_MATCHES)).tolist()
+            by_room = np.flatnonzero(np.diff(self._room // RANGE_MATCHES)).tolist()
             self.cuts = whole_tiles([*by_room, *weighted_cuts(route.work)])
 
     def find(self, start: int, stop: int) -> _Found:

@@ -15,7 +15,7 @@ from wordram._runtime.ranges import weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
 from wordram.sets._lists import SetLists, holder_offsets, sum_over_lists
 from wordram.sets._measures import Rule
-from wordram.sets._overlaps import PAIR_WORK, WORD_WORK, AllPairs, Sides
+from wordram.sets._overlaps import AllPairs, Sides, counting_work
 
 # Nanoseconds to index an id of a prefix and look it up, and to filter one entry of the index.
 _PREFIX_WORK, _ENTRY_WORK = 30, 0.15
@@ -84,7 +84,10 @@ def cheaper_route(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> 
             _PREFIX_WORK * (lists.offsets[1:] - prefixes).sum(),
             partial(by_prefixes, sides, store, rule, runner, prefixes),
         ),
-        (sides.partners().sum() * (PAIR_WORK + WORD_WORK * words), partial(by_product, sides, rule, runner)),
+        (
+            counting_work(sides.partners().sum(), words, sides.left.tail_lengths().sum()),
+            partial(by_product, sides, rule, runner),
+        ),
     ]
     (_, first), (least_work, second) = sorted(options, key=lambda option: option[0])
     route = first()

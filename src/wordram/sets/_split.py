@@ -7,7 +7,7 @@ import numpy as np
 
 from wordram._kernels import list_building as kernel
 from wordram._kernels.arrays import I64, U64
-from wordram._kernels.overlap_rows import HOLDER_PADDING
+from wordram._kernels.orientation import PADDING
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import offset_cuts, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
@@ -44,7 +44,7 @@ class Split(NamedTuple):
     def holders(self) -> Holders:
         """The inverted lists of the tails."""
         offsets = holder_offsets(self.lists, self.tails, self.stops)
-        sets = np.zeros(offsets[-1] + HOLDER_PADDING, np.int32)
+        sets = np.zeros(offsets[-1] + PADDING, np.int32)
         task = partial(kernel.post_holders, self.lists.members, self.tails, self.stops, offsets.copy(), sets)
         run_in_order(task, weighted_cuts(self.tail_lengths(), PASS_WORK))
         return Holders(offsets, sets)
@@ -57,7 +57,7 @@ def without_twins(holders: Holders) -> Holders:
     """
     offsets = np.zeros(len(holders.offsets), np.int64)
     run_in_order(partial(kernel.drop_twins, *holders, offsets), offset_cuts(holders.offsets))
-    return Holders(offsets, holders.sets[: offsets[-1] + HOLDER_PADDING].copy())
+    return Holders(offsets, holders.sets[: offsets[-1] + PADDING].copy())
 
 
 def worthwhile_columns(lists: SetLists) -> int:

@@ -224,7 +224,7 @@ class SetFamily(BatchQueries):
         runner = Runner(threads, progress)
         other = _as_family(other, runner)
         pair = _overlaps.first_disjoint_pair(self._sides(other, runner), runner)
-        return pair and (self.keys()[pair[0]], (self if other is None else other).keys()[pair[1]])
+        return pair and (self._keys.key_at(pair[0]), (self if other is None else other)._keys.key_at(pair[1]))
 
     def _sides(self, other: Any, runner: Runner) -> Sides:
         family = _as_family(other, runner)
