@@ -5,7 +5,16 @@ import pytest
 
 import wordram as wr
 
-from workloads import all_pairs, overlapping_sets, raw_edges, real_graphs, rmat_edges, unsaturated_factors
+from public_sets import drawn_pairs, real_family
+from workloads import (
+    DATA,
+    all_pairs,
+    overlapping_sets,
+    raw_edges,
+    real_graphs,
+    rmat_edges,
+    unsaturated_factors,
+)
 
 WORKLOADS = {
     "count_triangles, R-MAT scale 18": lambda: partial(wr.count_triangles, wr.Graph(rmat_edges(18))),
@@ -16,6 +25,14 @@ WORKLOADS = {
 }
 if BIOGRID := real_graphs().get("BioGrid-All"):
     WORKLOADS["count_triangles, BioGrid edge array"] = lambda: partial(wr.count_triangles, raw_edges(BIOGRID))
+if DATA.exists():
+    WORKLOADS["SetFamily, 1,000,000 sizes, retail transposed"] = lambda: partial(
+        wr.SetFamily(real_family("retail transposed")).intersection_size_many,
+        drawn_pairs(real_family("retail transposed"), 10**6, by_size=True),
+    )
+    WORKLOADS["similar_pairs(0.5), all of retail"] = lambda: partial(
+        wr.SetFamily(real_family("retail")).similar_pairs, 0.5
+    )
 
 
 @cache
@@ -28,4 +45,5 @@ def prepared(name):
 def test_two_threads(measure, name, side, threads):
     call = prepared(name)
     answer = measure(f"Two threads / {name}", side, partial(call, threads=threads))
-    assert np.all(answer == call(threads=3 - threads))
+    other = call(threads=3 - threads)
+    assert all(map(np.array_equal, answer, other)) if isinstance(answer, tuple) else np.all(answer == other)

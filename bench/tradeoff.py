@@ -13,12 +13,13 @@ import wordram as wr
 from public_sets import drawn_pairs, real_family
 
 FAMILY, PAIRS = "retail transposed", 20_000
-ALPHAS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 1.0)
+ALPHAS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 1.0)
+TURNS = 7  # each point is the least of these, to outlast slow spells of the machine
 COLORS = {"heavy_light": "#0072b2", "frequent_rare": "#d55e00", "auto": "#222222"}
 
 
 def least_seconds(call: Callable[[], object]) -> float:
-    return min(timeit.repeat(call, number=1, repeat=5))
+    return min(timeit.repeat(call, number=1, repeat=2))
 
 
 def measure(method: str, **options: float) -> tuple[float, float]:
@@ -34,7 +35,8 @@ def measure(method: str, **options: float) -> tuple[float, float]:
 def main(path: str) -> None:
     figure, axes = pyplot.subplots(figsize=(7, 4.2), layout="constrained")
     for method, color in COLORS.items():
-        points = [measure(method)] if method == "auto" else [measure(method, alpha=alpha) for alpha in ALPHAS]
+        settings = [{}] if method == "auto" else [{"alpha": alpha} for alpha in ALPHAS]
+        points = np.min([[measure(method, **options) for options in settings] for _ in range(TURNS)], axis=0)
         print(method, *(f"{build:.0f} ms, {query:.0f} ns;" for build, query in points))
         axes.loglog(*zip(*points, strict=True), "*" if method == "auto" else "o-", color=color, label=method)
         side = {"heavy_light": ((6, 3), "left"), "frequent_rare": ((-6, -7), "right")}.get(method)

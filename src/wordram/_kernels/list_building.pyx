@@ -18,9 +18,11 @@ def count_holders(const i64[::1] offsets, i32[::1] members, i32[:, ::1] tallies,
     with nogil:
         for row in range(start, stop):
             for i in range(offsets[row], offsets[row + 1]):
-                prefetch(&tallies[max(members[min(i + LOOKAHEAD, last)], 0), 0])
                 member = members[i]
-                if member < 0 or tallies[member, 1] == row + 1:
+                if member < 0:
+                    continue
+                prefetch(&tallies[max(members[min(i + LOOKAHEAD, last)], 0), 0])
+                if tallies[member, 1] == row + 1:
                     members[i] = -1
                 else:
                     tallies[member, 0] += 1
@@ -38,10 +40,10 @@ def renumber(const i64[::1] offsets, i32[::1] members, i32[::1] new_ids, i64[::1
     with nogil:
         for row in range(start, stop):
             for i in range(offsets[row], offsets[row + 1]):
-                prefetch(&new_ids[max(members[min(i + LOOKAHEAD, last)], 0)])
                 member = members[i]
                 if member < 0:
                     continue
+                prefetch(&new_ids[max(members[min(i + LOOKAHEAD, last)], 0)])
                 if new_ids[member] < shared:
                     members[written] = new_ids[member]
                     written += 1

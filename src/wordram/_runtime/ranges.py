@@ -25,8 +25,8 @@ def even_cuts(count: int, item_work: float, lanes: int = 1) -> list[int]:
 def offset_cuts(offsets: NDArray[np.int64], entry_work: float = 1, lanes: int = 1) -> list[int]:
     """Cut items into ranges, where item i has offsets[i + 1] - offsets[i] entries of the same cost."""
     count, entries = len(offsets) - 1, int(offsets[-1])
-    inner = offsets.searchsorted(even_cuts(entries, entry_work, lanes)[1:-1]).tolist()
-    return sorted({0, *inner, count})
+    inner = even_cuts(entries, entry_work, lanes)[1:-1]
+    return sorted({0, *(inner and offsets.searchsorted(inner).tolist()), count})
 
 
 def weighted_cuts(work: NDArray[Any], unit_work: float = 1, lanes: int = 1) -> list[int]:

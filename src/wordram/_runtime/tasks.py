@@ -57,6 +57,8 @@ class Runner:
         A call sets `report` on its main stage only. With `until`, ranges after the first accepted result may
         be skipped; the ones before it never are. No task is still running when this returns or raises.
         """
+        if len(cuts) == 2 and not (report and self._progress):
+            return [task(*cuts)]
         ranges = enumerate(list(pairwise(cuts)))  # its next() is atomic
         results: dict[int, _Result] = {}
         errors: dict[int, BaseException] = {}

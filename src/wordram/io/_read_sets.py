@@ -34,7 +34,7 @@ def read_sets(
     format : {"lines", "gmt", "pairs"}, optional
         A set on each line; a name, a description and a set on each line; or (set, element) rows.
         By default "gmt" for a name that ends in ``.gmt``, and otherwise "lines".
-    separator : {" ", "\\\\t", ",", ";", "|"}, optional
+    separator : {" ", "\\t", ",", ";", "|"}, optional
         " " means any run of spaces and tabs. By default it is told from the content.
     header : bool, optional
         Whether the first row is a header. By default it is told from the content.

@@ -66,7 +66,8 @@ class SetIndex:
             starts, stops = offsets[offsets.searchsorted(ends) - 1].astype(np.int64), ends.astype(np.int64)
             task = partial(count_holdings, self._holders, starts, stops, counts)
             run_in_order(task, weighted_cuts(stops - starts))
-        np.add.at(counts, self.vocabulary.first_own.searchsorted(ids[ids >= shared], "right") - 1, 1)
+        if len(own := ids[ids >= shared]):
+            np.add.at(counts, self.vocabulary.first_own.searchsorted(own, "right") - 1, 1)
         return counts
 
     def _ids_in(self, other: "SetIndex", runner: Runner) -> tuple[I32, I32]:

@@ -12,3 +12,4 @@ cdef class SetKeys:
     cdef int add(self, object key) except -1
     cdef int remove(self, object key) except -1
     cdef int name_positions(self) except -1
+    cdef object slots_of(self, list keys)

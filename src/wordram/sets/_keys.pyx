@@ -6,6 +6,7 @@ from numbers import Real
 
 import numpy as np
 
+from wordram._runtime.label_objects import flatten_pairs
 from wordram._runtime.labels import as_label_pairs
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
@@ -84,11 +85,21 @@ cdef class SetKeys:
             return np.arange(self.count)
         return np.fromiter(self.slots.values(), np.int64, self.count)
 
+    cdef object slots_of(self, list keys):
+        slots = np.empty(len(keys), np.int64)
+        cdef i64[::1] out = slots
+        cdef i64 i
+        for i in range(len(keys)):
+            out[i] = self.slot(normalize(keys[i]))
+        return slots.reshape(-1, 2)
+
     def slot_pairs(self, pairs):
         """Turn the caller's pairs of keys into a new (n, 2) array of slots."""
+        if type(pairs) is list:
+            return self.slots_of(flatten_pairs(pairs, "key pairs"))
         keys = as_label_pairs(pairs, "key pairs")
         if self.slots is not None or keys.dtype.kind != "i":
-            return np.array([self.slot(key) for key in keys.tolist()], np.int64).reshape(-1, 2)
+            return self.slots_of(keys.tolist())
         slots = keys.astype(np.int64)
         if len(slots):
             self.slot(slots.min())
