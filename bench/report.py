@@ -43,12 +43,14 @@ def ratio_columns(table: str, levels: list[tuple[str, Times]]) -> dict[str, list
     rows = levels[0][1][table]
     sides = dict.fromkeys(side for row in rows.values() for side in row if side != OURS)
     columns = {side: [ratio(row.get(side), row.get(OURS)) for row in rows.values()] for side in sides}
-    if sum(not side.startswith(OURS) for side in sides) > 1:
-        for level, times in levels:
-            columns[f"fastest peer, {level}"] = [
-                ratio(fastest_peer(times[table][name]) or fastest_peer(row), times[table][name].get(OURS))
-                for name, row in rows.items()
-            ]
+    peers = sum(not side.startswith(OURS) for side in sides)
+    for level, times in levels if peers > 1 else levels[1:]:
+        column = [
+            ratio(fastest_peer(times[table][name]) or fastest_peer(row), times[table][name].get(OURS))
+            for name, row in rows.items()
+        ]
+        if any(column):
+            columns[f"fastest peer, {level}" if peers > 1 else f"on {level}"] = column
     return columns
 
 

@@ -13,8 +13,8 @@ import wordram as wr
 from public_sets import drawn_pairs, real_family
 
 FAMILY, PAIRS = "retail transposed", 20_000
-ALPHAS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 1.0)
-TURNS = 7  # each point is the least of these, to outlast slow spells of the machine
+ALPHAS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.6)
+TURNS = 5  # each point is the least of these, to outlast slow spells of the machine
 COLORS = {"heavy_light": "#0072b2", "frequent_rare": "#d55e00", "auto": "#222222"}
 
 
