@@ -75,7 +75,7 @@ def test_overlap_matrix_and_disjoint_pair(sets, others, method):
 
 @pytest.mark.parametrize("count", [1, 3, 4, 5, 15, 16, 17, 67, 300])
 @pytest.mark.parametrize(
-    ("size", "universe"), [(10, 100), (60, 10**5), (1500, 1984), (2000, 2100), (3000, 9000)]
+    ("size", "universe"), [(10, 100), (60, 10**5), (1500, 960), (1500, 1000), (2000, 2100), (3000, 9000)]
 )
 def test_overlap_matrix_at_the_edges_of_tiles(tiny_ranges, count, size, universe):
     sets, others = skewed_sets([size] * count, universe), skewed_sets([size, 0, 2 * size] * 7, universe, 1)

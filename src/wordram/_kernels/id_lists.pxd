@@ -153,7 +153,9 @@ cdef inline i64 count_in_rows(const u64 *a, const u64 *b, i64 words) noexcept no
                 parts += popcount_parts(load(a + word) & load(b + word))
             total += sum_parts(parts)
         count = sum_lanes(total)
-    for word in range(words & (LINE - 1)):
+    for word in range(LINE - 1):  # a fixed bound is unrolled; an open one would be vectorized, at a loss
+        if word == words & (LINE - 1):
+            break
         count += popcount(a[words - 1 - word] & b[words - 1 - word])
     return count
 

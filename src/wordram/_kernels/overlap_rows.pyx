@@ -13,7 +13,7 @@ from libc.string cimport memcpy
 from wordram._kernels.id_lists cimport count_in_rows
 from wordram._kernels.list_store cimport pair_index
 from wordram._kernels.popcount_product cimport (
-    CHUNK_WORDS, MOST_PARTS, PANEL, TILE_ROWS, count_product, count_row, lane_t, pack_row)
+    PANEL, TILE_ROWS, count_product, count_row, lane_t, pack_row, suits_count_row)
 from wordram._kernels.similarity cimport Kind, Rule, as_match, matches
 from wordram._kernels.vector cimport (
     BLOCK, ID_LANES, above, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids)
@@ -73,7 +73,7 @@ cdef class OverlapRows:
         self.columns = right_rows.shape[0]
         self.stride = self.columns + (-self.columns & (PANEL - 1))
         self.block_rows = 1
-        if self.stride * right_rows.shape[1] > CHUNK_WORDS or right_rows.shape[1] > MOST_PARTS:
+        if not suits_count_row(self.stride, right_rows.shape[1]):
             self.block_rows = TILE_ROWS * max(1, BLOCK_COUNTS // TILE_ROWS // (self.stride + 1))
         self.panel_memory = np.zeros(self.stride * right_rows.shape[1] + 8, np.uint64)
         self.panels = <u64 *>((<size_t>&self.panel_memory[0] + 63) & ~<size_t>63)

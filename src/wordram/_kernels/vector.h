@@ -31,6 +31,7 @@ enum { WR_VECTORS = 8 / WR_LANES };
 #define WR_INLINE static inline __attribute__((always_inline))
 
 typedef uint64_t wr_vec __attribute__((vector_size(8 * WR_LANES)));
+typedef uint32_t wr_halves __attribute__((vector_size(8 * WR_LANES)));
 #if defined(WR_AVX512) || defined(WR_AVX2)
 typedef int32_t wr_ids __attribute__((vector_size(4 * WR_ID_LANES)));
 #else
@@ -44,13 +45,13 @@ typedef wr_ids wr_loose_ids __attribute__((aligned(4)));
 WR_INLINE wr_vec wr_load(const uint64_t *p) { return *(const wr_loose_vec *)p; }
 WR_INLINE void wr_store(uint64_t *p, wr_vec v) { *(wr_loose_vec *)p = v; }
 WR_INLINE wr_vec wr_splat(uint64_t word) { return (wr_vec){0} + word; }
+WR_INLINE wr_vec wr_splat32(uint32_t half) { return (wr_vec)((wr_halves){0} + half); }
 WR_INLINE wr_ids wr_load_ids(const int32_t *p) { return *(const wr_loose_ids *)p; }
 WR_INLINE wr_ids wr_splat_ids(int32_t id) { return (wr_ids){0} + id; }
 
 WR_INLINE void wr_store_narrowed(short *p, wr_vec v) {
-    typedef int32_t wide __attribute__((vector_size(8 * WR_LANES)));
     typedef short narrow __attribute__((vector_size(4 * WR_LANES)));
-    const narrow values = __builtin_convertvector((wide)v, narrow);
+    const narrow values = __builtin_convertvector((wr_halves)v, narrow);
     memcpy(p, &values, sizeof values);
 }
 
@@ -64,6 +65,8 @@ WR_INLINE uint64_t wr_sum_lanes(wr_vec v) {
 
 WR_INLINE wr_vec wr_popcount_parts(wr_vec v) { return (wr_vec)_mm512_popcnt_epi64((__m512i)v); }
 WR_INLINE wr_vec wr_sum_parts(wr_vec parts) { return parts; }
+WR_INLINE wr_vec wr_popcount_parts32(wr_vec v) { return (wr_vec)_mm512_popcnt_epi32((__m512i)v); }
+WR_INLINE wr_vec wr_sum_parts32(wr_vec parts) { return parts; }
 WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return _mm512_test_epi64_mask((__m512i)v, (__m512i)v); }
 WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
     return (wr_vec)_mm512_mask_blend_epi32(0xAAAA, (__m512i)even, (__m512i)odd);
@@ -113,6 +116,10 @@ WR_INLINE wr_vec wr_popcount_parts(wr_vec v) {
          + (wr_vec)_mm256_shuffle_epi8(ones_in, (__m256i)(v >> 4 & nibbles));
 }
 WR_INLINE wr_vec wr_sum_parts(wr_vec parts) { return (wr_vec)_mm256_sad_epu8((__m256i)parts, (__m256i){0}); }
+WR_INLINE wr_vec wr_popcount_parts32(wr_vec v) { return wr_popcount_parts(v); }
+WR_INLINE wr_vec wr_sum_parts32(wr_vec parts) {
+    return (wr_vec)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)parts, _mm256_set1_epi8(1)), _mm256_set1_epi16(1));
+}
 WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return _mm256_movemask_pd((__m256d)(v == 0)) ^ 15; }
 WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
     return (wr_vec)_mm256_blend_epi32((__m256i)even, (__m256i)odd, 0xAA);
@@ -159,9 +166,13 @@ WR_INLINE wr_vec wr_popcount_parts(wr_vec v) {
     v = (v & 0x3333333333333333) + (v >> 2 & 0x3333333333333333);
     return (v + (v >> 4)) & 0x0F0F0F0F0F0F0F0F;
 }
-WR_INLINE wr_vec wr_sum_parts(wr_vec parts) {
+WR_INLINE wr_vec wr_popcount_parts32(wr_vec v) { return wr_popcount_parts(v); }
+WR_INLINE wr_vec wr_sum_parts32(wr_vec parts) {
     parts = (parts & 0x00FF00FF00FF00FF) + (parts >> 8 & 0x00FF00FF00FF00FF);
-    parts += parts >> 16;
+    return (parts + (parts >> 16)) & 0x0000FFFF0000FFFF;
+}
+WR_INLINE wr_vec wr_sum_parts(wr_vec parts) {
+    parts = wr_sum_parts32(parts);
     return (parts + (parts >> 32)) & 0xFFFF;
 }
 WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return (v[0] != 0) | (v[1] != 0) << 1; }

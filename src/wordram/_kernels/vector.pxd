@@ -3,7 +3,7 @@
 # `vec` holds LANES words and `ids` holds ID_LANES 32-bit integers. They are declared as integers so that
 # Cython emits C's operators, which act lane by lane. A mask is an unsigned with one bit for each lane.
 
-from wordram._kernels.words cimport i32, i64, u64
+from wordram._kernels.words cimport i32, i64, u32, u64
 
 
 cdef enum:
@@ -28,6 +28,11 @@ cdef extern from "vector.h" nogil:
     # Popcount in two steps: up to 31 results of the first may be added before the second.
     vec popcount_parts "wr_popcount_parts"(vec value)
     vec sum_parts "wr_sum_parts"(vec parts)
+
+    # The same on 32-bit fields.
+    vec splat32 "wr_splat32"(u32 half)
+    vec popcount_parts32 "wr_popcount_parts32"(vec value)
+    vec sum_parts32 "wr_sum_parts32"(vec parts)
 
     # Within each word: even and odd 32- or 16-bit fields from two sources; the 16-bit fields reversed.
     vec blend32 "wr_blend32"(vec even, vec odd)

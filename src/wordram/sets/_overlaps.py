@@ -14,7 +14,7 @@ from wordram._runtime.tasks import Runner
 from wordram.sets._lists import Holders, sum_over_lists
 from wordram.sets._split import Split
 
-_MIRROR_WORK = 1.0
+_MIRROR_WORK = 3  # nanoseconds for each entry copied across the diagonal
 _COUNT_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
 
 
