@@ -31,6 +31,7 @@ cdef enum:
     PIECE = 16  # holders copied at once; their array ends in this much padding
     SHORT = 3 * PIECE
     BUFFER = 1024
+    OUTPUT_LINES = 4  # fetched for each rare id
 
 ROWS_PER_TILE = TILE_ROWS
 
@@ -88,16 +89,18 @@ cdef class OverlapRows:
     cdef inline i64 first_column(self, i64 row) noexcept nogil:
         return row + 1 if self.upper else 0
 
-    cdef inline void add_rare(self, i64 row, lane_t *counts) noexcept nogil:
+    cdef inline void add_rare(self, i64 row, lane_t *counts, bint in_place) noexcept nogil:
         """Short lists are joined in a buffer first: the end of each would cost a mispredicted branch.
 
-        An id with an empty list is a twin of the one before it; see `drop_twins`.
+        An id with an empty list is a twin of the one before it; see `drop_twins`. Counting in place
+        leaves the memory bus idle, so it fetches the output's next rows meanwhile.
         """
         cdef const i32 *members = &self.members[0]
         cdef const i64 *offsets = &self.holder_offsets[0]
         cdef const i32 *holders = &self.holders[0]
         cdef i32[BUFFER + SHORT] buffer
-        cdef i64 ahead, first, end, count, twins, piece
+        cdef i64 ahead, first, end, count, twins, piece, line
+        cdef const char *upcoming = <const char *>(counts + self.columns)
         cdef i64 buffered = 0, i = self.starts[row], stop = self.stops[row]
         while i < stop:
             prefetch(offsets + members[i + LOOKAHEAD])
@@ -105,6 +108,9 @@ cdef class OverlapRows:
             prefetch(holders + offsets[ahead])
             prefetch(holders + (offsets[ahead] + offsets[ahead + 1]) // 2 + PIECE // 2)
             prefetch(holders + offsets[ahead + 1] + PIECE - 1)
+            for line in range(OUTPUT_LINES):
+                prefetch(upcoming + 64 * line)
+            upcoming += 64 * OUTPUT_LINES * in_place
             first, end, twins = offsets[members[i]], offsets[members[i] + 1], 1
             while i + twins < stop and offsets[members[i + twins] + 1] == end:
                 twins += 1
@@ -124,7 +130,7 @@ cdef class OverlapRows:
                 buffered = 0
         count_each(buffer, buffered, 1, counts)
 
-    cdef inline void count_alone(self, i64 row, lane_t *counts) noexcept nogil:
+    cdef inline void count_alone(self, i64 row, lane_t *counts, bint in_place) noexcept nogil:
         """Count a row without a block around it, and write nothing past its end."""
         cdef i64 words = self.rows.shape[1], whole = self.columns // PANEL
         cdef i64 first = self.first_column(row) // PANEL
@@ -134,19 +140,19 @@ cdef class OverlapRows:
         if self.columns % PANEL:
             count_row(bits, words, self.panels + whole * PANEL * words, 1, &last[0])
             memcpy(counts + whole * PANEL, last, self.columns % PANEL * sizeof(lane_t))
-        self.add_rare(row, counts)
+        self.add_rare(row, counts, in_place)
 
     cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
         """A row's counts. Ask for rows start to stop in turn."""
         cdef i64 place = (row - start) % self.block_rows, words = self.rows.shape[1]
         cdef i32 *counts = <i32 *>((<size_t>scratch + 63) & ~<size_t>63) + place * self.stride
         if self.block_rows == 1:
-            self.count_alone(row, counts)
+            self.count_alone(row, counts, False)
             return counts
         if place == 0:
             count_product(&self.rows[row, 0], min(self.block_rows, stop - row), words, self.panels,
                           self.first_column(row) // PANEL, self.stride // PANEL, counts, self.stride)
-        self.add_rare(row, counts)
+        self.add_rare(row, counts, False)
         return counts
 
     def write_matrix(self, count_t[:, ::1] out, i64 start, i64 stop):
@@ -159,7 +165,7 @@ cdef class OverlapRows:
                 written = &out[row, 0]
                 if count_t is not i64:
                     if self.block_rows == 1:  # in place, so that waiting for memory overlaps with counting
-                        self.count_alone(row, written)
+                        self.count_alone(row, written, True)
                         continue
                 counts = self.counts_of(row, start, stop, &scratch[0])
                 for column in range(self.first_column(row), columns):
