@@ -76,7 +76,7 @@ def test_frequent_elements_go_through_the_product_and_rare_ones_through_lists(
 ):
     splits, fill = [], _heavy.fill_triangle
     monkeypatch.setattr(
-        _heavy, "fill_triangle", lambda split, *rest: (splits.append(split), fill(split, *rest))
+        _heavy, "fill_triangle", lambda split, *rest, report: (splits.append(split), fill(split, *rest))
     )
     family = wr.SetFamily(SETS, method="frequent_rare", alpha=0.45, beta=beta)
     holders = Counter(x for key in heavy_keys(0.45) for x in SETS[key]).values()

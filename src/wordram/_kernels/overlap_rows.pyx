@@ -251,12 +251,3 @@ def count_one_row(const u64[::1] row, const u64[:, ::1] rows, i64[::1] out, i64 
     with nogil:
         for i in range(start, stop):
             out[i] = count_in_rows(&row[0], &rows[i, 0], row.shape[0])
-
-
-def count_holdings(const i32[::1] holders, const i64[::1] starts, const i64[::1] stops, i64[::1] out,
-                   i64 start, i64 stop):
-    cdef i64 i, k
-    with nogil:
-        for i in range(start, stop):
-            for k in range(starts[i], stops[i]):
-                out[holders[k]] += 1

@@ -57,7 +57,7 @@ def heavy_light_store(
                 out, offsets, int(row_starts.searchsorted(start, "right")) - 1, start, stop
             )
 
-        runner.run(task, _pair_cuts(lists.sizes[heavy], row_starts, pairs))
+        runner.run(task, _pair_cuts(lists.sizes[heavy], row_starts, pairs), report=offsets is not None)
 
     scan(counts, None, len(counts))
     room = None if memory is None else memory - counts.nbytes
@@ -93,7 +93,7 @@ def frequent_rare_store(
 ) -> HeavyStore:
     store, heavy, counts = _unfilled_store(lists, vocabulary, alpha, memory, seed)
     most_for_rare = len(heavy) // FREQUENT_SHARE if beta is None else power_of_total(lists, beta)
-    fill_triangle(split_heavy_sets(lists, heavy, most_for_rare, runner), counts, runner)
+    fill_triangle(split_heavy_sets(lists, heavy, most_for_rare, runner), counts, runner, report=True)
     return store
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from wordram._kernels.arrays import I32, I64
-from wordram._kernels.list_building import translate_sets
+from wordram._kernels.list_building import count_members, translate_sets
 from wordram._kernels.list_store import ListStore
-from wordram._kernels.overlap_rows import count_holdings, count_one_row
+from wordram._kernels.overlap_rows import count_one_row
 from wordram._runtime.labels import Labels, as_labels
 from wordram._runtime.numbering import MAX_DISTINCT
 from wordram._runtime.ranges import even_cuts, offset_cuts, offsets_of, weighted_cuts
@@ -64,7 +64,7 @@ class SetIndex:
             offsets = self._holder_offsets
             ends = offsets[rare + 1]  # a twin's list is the first that ends there
             starts, stops = offsets[offsets.searchsorted(ends) - 1].astype(np.int64), ends.astype(np.int64)
-            task = partial(count_holdings, self._holders, starts, stops, counts)
+            task = partial(count_members, self._holders, starts, stops, counts)
             run_in_order(task, weighted_cuts(stops - starts))
         if len(own := ids[ids >= shared]):
             np.add.at(counts, self.vocabulary.first_own.searchsorted(own, "right") - 1, 1)

@@ -66,18 +66,22 @@ class Holders(NamedTuple):
     sets: I32
 
 
-def index_contents(contents: Contents, runner: Runner) -> tuple[SetLists, Vocabulary, ElementCodes]:
+def index_contents(
+    contents: Contents, runner: Runner, *, report: bool
+) -> tuple[SetLists, Vocabulary, ElementCodes]:
     if len(contents.offsets) > MAX_DISTINCT:
         raise ValueError(f"too many sets: the limit is about {MAX_DISTINCT:,}")
     require_memory(_BUILDING_BYTES * len(contents.labels), f"a family of {len(contents.labels):,} elements")
     ids, distinct = number_labels(contents.labels, runner)
-    lists, first_own, new_ids = build_lists(contents.offsets, ids, len(distinct), runner)
+    lists, first_own, new_ids = build_lists(contents.offsets, ids, len(distinct), runner, report=report)
     element_codes, codes = ElementCodes(distinct.dtype == object), np.empty(len(distinct), np.uint64)
     codes[new_ids] = cast(U64, element_codes.encode(distinct))
     return lists, Vocabulary(first_own, codes, new_ids), element_codes
 
 
-def build_lists(offsets: I64, ids: I32, count: int, runner: Runner) -> tuple[SetLists, I32, I32]:
+def build_lists(
+    offsets: I64, ids: I32, count: int, runner: Runner, *, report: bool = False
+) -> tuple[SetLists, I32, I32]:
     """Return the lists, each set's first own id, and the new id of each of the `count` old ones.
 
     Uses up `ids`, in which a set may have repeats, and -1 for nothing.
@@ -92,7 +96,9 @@ def build_lists(offsets: I64, ids: I32, count: int, runner: Runner) -> tuple[Set
     new_offsets, first_own = np.zeros(len(offsets), np.int64), np.full(len(offsets), at_least[2], np.int32)
     run_in_order(partial(kernel.renumber, offsets, ids, new_ids, new_offsets, first_own), cuts)
     members = np.concatenate([ids[: new_offsets[-1]], np.zeros(PADDING, np.int32)])
-    runner.run(partial(sort_segments, new_offsets, members), offset_cuts(new_offsets, PASS_WORK), report=True)
+    runner.run(
+        partial(sort_segments, new_offsets, members), offset_cuts(new_offsets, PASS_WORK), report=report
+    )
     sizes = (np.diff(new_offsets) + np.diff(first_own)).astype(np.int32)
     return SetLists(new_offsets, members, sizes, at_least), first_own, new_ids
 

@@ -27,6 +27,11 @@ class Options(NamedTuple):
     beta: float | None
     seed: int | None
 
+    @property
+    def has_heavy_sets(self) -> bool:
+        """Answering their pairs is then the main stage of building."""
+        return bool(_EXPONENTS[self.method])
+
 
 def checked_options(method: Any, memory: Any, alpha: Any, beta: Any, seed: Any) -> Options:
     one_of("method", method, _EXPONENTS)

@@ -112,10 +112,12 @@ def overlap_matrix(sides: Sides, dtype: DTypeLike | None, runner: Runner) -> NDA
     return matrix
 
 
-def fill_triangle(split: Split, counts: I32, runner: Runner) -> None:
+def fill_triangle(split: Split, counts: I32, runner: Runner, *, report: bool = False) -> None:
     """Write the overlap of each set with each later one, row by row."""
     pairs = AllPairs(Sides(split), runner)
-    runner.run(partial(pairs.kernel(upper=True).write_triangle, counts), pairs.cuts(upper=True))
+    runner.run(
+        partial(pairs.kernel(upper=True).write_triangle, counts), pairs.cuts(upper=True), report=report
+    )
 
 
 def first_disjoint_pair(sides: Sides, runner: Runner) -> tuple[int, int] | None:

@@ -75,7 +75,7 @@ class SetFamily(BatchQueries):
         options, runner = checked_options(method, memory, alpha, beta, seed), Runner(threads, progress)
         contents = contents_of(sets)
         keys = SetKeys(len(contents.offsets) - 1, contents.names)
-        index = SetIndex(*index_contents(contents, runner), runner)
+        index = SetIndex(*index_contents(contents, runner, report=not options.has_heavy_sets), runner)
         del contents
         self._adopt(build_store(index, options, index.codes.nbytes + keys.nbytes, runner), index.codes, keys)
         self._index, self._options = index, options
