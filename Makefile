@@ -25,6 +25,7 @@ bench: $(VENV)/.built $(VENV)/.extra-bench
 		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
 			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS); only="-m ours"; done
 	@$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json)
+	@$(BIN)/python bench/growth.py
 
 plot: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python bench/tradeoff.py docs/tradeoff.png

@@ -17,6 +17,12 @@ METHODS = {
     "heavy_light": partial(wr.SetFamily, method="heavy_light", alpha=0.3, memory=10**7, seed=0),
     "frequent_rare": partial(wr.SetFamily, method="frequent_rare", alpha=0.3, beta=0.2, memory=10**7, seed=0),
 }
+SHRINKING = {
+    "PackedSetFamily": partial(wr.PackedSetFamily, seed=0),
+    "DynamicSetFamily": partial(wr.DynamicSetFamily, seed=0),
+    "DynamicSetFamily, reporting": partial(wr.DynamicSetFamily, reporting=True, seed=0),
+}
+CHANGING = SHRINKING | {"IncrementalSetFamily": partial(wr.IncrementalSetFamily, seed=0)}
 SCORES = {
     "jaccard": lambda common, a, b: common / (a + b - common),
     "cosine": lambda common, a, b: common / math.sqrt(a * b),
@@ -58,6 +64,17 @@ def skewed_sets(sizes, universe, seed=0):
     """Sets of about these sizes, in which small elements are frequent and large ones rare."""
     rng = np.random.default_rng(seed)
     return [set((universe * rng.random(size) ** 3).astype(int).tolist()) for size in sizes]
+
+
+def disjoint_sets(count, size):
+    return np.arange(count * size).reshape(count, size)
+
+
+def work_of(family, change, *arguments):
+    """The lookups, entries and shortcuts that a change to a dynamic or incremental family costs."""
+    before = family._store.tally
+    change(*arguments)
+    return sum(family._store.tally[kind] - before[kind] for kind in ("work", "shortcuts"))
 
 
 def read_real_sets(path):

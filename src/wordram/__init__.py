@@ -5,11 +5,13 @@ from wordram._version import __version__
 from wordram.graph import Graph, count_triangles, find_triangle, iter_triangles, list_triangles
 from wordram.io import read_graph, read_sets
 from wordram.matrix import BitMatrix, matmul
-from wordram.sets import PackedSetFamily, SetFamily
+from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
 
 __all__ = [
     "BitMatrix",
+    "DynamicSetFamily",
     "Graph",
+    "IncrementalSetFamily",
     "PackedSetFamily",
     "SetFamily",
     "__version__",

@@ -91,7 +91,7 @@ def test_like_sets_are_merged_by_words_whatever_the_pattern_of_keys(step, seed):
 def test_a_lopsided_pair_does_not_scan_the_large_set():
     family = wr.PackedSetFamily([{5, 999_999}, np.arange(10**6)])
     assert family.intersection(0, 1).tolist() == [5, 999_999]
-    assert family._store.work_to_meet(1, 0) == {"merges": 0, "probes": 2, "candidates": 2}
+    assert family._store.work_to_meet(1, 0) == {"merges": 0, "probes": 2, "candidates": 2, "entries": 0}
 
 
 def test_a_witness_ends_the_search():

@@ -1,6 +1,5 @@
 import copy
 import pickle
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,12 @@ from scipy import sparse
 import wordram as wr
 
 from oracles import DATA, all_key_pairs, data_files
-from set_oracles import METHODS, check_pairs, labels, read_real_sets
+from set_oracles import CHANGING, METHODS, check_pairs, labels, read_real_sets
 
 
-@pytest.fixture(params=["PackedSetFamily", *METHODS], scope="module")
+@pytest.fixture(params=CHANGING | METHODS, scope="module")
 def build(request):
-    return (
-        partial(wr.PackedSetFamily, seed=0) if request.param == "PackedSetFamily" else METHODS[request.param]
-    )
+    return (CHANGING | METHODS)[request.param]
 
 
 @given(st.lists(st.lists(labels, max_size=30), max_size=4))
@@ -56,9 +53,7 @@ def entry(request):
     return request.param | {"contents": read_real_sets(DATA / request.param["path"])}
 
 
-@pytest.mark.parametrize(
-    "build", [partial(wr.PackedSetFamily, seed=0), *METHODS.values()], ids=["mutable", *METHODS]
-)
+@pytest.mark.parametrize("build", (CHANGING | METHODS).values(), ids=list(CHANGING | METHODS))
 def test_real_families(build, entry):
     sets = entry["contents"]
     family = build(sets)
@@ -140,15 +135,24 @@ def test_named_sets(build):
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda f: pickle.loads(pickle.dumps(f))])
 @pytest.mark.parametrize("sets", [[], [[1, -2], []], {"a": ["x", 2**63], "b": [(1, 2)]}])
-def test_copies_are_equal_and_independent(duplicate, sets):
-    family = wr.PackedSetFamily(sets, max_size=2)
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        (wr.PackedSetFamily, {"max_size": 2, "seed": 1}),
+        (wr.DynamicSetFamily, {"memory": 1000, "reporting": True, "seed": None}),
+        (wr.IncrementalSetFamily, {"seed": 2}),
+    ],
+)
+def test_copies_are_equal_and_independent(duplicate, sets, kind, options):
+    family = kind(sets, **options)
     twin = duplicate(family)
     assert {key: set(twin[key]) for key in twin} == {key: set(family[key]) for key in family}
-    assert repr(twin) == repr(family)
+    assert (type(twin), repr(twin), twin._options) == (kind, repr(family), options)
     twin.add("new", 1)
     assert "new" not in family
-    with pytest.raises(ValueError, match="max_size"):
-        twin.update("new", [2, 3])
+    if kind is wr.PackedSetFamily:
+        with pytest.raises(ValueError, match="max_size"):
+            twin.update("new", [2, 3])
 
 
 @pytest.mark.parametrize(

@@ -1,84 +1,48 @@
 import os
+import signal
 import sys
 import threading
 
 import numpy as np
 import pytest
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import wordram as wr
+from set_invariants import check_dynamic, check_incremental
 
 from oracles import all_key_pairs
-
-keys = st.sampled_from([0, 1, 2, 3, "name"])
-elements = st.integers(0, 200) | st.sampled_from([-1, 2**63, "text"])
+from set_oracles import CHANGING, SHRINKING, check_pairs
 
 
-class FamilyMachine(RuleBasedStateMachine):
-    @initialize(seed=st.integers(0, 99), count=st.integers(0, 3))
-    def start(self, seed, count):
-        self.family = wr.PackedSetFamily([()] * count, seed=seed)
-        self.sets = {key: set() for key in range(count)}
-
-    @rule(key=keys, x=elements)
-    def add(self, key, x):
-        self.family.add(key, x)
-        self.sets.setdefault(key, set()).add(x)
-
-    @rule(key=keys, xs=st.lists(elements) | st.builds(range, st.integers(0, 200)))
-    def update(self, key, xs):
-        self.family.update(key, xs)
-        self.sets.setdefault(key, set()).update(xs)
-
-    @rule(key=keys, xs=st.lists(elements) | st.builds(range, st.integers(0, 200)))
-    def discard(self, key, xs):
-        for x in xs if key in self.sets else ():
-            self.family.discard(key, x)
-            self.sets[key].discard(x)
-
-    @rule(key=keys)
-    def delete(self, key):
-        if self.sets.pop(key, None) is None:
-            with pytest.raises(LookupError):
-                del self.family[key]
-        else:
-            del self.family[key]
-
-    @invariant()
-    def agrees_with_python(self):
-        assert self.family.keys() == list(self.sets)
-        assert {key: set(self.family[key].tolist()) for key in self.sets} == self.sets
-        assert f" {sum(map(len, self.sets.values())):,} elements" in repr(self.family)
-        pairs = all_key_pairs(list(self.sets))
-        sizes = self.family.intersection_size_many(pairs).tolist()
-        assert sizes == [len(self.sets[a] & self.sets[b]) for a, b in pairs]
-
-
-TestFamilyMachine = FamilyMachine.TestCase
-TestFamilyMachine.settings = settings(max_examples=60, stateful_step_count=30)
+@pytest.fixture(params=CHANGING)
+def build(request):
+    return CHANGING[request.param]
 
 
 @pytest.mark.parametrize(
     ("change", "error"),
     [
-        (lambda f: f.add(0, 4), ValueError),
-        (lambda f: f.add(0, "text"), ValueError),
-        (lambda f: f.update(1, [2**40, 5, 6]), ValueError),
-        (lambda f: f.update("new", range(4)), ValueError),
         (lambda f: f.update("new", [1, 0.5]), ValueError),
+        (lambda f: f.update(0, [*range(100), None]), ValueError),
+        (lambda f: f.update(0, (1 // x for x in [-1, 0])), ZeroDivisionError),
         (lambda f: f.add("new", []), TypeError),
         (lambda f: f.add([], 1), TypeError),
         (lambda f: f.update("new", 5), TypeError),
-        (lambda f: f.discard(2, 1), IndexError),
+        (lambda f: f.discard(2, 1), (IndexError, AttributeError)),
         (lambda f: f.__setitem__(0, [1]), TypeError),
     ],
 )
-def test_a_failed_change_leaves_the_family_as_it_was(change, error):
-    family = wr.PackedSetFamily([[1, 2, 3], [1]], max_size=3)
+def test_a_failed_change_leaves_the_family_as_it_was(build, change, error):
+    family = build([[1, 2, 3], [1]])
     with pytest.raises(error):
         change(family)
+    assert [(family[key].tolist(), family[key].dtype) for key in family] == [([1, 2, 3], "i4"), ([1], "i4")]
+
+
+@pytest.mark.parametrize(("key", "xs"), [(0, [4]), (0, ["text"]), (1, [2**40, 5, 6]), ("new", range(4))])
+def test_passing_max_size_changes_nothing(key, xs):
+    family = wr.PackedSetFamily([[1, 2, 3], [1]], max_size=3)
+    with pytest.raises(ValueError, match="max_size"):
+        family.add(key, *xs) if len(xs) == 1 else family.update(key, xs)
     assert [(family[key].tolist(), family[key].dtype) for key in family] == [([1, 2, 3], "i4"), ([1], "i4")]
 
 
@@ -92,22 +56,70 @@ def test_max_size_counts_distinct_elements():
 
 
 @pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="ASan needs its address space")
-def test_running_out_of_memory_leaves_the_family_as_it_was(run_python):
-    process = run_python("""
+@pytest.mark.parametrize(
+    "kind",
+    ["PackedSetFamily(sets)", "DynamicSetFamily(sets, reporting=True)", "IncrementalSetFamily(sets)"],
+)
+def test_running_out_of_memory_at_any_point_changes_all_or_nothing(run_python, kind):
+    process = run_python(
+        f"""
         import resource, numpy as np, wordram as wr
-        family, many = wr.PackedSetFamily([[1, 2]]), np.arange(10**7)
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 40_000_000, -1))
-        try:
-            family.update(0, many)
-        except MemoryError:
-            print(family[0].tolist(), family.nbytes < 200)
-    """)
-    assert process.stdout.strip() == "[1, 2] True"
+        sets, many = np.arange(60_000).reshape(30, -1), np.arange(1990, 400_000)
+        for room in range(0, 40_000_000, 1_500_000):
+            family = wr.{kind}
+            before = family.nbytes
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
+            try:
+                family.update(0, many)
+                added = True
+            except MemoryError:
+                added = False
+            resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+            assert family.size(0) == (400_000 if added else 2000)
+            assert added or family.nbytes < 1.5 * before
+            family.add(1, 5)
+            common = family.intersection_size_many([(0, key) for key in range(1, 30)]).tolist()
+            assert common == ([2001] + [2000] * 28 if added else [1] + [0] * 28)
+            assert (family.witness(0, 2) is None) != added
+            print(added)
+    """,
+        MALLOC_MMAP_THRESHOLD_="16384",
+    )
+    assert (process.stderr, set(process.stdout.split())) == ("", {"True", "False"})
 
 
-def test_labels_that_have_left_are_forgotten():
-    family = wr.PackedSetFamily([["kept"]])
+@pytest.mark.parametrize("kind", [name for name in CHANGING if name != "PackedSetFamily"])
+@pytest.mark.parametrize("key", [0, "new"])
+def test_ctrl_c_while_the_tables_catch_up_undoes_the_update(monkeypatch, kind, key):
+    def interruptible(plan):
+        def planned(scale, **options):
+            if armed:
+                signal.raise_signal(armed.pop())
+            return plan(scale, **options)
+
+        return planned
+
+    armed = []
+    for name in ("_dynamic.thresholds", "_incremental.class_sizes"):
+        module, function = name.split(".")
+        monkeypatch.setattr(
+            f"wordram.sets.{name}", interruptible(getattr(getattr(wr.sets, module), function))
+        )
+    sets = [set(range(start, start + 300)) for start in (0, 299, 1000)]
+    family = CHANGING[kind](sets)
+    armed.append(signal.SIGINT)
+    with pytest.raises(KeyboardInterrupt):
+        family.update(key, range(5000))
+    assert family.keys() == [0, 1, 2]
+    check_pairs(family, sets, all_key_pairs(range(3)))
+    family.add(2, -1)
+    (check_incremental if isinstance(family, wr.IncrementalSetFamily) else check_dynamic)(family)
+
+
+@pytest.mark.parametrize("kind", SHRINKING)
+def test_labels_that_have_left_are_forgotten(kind):
+    family = SHRINKING[kind]([["kept"]])
     for i in range(50_000):
         family.add(0, f"passing {i}")
         family.discard(0, f"passing {i}")
@@ -115,16 +127,16 @@ def test_labels_that_have_left_are_forgotten():
     assert family.nbytes < 100_000
 
 
-def test_changing_a_family_from_its_own_progress_callback_is_refused():
-    family = wr.PackedSetFamily([[1]])
+def test_changing_a_family_from_its_own_progress_callback_is_refused(build):
+    family = build([[1]])
     with pytest.raises(RuntimeError, match="inside a call"):
         family.isdisjoint_many([(0, 0)], progress=lambda *_: family.add(0, 2))
     family.add(0, 3)
     assert family[0].tolist() == [1, 3]
 
 
-def test_batches_during_updates_see_whole_states(tiny_ranges):
-    family = wr.PackedSetFamily([range(3000), range(500)])
+def test_batches_during_updates_see_whole_states(build, tiny_ranges):
+    family = build([range(3000), range(500)])
     seen, finished = [], threading.Event()
 
     def query():
@@ -138,10 +150,10 @@ def test_batches_during_updates_see_whole_states(tiny_ranges):
     try:
         for reader in readers:
             reader.start()
-        for _ in range(3):
-            family.update(1, range(500, 3000))
-            for element in range(500, 3000):
-                family.discard(1, element)
+        for start in range(500, 2900, 800):
+            family.update(1, range(start, start + 800))
+            for element in range(500, 3000, 2):
+                family.discard(1, element) if hasattr(family, "discard") else family.add(0, -element)
             family.add(len(family), "text")
     finally:
         finished.set()
@@ -149,6 +161,32 @@ def test_batches_during_updates_see_whole_states(tiny_ranges):
             reader.join()
         sys.setswitchinterval(interval)
     assert set(seen) == {(1, True)}
+
+
+@pytest.mark.parametrize("kind", [name for name in CHANGING if name != "PackedSetFamily"])
+def test_single_queries_are_exact_in_the_middle_of_a_rebuild(kind):
+    shared = np.arange(1500)
+    family = CHANGING[kind](
+        [[*shared[: key * 10], *range(-2000 * key - 2000, -2000 * key)] for key in range(150)]
+    )
+    wrong, finished = [], threading.Event()
+
+    def query():
+        while not finished.is_set():
+            for key in range(1, 150, 7):
+                found = family.intersection_size(key, key + 1 - 2 * (key > 1)), family.witness(0, key)
+                if found != (10 * max(key - 1, 1), None):
+                    wrong.append((key, found))
+
+    reader = threading.Thread(target=query)
+    reader.start()
+    try:
+        family.update("huge", np.arange(1_200_000))
+    finally:
+        finished.set()
+        reader.join()
+    assert not wrong
+    assert family.intersection_size("huge", 149) == 1490
 
 
 def test_a_forked_child_does_not_wait_for_its_parents_batch(run_python):

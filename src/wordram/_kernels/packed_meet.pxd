@@ -28,6 +28,7 @@ cdef struct Meeting:
     i64 merges
     i64 probes
     i64 candidates
+    i64 entries  # read from tables about the sets
 
 
 cdef inline void report(Meeting *meeting, u64 hashed) noexcept nogil:

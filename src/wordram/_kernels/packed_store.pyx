@@ -17,11 +17,7 @@ cdef enum:
 
 
 cdef class PackedStore(SetStore):
-    cdef Table *tables
-    cdef i64 capacity
-    cdef u64 seed
-
-    def __cinit__(self, i64 slots, u64 seed):
+    def __init__(self, i64 slots, u64 seed):
         self.seed = seed
         if self.add_slots(slots) < 0:
             raise MemoryError(f"no memory for {slots:,} sets")
@@ -49,13 +45,20 @@ cdef class PackedStore(SetStore):
             out[i] = unscramble(table.spill.hashes[i], self.seed)
 
     cdef i64 meet(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil:
-        cdef Meeting meeting = Meeting(out, limit, 0, 0, 0, 0)
+        cdef Meeting meeting = Meeting(out, limit, 0, 0, 0, 0, 0)
         cdef i64 i
-        meet_tables(&self.tables[a], &self.tables[b], &meeting)
+        self.meet_sets(a, b, &meeting)
         if out != NULL:
             for i in range(meeting.found):
                 out[i] = unscramble(out[i], self.seed)
         return meeting.found
+
+    cdef void meet_sets(self, i64 a, i64 b, Meeting *meeting) noexcept nogil:
+        self.meet_packed(&self.tables[a], &self.tables[b], meeting)
+
+    cdef void meet_packed(self, const Table *a, const Table *b, Meeting *meeting) noexcept nogil:
+        """A method, so that subclasses get this instruction level's merge without being built for each."""
+        meet_tables(a, b, meeting)
 
     cdef int add_slots(self, i64 count) noexcept nogil:
         cdef i64 capacity = max(self.slots + count, self.capacity + self.capacity // 2)
@@ -98,18 +101,29 @@ cdef class PackedStore(SetStore):
     cdef void clear(self, i64 slot) noexcept nogil:
         table_clear(&self.tables[slot])
 
+    cdef i64 extra_bytes(self) except -1:
+        """What a subclass adds."""
+        return 0
+
     @property
     def nbytes(self):
-        cdef i64 slot, total = self.capacity * sizeof(Table)
+        cdef i64 slot, total = self.capacity * sizeof(Table) + self.extra_bytes()
         for slot in range(self.slots):
             total += table_bytes(&self.tables[slot])
         return total
 
-    def work_to_meet(self, i64 a, i64 b, i64 limit=INT64_MAX):
-        """Count the operations of one intersection, for tests."""
-        cdef Meeting meeting = Meeting(NULL, limit, 0, 0, 0, 0)
-        meet_tables(&self.tables[a], &self.tables[b], &meeting)
-        return {"merges": meeting.merges, "probes": meeting.probes, "candidates": meeting.candidates}
+    def work_to_meet(self, i64 a, i64 b, i64 limit=INT64_MAX, u64[::1] out=None):
+        """Count the operations of counting a pair or, given room, of listing it; for tests."""
+        cdef Meeting meeting = Meeting(NULL, limit, 0, 0, 0, 0, 0)
+        if out is not None:
+            meeting.out = &out[0]
+        self.meet_sets(a, b, &meeting)
+        return {
+            "merges": meeting.merges,
+            "probes": meeting.probes,
+            "candidates": meeting.candidates,
+            "entries": meeting.entries,
+        }
 
     def layout(self, i64 slot):
         """One set's words, the hashes in each bucket and the spilled hashes, for tests."""

@@ -22,3 +22,4 @@ cdef class SetStore:
     cdef bint remove(self, i64 slot, u64 code) noexcept nogil
     cdef void trim(self, i64 slot) noexcept nogil
     cdef void clear(self, i64 slot) noexcept nogil
+    cpdef int tidy(self) except -1

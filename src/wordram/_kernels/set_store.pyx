@@ -74,6 +74,10 @@ cdef class SetStore:
     cdef void clear(self, i64 slot) noexcept nogil:
         """Empty the set."""
 
+    cpdef int tidy(self) except -1:
+        """Do the work that changes have put off. If this fails, queries are slower but still exact."""
+        return 0
+
     def fill(self, const i64[::1] offsets, const u64[::1] codes, i64 slot, i64 start, i64 stop):
         """Insert codes[start:stop], which begin in `slot`; slot i gets codes[offsets[i]:offsets[i + 1]].
 

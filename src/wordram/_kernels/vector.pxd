@@ -1,4 +1,4 @@
-# The vector vocabulary. A module that cimports it must be listed in setup.py's VECTOR_KERNELS.
+# The vector vocabulary. A module gets only the portable level unless setup.py's VECTOR_KERNELS lists it.
 #
 # `vec` holds LANES words and `ids` holds ID_LANES 32-bit integers. They are declared as integers so that
 # Cython emits C's operators, which act lane by lane. A mask is an unsigned with one bit for each lane.

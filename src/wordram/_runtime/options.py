@@ -32,11 +32,23 @@ def real_number(name: str, value: Any) -> float:
     return number
 
 
+def byte_count(name: str, value: Any) -> int | None:
+    if isinstance(value, float | np.floating):  # such as 2e9
+        value = int(real_number(name, value) // 1)
+    return None if value is None else whole_number(name, value, minimum=0)
+
+
 def one_of(name: str, value: Any, known: Collection[str]) -> str:
     if not isinstance(value, str) or value not in known:
         error = ValueError if isinstance(value, str) else TypeError
         raise error(f"unknown {name} {value!r}; the known ones are {', '.join(map(repr, known))}")
     return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def optional_flag(name: str, value: Any) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from wordram._kernels.list_store import ListStore
 from wordram._kernels.packed_store import PackedStore
 from wordram._kernels.set_store import SetStore
-from wordram._runtime.options import one_of, real_number, seed_word, whole_number
+from wordram._runtime.options import byte_count, one_of, real_number, seed_word
 from wordram._runtime.tasks import Runner
 from wordram.sets._adaptive import adaptive_store
 from wordram.sets._contents import fill_store, read_store
@@ -35,12 +35,10 @@ class Options(NamedTuple):
 
 def checked_options(method: Any, memory: Any, alpha: Any, beta: Any, seed: Any) -> Options:
     one_of("method", method, _EXPONENTS)
-    if isinstance(memory, float | np.floating):  # such as 2e9
-        memory = int(real_number("memory", memory) // 1)
     seed_word(seed)
     return Options(
         method,
-        None if memory is None else whole_number("memory", memory, minimum=0),
+        byte_count("memory", memory),
         _exponent("alpha", alpha, method),
         _exponent("beta", beta, method),
         seed,

@@ -18,7 +18,7 @@ from wordram.sets._family cimport Family
 from wordram.sets._keys cimport SetKeys
 
 
-cdef class MutableFamily(Family):
+cdef class GrowingFamily(Family):
     cdef object new_store
     cdef i64 max_size
     cdef readonly i64 _elements
@@ -41,19 +41,13 @@ cdef class MutableFamily(Family):
         cdef ElementCodes codes = ElementCodes(by_dictionary)
         cdef SetStore store = self.new_store(len(offsets) - 1)
         fill_store(store, offsets, codes.encode(labels))
+        store.tidy()
         self._store, self._codes = store, codes
 
     cdef renumber(self):
         """Give the elements now present new codes, from a new dictionary."""
         offsets, codes = read_store(self._store, np.arange(self._store.slots))
         self.load(offsets, self._codes.decode(codes), True)
-
-    cdef forget_absent_labels(self):
-        """Keep the dictionary within a constant factor of the family, at constant amortized cost."""
-        cdef list known = self._codes.labels
-        if known is not None and len(known) > 2 * self._elements + self._store.slots + 1024:
-            with suppress(MemoryError):  # the removal itself has succeeded
-                self.renumber()
 
     cdef too_large(self, key, i64 size):
         return ValueError(f"set {key!r} would have {size:,} elements, more than max_size={self.max_size:,}")
@@ -79,7 +73,14 @@ cdef class MutableFamily(Family):
             added = self._store.insert(slot, code)
             if added < 0:
                 raise MemoryError("no memory for another element")
-            self._elements += added
+            if added:
+                try:
+                    self._store.tidy()
+                except BaseException as error:
+                    self._store.remove(slot, code)
+                    self.tidy_after_failure(error)
+                    raise
+                self._elements += 1
         finally:
             self._gate.end_write()
 
@@ -131,13 +132,39 @@ cdef class MutableFamily(Family):
                 PyErr_CheckSignals()
                 if self._store.insert_all(slot, &codes[i], min(65536, codes.shape[0] - i), &added[i]) < 0:
                     raise MemoryError(f"no memory for {codes.shape[0]:,} more elements")
-        except BaseException:
+            self._store.trim(slot)
+            self._store.tidy()
+        except BaseException as error:
             for i in range(codes.shape[0]):
                 if added[i]:
                     self._store.remove(slot, codes[i])
-            raise
-        finally:
             self._store.trim(slot)
+            self.tidy_after_failure(error)
+            raise
+
+    cdef tidy_after_failure(self, error):
+        """Ctrl-C does not wait for this: the next change does it."""
+        if isinstance(error, MemoryError):
+            with suppress(MemoryError):
+                self._store.tidy()
+
+    def __setitem__(self, key, xs):
+        raise TypeError("a set cannot be assigned; add to it with update")
+
+    def __delitem__(self, key):
+        raise TypeError(f"{type(self).__name__} only grows; DynamicSetFamily can remove sets and elements")
+
+
+cdef class MutableFamily(GrowingFamily):
+    cdef tidy_after_removal(self):
+        cdef list known = self._codes.labels
+        try:
+            # The dictionary stays within a constant factor of the family, at constant amortized cost.
+            if known is not None and len(known) > 2 * self._elements + self._store.slots + 1024:
+                self.renumber()
+            self._store.tidy()
+        except MemoryError:
+            pass  # the removal itself has succeeded
 
     def discard(self, key, x):
         """Remove x from a set if it is there. The set itself must exist, and stays even when empty."""
@@ -149,7 +176,7 @@ cdef class MutableFamily(Family):
             slot = self._keys.slot(key)
             if self._codes.find(label, &code):
                 self._elements -= self._store.remove(slot, code)
-                self.forget_absent_labels()
+                self.tidy_after_removal()
         finally:
             self._gate.end_write()
 
@@ -162,7 +189,7 @@ cdef class MutableFamily(Family):
             self._keys.remove(key)
             self._elements -= self._store.size(slot)
             self._store.clear(slot)
-            self.forget_absent_labels()
+            self.tidy_after_removal()
         finally:
             self._gate.end_write()
 

@@ -1,17 +1,16 @@
 """`PackedSetFamily`."""
 
-import copyreg
 from functools import partial
 from typing import Any
 
 from wordram._kernels.packed_store import PackedStore
 from wordram._runtime.options import seed_word, whole_number
-from wordram.sets._batches import BatchQueries
-from wordram.sets._contents import Contents, contents_of
+from wordram.sets._changing import ChangingFamily
+from wordram.sets._contents import contents_of
 from wordram.sets._mutable import MutableFamily
 
 
-class PackedSetFamily(MutableFamily, BatchQueries):
+class PackedSetFamily(MutableFamily, ChangingFamily):
     """Sets held as packed hashed buckets (Kopelowitz, Pettie and Porat, Theorem 1).
 
     Intersections compare many fingerprints per instruction and are always exact. Insertion and deletion take
@@ -40,18 +39,11 @@ class PackedSetFamily(MutableFamily, BatchQueries):
     __module__ = "wordram"
 
     def __init__(self, sets: Any = (), *, max_size: int | None = None, seed: int | None = None) -> None:
-        self._options = {"max_size": max_size, "seed": seed}
+        self._start(sets, max_size, seed)
+
+    def _start(self, sets: Any, max_size: int | None, seed: int | None) -> None:
         new_store = partial(PackedStore, seed=seed_word(seed))
         if max_size is not None:
             max_size = whole_number("max_size", max_size, minimum=0)
         self._build(contents_of(sets), new_store, max_size)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        state = {"version": 1, "contents": tuple(contents_of(self)), "options": self._options}
-        return copyreg.__newobj__, (type(self),), state  # type: ignore[attr-defined]
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        PackedSetFamily.__init__(self, Contents(*state["contents"]), **state["options"])
-
-    def __repr__(self) -> str:
-        return f"<PackedSetFamily: {len(self):,} sets, {self._elements:,} elements>"
+        self._options = {"max_size": max_size, "seed": seed}

@@ -1,0 +1,191 @@
+# From an element's hash to the slots of the sets that hold it, by linear probing.
+#
+# A holder is stored as a tag, 2 * slot + 1. An entry's `held` is zero if the entry is free, one or two tags
+# if it is odd, and otherwise the address of a list. An entry's home comes from the hash's high bits: packed
+# tables are read in the order of the low ones, which would otherwise pile up.
+
+from libc.stdlib cimport calloc, free, malloc, realloc
+from libc.string cimport memset
+
+from wordram._kernels.words cimport i64, prefer_huge_pages, prefetch, u32, u64
+
+
+cdef enum:
+    LEAST_ENTRIES = 8
+    LIST_HEAD = 2  # a list is its length, its capacity and its tags
+
+
+cdef struct Entry:
+    u64 hashed
+    u64 held
+
+
+cdef struct HolderIndex:  # all zero when empty
+    Entry *entries
+    i64 capacity
+    i64 count
+    i64 nbytes
+
+
+cdef struct Holders:
+    u32 *tags
+    i64 count
+
+
+cdef inline u32 *list_of(const Entry *entry) noexcept nogil:
+    return NULL if entry.held & 1 else <u32 *>entry.held
+
+
+cdef inline i64 list_bytes(i64 capacity) noexcept nogil:
+    return 4 * (LIST_HEAD + capacity)
+
+
+cdef inline Holders holders_in(Entry *entry) noexcept nogil:
+    cdef u32 *listed = list_of(entry)
+    if listed != NULL:
+        return Holders(listed + LIST_HEAD, listed[0])
+    return Holders(<u32 *>&entry.held, (entry.held & 1) + (entry.held >> 32 & 1))
+
+
+cdef inline i64 home(const HolderIndex *index, u64 hashed) noexcept nogil:
+    return (hashed >> 32) * <u64>index.capacity >> 32
+
+
+cdef inline i64 after(const HolderIndex *index, i64 place) noexcept nogil:
+    return place + 1 if place + 1 < index.capacity else 0
+
+
+cdef inline Entry *entry_for(const HolderIndex *index, u64 hashed) noexcept nogil:
+    """The hash's entry, or the free one that it would take."""
+    cdef i64 place = home(index, hashed)
+    while index.entries[place].held and index.entries[place].hashed != hashed:
+        place = after(index, place)
+    return &index.entries[place]
+
+
+cdef inline void index_prefetch(const HolderIndex *index, u64 hashed) noexcept nogil:
+    if index.count:
+        prefetch(&index.entries[home(index, hashed)])
+
+
+cdef inline Holders index_find(const HolderIndex *index, u64 hashed) noexcept nogil:
+    return holders_in(entry_for(index, hashed)) if index.count else Holders(NULL, 0)
+
+
+cdef inline void index_clear(HolderIndex *index) noexcept nogil:
+    cdef i64 place
+    if index.nbytes > index.capacity * <i64>sizeof(Entry):
+        for place in range(index.capacity):
+            free(list_of(&index.entries[place]))
+    free(index.entries)
+    memset(index, 0, sizeof(HolderIndex))
+
+
+cdef inline int index_resize(HolderIndex *index, i64 capacity) noexcept nogil:
+    cdef HolderIndex resized = index[0]
+    cdef i64 place
+    resized.entries = <Entry *>calloc(capacity, sizeof(Entry)) if capacity >> 32 == 0 else NULL
+    if resized.entries == NULL:
+        return -1
+    prefer_huge_pages(resized.entries, capacity * sizeof(Entry))
+    resized.capacity = capacity
+    resized.nbytes += (capacity - index.capacity) * <i64>sizeof(Entry)
+    for place in range(index.capacity):
+        if index.entries[place].held:
+            entry_for(&resized, index.entries[place].hashed)[0] = index.entries[place]
+    free(index.entries)
+    index[0] = resized
+    return 0
+
+
+cdef inline void index_trim(HolderIndex *index) noexcept nogil:
+    if index.count == 0:
+        index_clear(index)
+    elif 3 * index.count + 2 * LEAST_ENTRIES < index.capacity:
+        index_resize(index, 2 * index.count + LEAST_ENTRIES)  # without memory, the large table stays
+
+
+cdef inline int resize_list(HolderIndex *index, Entry *entry, i64 capacity) noexcept nogil:
+    cdef u32 *listed = <u32 *>realloc(list_of(entry), list_bytes(capacity))
+    if listed == NULL:
+        return -1
+    index.nbytes += list_bytes(capacity) - list_bytes(listed[1])
+    listed[1] = capacity
+    entry.held = <u64>listed
+    return 0
+
+
+cdef inline int start_list(HolderIndex *index, Entry *entry) noexcept nogil:
+    cdef u32 *listed = <u32 *>malloc(list_bytes(4))
+    if listed == NULL:
+        return -1
+    listed[0], listed[1], listed[2], listed[3] = 2, 4, <u32>entry.held, entry.held >> 32
+    index.nbytes += list_bytes(4)
+    entry.held = <u64>listed
+    return 0
+
+
+cdef inline int index_add(HolderIndex *index, u64 hashed, u32 tag, i64 expected,
+                          Holders *holders) noexcept nogil:
+    """Add a new holder, and give all of the hash's holders. Return -1 without memory."""
+    cdef i64 capacity
+    if 4 * index.count >= 3 * index.capacity:
+        # Rehashing is most of the cost of filling, so grow by long strides toward the count expected.
+        capacity = max(2 * index.count, min(16 * index.count, 7 * expected // 4)) + LEAST_ENTRIES
+        if index_resize(index, capacity) < 0:
+            return -1
+    cdef Entry *entry = entry_for(index, hashed)
+    cdef u32 *listed
+    if entry.held == 0:
+        entry[0] = Entry(hashed, tag)
+        index.count += 1
+    elif entry.held & 1 and entry.held >> 32 == 0:
+        entry.held |= <u64>tag << 32
+    else:
+        if entry.held & 1 and start_list(index, entry) < 0:
+            return -1
+        listed = list_of(entry)
+        if listed[0] == listed[1] and resize_list(index, entry, 2 * <i64>listed[1]) < 0:
+            return -1
+        listed = list_of(entry)
+        listed[LIST_HEAD + listed[0]] = tag
+        listed[0] += 1
+    holders[0] = holders_in(entry)
+    return 0
+
+
+cdef inline void free_entry(HolderIndex *index, i64 hole) noexcept nogil:
+    """Close the gap, so that no search stops short of its entry."""
+    cdef i64 wanted, place = after(index, hole)
+    while index.entries[place].held:
+        wanted = home(index, index.entries[place].hashed)
+        if not (hole < wanted <= place if hole < place else hole < wanted or wanted <= place):
+            index.entries[hole] = index.entries[place]
+            hole = place
+        place = after(index, place)
+    index.entries[hole].held = 0
+    index.count -= 1
+    index_trim(index)
+
+
+cdef inline void index_remove(HolderIndex *index, u64 hashed, u32 tag) noexcept nogil:
+    """Remove a holder that is there."""
+    cdef Entry *entry = entry_for(index, hashed)
+    cdef Holders holders = holders_in(entry)
+    cdef u32 *listed = list_of(entry)
+    cdef i64 i = 0, left = holders.count - 1
+    while holders.tags[i] != tag:
+        i += 1
+    holders.tags[i] = holders.tags[left]
+    if left == 0:
+        free_entry(index, entry - index.entries)
+    elif listed == NULL:
+        entry.held = holders.tags[0]
+    elif left == 2:
+        entry.held = holders.tags[0] | <u64>holders.tags[1] << 32
+        index.nbytes -= list_bytes(listed[1])
+        free(listed)
+    else:
+        listed[0] = left
+        if 4 * left <= listed[1]:
+            resize_list(index, entry, 2 * left)

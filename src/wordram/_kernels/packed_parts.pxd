@@ -1,0 +1,70 @@
+# Reading one part of a packed table: the elements whose positions lie in an aligned range.
+#
+# An element's position is the low half of its hash, reversed. That permutes the universe at random, and an
+# aligned range of positions is a class of hashes modulo a power of two. It therefore lies in evenly spaced
+# buckets, whatever the table's size.
+
+from wordram._kernels.packed_spill cimport first_link, next_link
+from wordram._kernels.packed_table cimport Table, table_prefetch
+from wordram._kernels.packed_word cimport FIELDS, fields_used, is_full
+from wordram._kernels.words cimport i64, u32, u64
+
+
+cdef extern from * nogil:
+    u32 swap_bytes "__builtin_bswap32"(u32 half)
+    const u64 POSITIONS "(1ULL << 32)"
+
+cdef enum:
+    POSITION_BITS = 32
+    PART_BATCH = 64
+    BUCKETS_AHEAD = 8
+
+
+cdef struct Part:
+    const Table *table
+    u64 mask
+    u64 residue
+    i64 bucket  # the next to read
+    u32 link  # into the spill of the last one read, or zero
+
+
+cdef inline u64 position_of(u64 hashed) noexcept nogil:
+    cdef u32 bits = swap_bytes(<u32>hashed)
+    bits = (bits & 0x0F0F0F0F) << 4 | (bits >> 4 & 0x0F0F0F0F)
+    bits = (bits & 0x33333333) << 2 | (bits >> 2 & 0x33333333)
+    return <u32>((bits & 0x55555555) << 1 | (bits >> 1 & 0x55555555))
+
+
+cdef inline Part part_of(const Table *table, u64 start, u64 length) noexcept nogil:
+    """The length is a power of two that divides the start."""
+    cdef u64 residue = position_of(start)  # reversing is its own inverse
+    return Part(table, POSITIONS // length - 1, residue, residue & (table.buckets - 1), 0)
+
+
+cdef inline i64 read_part(Part *part, u64 *out) noexcept nogil:
+    """Write up to PART_BATCH more hashes, and return how many; none means the end."""
+    cdef const Table *table = part.table
+    cdef i64 count = 0, step = part.mask + 1
+    cdef u64 hashed, word
+    cdef int field, used
+    while count + FIELDS <= PART_BATCH:
+        if part.link:
+            hashed = table.spill.hashes[part.link - 1]
+            part.link = next_link(&table.spill, part.link - 1)[0]
+            if (hashed ^ (part.bucket - step)) & (table.buckets - 1) == 0:  # buckets may share a chain
+                out[count] = hashed
+                count += hashed & part.mask == part.residue
+            continue
+        if part.bucket >= table.buckets:
+            break
+        table_prefetch(table, part.bucket + BUCKETS_AHEAD * step)
+        word = table.words[part.bucket]
+        used = fields_used(word)
+        for field in range(FIELDS):
+            hashed = table.hashes[FIELDS * part.bucket + field]
+            out[count] = hashed
+            count += (field < used) & (hashed & part.mask == part.residue)
+        if is_full(word) and table.spill.count:
+            part.link = first_link(&table.spill, part.bucket)[0]
+        part.bucket += step
+    return count
