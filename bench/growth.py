@@ -89,6 +89,8 @@ def many_sets(total: int, rng: np.random.Generator) -> Iterator[Row]:
         "√N",
         timed_build(lambda: grown(wr.DynamicSetFamily(), sets), sets.size)[1],
     )
+    equal_sets = partial(wr.DynamicSetFamily, np.tile(sets[0], (count, 1)))
+    yield "Dynamic: build of equal sets, an element", "√N", timed_build(equal_sets, sets.size)[1]
 
     family, built = timed_build(partial(wr.IncrementalSetFamily, sets), sets.size)
     yield "Incremental: build, an element", "√N", built

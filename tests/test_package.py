@@ -11,6 +11,7 @@ import wordram as wr
 
 ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "src" / "wordram"
+PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
 LAYERS = ["_kernels", "_runtime", "matrix", "sets", "graph", "io"]
 
 
@@ -58,7 +59,7 @@ def test_docstring_examples(name):
     assert not failed
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/sets.md", "docs/matrices.md", "docs/triangles.md"])
+@pytest.mark.parametrize("page", [page for page in PAGES if "```pycon" in (ROOT / page).read_text()])
 def test_manual_examples(page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     failed, attempted = doctest.DocTestRunner().run(

@@ -8,7 +8,7 @@ insertion extends its reach by a few elements, so that the entries are complete 
 from libc.stdint cimport UINT32_MAX
 from libc.stdlib cimport calloc, free, malloc
 
-from wordram._kernels.holder_index cimport Holders, index_prefetch
+from wordram._kernels.holder_index cimport Holders, index_prefetch_all
 from wordram._kernels.packed_meet cimport Meeting
 from wordram._kernels.packed_parts cimport (
     PART_BATCH, POSITION_BITS, POSITIONS, Part, part_of, position_of, read_part)
@@ -110,7 +110,11 @@ cdef class DynamicStore(TrackedStore):
         cdef PairTree tree
         for i in range(holders.count):
             other = self.member(holders.tags[i] >> 1)
-            if other != member:
+            if other == member:
+                continue
+            if last == 1:  # the usual case, spelled out so that the compiler drops the loop over levels
+                counted += count_common(member, other, position, 0, 1, change, width)
+            else:
                 counted += count_common(member, other, position, first, last, change, width) - first
         self.tally.work += counted
         for i in range(holders.count if member.large > first + 1 else 0):
@@ -141,8 +145,7 @@ cdef class DynamicStore(TrackedStore):
         cdef Part part = part_of(&self.tables[slot], start, length)
         cdef i64 i, count = read_part(&part, hashes) if part.table.size else 0
         while count:
-            for i in range(count):
-                index_prefetch(&self.index, hashes[i])
+            index_prefetch_all(&self.index, hashes, count)
             for i in range(count):
                 self.recount(slot, hashes[i], first, last, change)
             count = read_part(&part, hashes)

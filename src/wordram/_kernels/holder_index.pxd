@@ -40,6 +40,10 @@ cdef inline i64 list_bytes(i64 capacity) noexcept nogil:
     return 4 * (LIST_HEAD + capacity)
 
 
+cdef inline bint has_lists(const HolderIndex *index) noexcept nogil:
+    return index.nbytes > index.capacity * <i64>sizeof(Entry)
+
+
 cdef inline Holders holders_in(Entry *entry) noexcept nogil:
     cdef u32 *listed = list_of(entry)
     if listed != NULL:
@@ -68,13 +72,25 @@ cdef inline void index_prefetch(const HolderIndex *index, u64 hashed) noexcept n
         prefetch(&index.entries[home(index, hashed)])
 
 
+cdef inline void index_prefetch_all(const HolderIndex *index, const u64 *hashes, i64 count) noexcept nogil:
+    """The entries, and then the first lines of their lists."""
+    cdef const u32 *listed
+    cdef i64 i, line
+    for i in range(count):
+        index_prefetch(index, hashes[i])
+    for i in range(count if has_lists(index) else 0):
+        listed = list_of(entry_for(index, hashes[i]))
+        for line in range(4 if listed != NULL else 0):
+            prefetch(listed + 16 * line)
+
+
 cdef inline Holders index_find(const HolderIndex *index, u64 hashed) noexcept nogil:
     return holders_in(entry_for(index, hashed)) if index.count else Holders(NULL, 0)
 
 
 cdef inline void index_clear(HolderIndex *index) noexcept nogil:
     cdef i64 place
-    if index.nbytes > index.capacity * <i64>sizeof(Entry):
+    if has_lists(index):
         for place in range(index.capacity):
             free(list_of(&index.entries[place]))
     free(index.entries)

@@ -9,7 +9,7 @@ and are merged as packed buckets.
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
-from wordram._kernels.holder_index cimport Holders, index_prefetch
+from wordram._kernels.holder_index cimport Holders, index_prefetch_all
 from wordram._kernels.packed_meet cimport Meeting, report
 from wordram._kernels.packed_parts cimport PART_BATCH, POSITIONS, Part, part_of, read_part
 from wordram._kernels.packed_table cimport Table, table_bytes, table_clear, table_insert
@@ -125,8 +125,7 @@ cdef class IncrementalStore(TrackedStore):
         cdef Part part = part_of(table, 0, POSITIONS)
         cdef i64 i, count = read_part(&part, hashes)
         while count:
-            for i in range(count):
-                index_prefetch(&self.index, hashes[i])
+            index_prefetch_all(&self.index, hashes, count)
             for i in range(count):
                 if row == NULL:
                     self.enrol(slot, hashes[i])

@@ -15,6 +15,7 @@ from wordram._kernels.words cimport i64, lowest_bit, prefetch, u32, u64
 
 cdef enum:
     MERGE_RUN = 256  # buckets merged between two rounds of confirming
+    WITNESS_RUN = 64  # the same when one common element is enough
     MERGE_LINES = MERGE_RUN // LINE
     PROBE_RUN = 256  # hashes filtered before their candidates are confirmed
     MAX_MERGE_RATIO = 2  # of bucket counts; past it, probing is faster
@@ -78,7 +79,8 @@ cdef inline void merge_buckets(const Table *small, const Table *large, Meeting *
     cdef u32[2][MERGE_RUN] runs
     cdef u32 *fresh = runs[0]
     cdef u32 *fetched = runs[1]
-    cdef i64 i, partner, count, waiting = 0, start = 0, run = min(small.buckets, MERGE_RUN)
+    cdef i64 i, partner, count, waiting = 0, start = 0
+    cdef i64 run = min(small.buckets, WITNESS_RUN if meeting.limit == 1 else MERGE_RUN)
     while (start < large.buckets or waiting) and meeting.found < meeting.limit:
         count = 0
         if start < large.buckets:
@@ -91,6 +93,8 @@ cdef inline void merge_buckets(const Table *small, const Table *large, Meeting *
             meeting.candidates += count
         for i in range(waiting):
             confirm(small, large, start - run + fetched[i], meeting)
+            if meeting.found == meeting.limit:
+                return
         fresh, fetched, waiting = fetched, fresh, count
         start += run
 
