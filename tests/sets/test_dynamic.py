@@ -110,7 +110,7 @@ def test_listing_follows_the_output():
         assert elements <= 4 * threshold * math.sqrt(common)
         assert entries <= 2 * common  # shortcuts pass over the nodes that do not branch
         assert scanned(family, 0, 1, 1)[0] <= threshold
-        assert common > 256 or 5 * elements < scanned(plain, 0, 1, size)[0]
+        assert common != 16 or 50 * elements < scanned(plain, 0, 1, size)[0]
 
 
 @pytest.mark.parametrize("reporting", [False, True])
