@@ -282,11 +282,7 @@ cdef class DynamicStore(TrackedStore):
         TrackedStore.clear(self, slot)
 
     cdef i64 extra_bytes(self) except -1:
-        return TrackedStore.extra_bytes(self) + self.table_bytes + self.watched_count * sizeof(Member)
-
-    @property
-    def table_bytes(self):
-        return self.size_tables.nbytes
+        return TrackedStore.extra_bytes(self) + self.size_tables.nbytes + self.watched_count * sizeof(Member)
 
     def standing(self, i64 slot):
         """For tests: a set's reach at each level where it has a rank, and at how many levels it is large."""

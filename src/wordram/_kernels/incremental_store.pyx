@@ -6,15 +6,14 @@ element of both. So two sets without a witness in their rows can meet only in th
 and are merged as packed buckets.
 """
 
-from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memset
+from libc.stdlib cimport calloc, free
 
 from wordram._kernels.holder_index cimport Holders, index_prefetch_all
 from wordram._kernels.packed_meet cimport Meeting, report
 from wordram._kernels.packed_parts cimport PART_BATCH, POSITIONS, Part, part_of, read_part
 from wordram._kernels.packed_table cimport Table, table_bytes, table_clear, table_insert
 from wordram._kernels.tracked_store cimport TrackedStore
-from wordram._kernels.words cimport i64, u8, u64
+from wordram._kernels.words cimport extend_with_zeros, i64, u8, u64
 
 cdef enum:
     COLUMN_STEP = 16  # rows grow by this many entries
@@ -78,19 +77,16 @@ cdef class IncrementalStore(TrackedStore):
             report(meeting, a.row[b.column].hashed)
         return a.row[b.column].known
 
-    cdef inline void find_witness(self, const Record *a, const Record *b, Meeting *meeting) noexcept nogil:
-        if not (self.look_up(a, b, meeting) or self.look_up(b, a, meeting)):
-            self.meet_packed(self.stash(a), self.stash(b), meeting)
+    cdef inline bint find_witness(self, const Record *a, const Record *b, Meeting *meeting) noexcept nogil:
+        """Return whether the rows had one. If not, the stashes hold the whole intersection, and are met."""
+        if self.look_up(a, b, meeting) or self.look_up(b, a, meeting):
+            return True
+        self.meet_packed(self.stash(a), self.stash(b), meeting)
+        return False
 
     cdef void meet_sets(self, i64 a, i64 b, Meeting *meeting) noexcept nogil:
-        cdef const Record *first = self.record(a)
-        cdef const Record *second = self.record(b)
-        if a != b and first != NULL and second != NULL:
-            # Without a witness in the rows, the stashes hold the whole intersection.
-            if not (self.look_up(first, second, meeting) or self.look_up(second, first, meeting)):
-                self.meet_packed(self.stash(first), self.stash(second), meeting)
-                return
-            if meeting.limit == 1:
+        if a != b and self.records[a] != NULL and self.records[b] != NULL:
+            if not self.find_witness(self.record(a), self.record(b), meeting) or meeting.limit == 1:
                 return
             meeting.found = 0
         self.meet_packed(&self.tables[a], &self.tables[b], meeting)
@@ -153,13 +149,9 @@ cdef class IncrementalStore(TrackedStore):
     cdef int add_column(self, Record *record) except -1:
         cdef Record *other = self.newest
         cdef i64 before = row_length(self.watched_count), length = row_length(self.watched_count + 1)
-        cdef Witness *row
         while other != NULL and length > before:
-            row = <Witness *>realloc(other.row, length * sizeof(Witness))
-            if row == NULL:
+            if extend_with_zeros(<void **>&other.row, before, length, sizeof(Witness)) < 0:
                 raise MemoryError("no memory for a set's witnesses")
-            memset(row + before, 0, (length - before) * sizeof(Witness))
-            other.row = row
             other = other.older
         if self.watch(record.slot) < 0:
             raise MemoryError("no memory for a set's witnesses")

@@ -11,4 +11,5 @@ cdef class PackedStore(SetStore):
 
     cdef void meet_sets(self, i64 a, i64 b, Meeting *meeting) noexcept nogil
     cdef void meet_packed(self, const Table *a, const Table *b, Meeting *meeting) noexcept nogil
+    cdef int grow(self, i64 capacity) noexcept nogil
     cdef i64 extra_bytes(self) except -1

@@ -1,8 +1,7 @@
 """A store of packed tables that share one seeded hash."""
 
 from libc.stdint cimport INT64_MAX
-from libc.stdlib cimport free, realloc
-from libc.string cimport memset
+from libc.stdlib cimport free
 
 from wordram._kernels.packed_meet cimport Meeting, meet_tables
 from wordram._kernels.packed_table cimport (
@@ -10,7 +9,7 @@ from wordram._kernels.packed_table cimport (
     table_reserve, table_trim)
 from wordram._kernels.packed_word cimport FIELDS, fields_used
 from wordram._kernels.set_store cimport SetStore
-from wordram._kernels.words cimport i64, scramble, u8, u64, unscramble
+from wordram._kernels.words cimport extend_with_zeros, i64, scramble, u8, u64, unscramble
 
 cdef enum:
     LOOKAHEAD = 16
@@ -62,15 +61,16 @@ cdef class PackedStore(SetStore):
 
     cdef int add_slots(self, i64 count) noexcept nogil:
         cdef i64 capacity = max(self.slots + count, self.capacity + self.capacity // 2)
-        cdef Table *grown
         if self.slots + count > self.capacity:
-            grown = <Table *>realloc(self.tables, capacity * sizeof(Table))
-            if grown == NULL:
+            if self.grow(capacity) < 0:
                 return -1
-            memset(grown + self.capacity, 0, (capacity - self.capacity) * sizeof(Table))
-            self.tables, self.capacity = grown, capacity
+            self.capacity = capacity
         self.slots += count
         return 0
+
+    cdef int grow(self, i64 capacity) noexcept nogil:
+        """Make room for this many slots in each array that has one entry a slot."""
+        return extend_with_zeros(<void **>&self.tables, self.capacity, capacity, sizeof(Table))
 
     cdef int reserve(self, i64 slot, i64 size) noexcept nogil:
         return table_reserve(&self.tables[slot], size)

@@ -14,7 +14,6 @@ cdef struct Tally:  # what changes have done, for the tests of the theorems
 
 cdef class TrackedStore(PackedStore):
     cdef void **records  # by slot; NULL for a set that is not tracked
-    cdef i64 record_capacity
     cdef i64 total
     cdef readonly i64 scale
     cdef i64 first_changed

@@ -10,13 +10,12 @@ elements to their holders answers in time linear in the answer, and is used whil
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, realloc
-from libc.string cimport memset
 
 from wordram._kernels.holder_index cimport (
     Holders, index_add, index_clear, index_find, index_prefetch, index_remove, index_trim)
 from wordram._kernels.packed_store cimport PackedStore
 from wordram._kernels.packed_table cimport table_contains, table_insert, table_prefetch, table_remove
-from wordram._kernels.words cimport i64, scramble, u8, u32, u64
+from wordram._kernels.words cimport extend_with_zeros, i64, scramble, u8, u32, u64
 
 cdef enum:
     LOOKAHEAD = 16
@@ -53,12 +52,12 @@ cdef class TrackedStore(PackedStore):
         self.next_pause = self.tally.work + WORK_BETWEEN_PAUSES
         if weight > 2 * self.scale or 2 * weight < self.scale:
             self.first_changed, self.last_changed = 0, self.slots - 1
-            self.expected = min(self.total, self.index_budget // 64)
+            self.expected = min(self.total, self.index_budget // 64)  # at 28 bytes each, under half of it
             try:
                 self.rebuild(weight)
                 self.scale = weight
                 self.tally.rebuilds += 1
-                self.review_changed()
+                return self.review_changed()
             finally:
                 self.expected = 0
                 index_trim(&self.index)
@@ -87,17 +86,14 @@ cdef class TrackedStore(PackedStore):
         self.first_changed, self.last_changed = min(self.first_changed, slot), max(self.last_changed, slot)
 
     cdef int add_slots(self, i64 count) noexcept nogil:
-        cdef i64 capacity = max(self.slots + count, self.record_capacity + self.record_capacity // 2)
-        cdef void **grown
-        if self.slots + count > self.record_capacity:
-            if (self.slots + count) >> 31:  # a tag has 32 bits
-                return -1
-            grown = <void **>realloc(self.records, capacity * sizeof(void *))
-            if grown == NULL:
-                return -1
-            memset(grown + self.record_capacity, 0, (capacity - self.record_capacity) * sizeof(void *))
-            self.records, self.record_capacity = grown, capacity
+        if (self.slots + count) >> 31:  # a tag has 32 bits
+            return -1
         return PackedStore.add_slots(self, count)
+
+    cdef int grow(self, i64 capacity) noexcept nogil:
+        if extend_with_zeros(<void **>&self.records, self.capacity, capacity, sizeof(void *)) < 0:
+            return -1
+        return PackedStore.grow(self, capacity)
 
     cdef int insert(self, i64 slot, u64 code) noexcept nogil:
         cdef u64 hashed = scramble(code, self.seed)
@@ -204,7 +200,7 @@ cdef class TrackedStore(PackedStore):
             index_remove(&self.index, hashed, 2 * slot + 1)
 
     cdef i64 extra_bytes(self) except -1:
-        return self.record_capacity * sizeof(void *) + 8 * self.watched_count + self.index.nbytes
+        return self.capacity * sizeof(void *) + 8 * self.watched_count + self.index.nbytes
 
     def holder_slots(self, u64 hashed):
         """For tests."""

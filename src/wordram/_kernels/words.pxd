@@ -1,6 +1,8 @@
 # Integer types and one-word operations shared by all kernels.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport realloc
+from libc.string cimport memset
 
 ctypedef uint8_t u8
 ctypedef int32_t i32
@@ -29,6 +31,16 @@ cdef extern from * nogil:
     """
     # For large blocks read at random; NumPy does the same for its arrays.
     void prefer_huge_pages "wr_prefer_huge_pages"(void *start, size_t size)
+
+
+cdef inline int extend_with_zeros(void **array, i64 length, i64 new_length, i64 item_bytes) noexcept nogil:
+    """Without memory, return -1 and leave the array as it was."""
+    cdef u8 *grown = <u8 *>realloc(array[0], new_length * item_bytes)
+    if grown == NULL:
+        return -1
+    memset(grown + length * item_bytes, 0, (new_length - length) * item_bytes)
+    array[0] = grown
+    return 0
 
 
 cdef inline u64 bit(int position) noexcept nogil:

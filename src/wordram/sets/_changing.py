@@ -1,6 +1,7 @@
 """What the families that change have in common, above their compiled methods."""
 
 import copyreg
+from collections.abc import Callable
 from typing import Any
 
 from wordram.sets._batches import BatchQueries
@@ -10,10 +11,7 @@ from wordram.sets._contents import Contents, contents_of
 class ChangingFamily(BatchQueries):
     _options: dict[str, Any]
     _elements: int
-
-    def _start(self, sets: Any, *options: Any, **named_options: Any) -> None:
-        """Check the options, build the family and set `_options`."""
-        raise NotImplementedError
+    _start: Callable[..., None]  # checks the options, builds the family and sets `_options`
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {"version": 1, "contents": tuple(contents_of(self)), "options": self._options}
