@@ -12,7 +12,8 @@ from setuptools.command.build_ext import build_ext
 SOURCE = Path("src")
 KERNELS = SOURCE / "wordram" / "_kernels"
 VECTOR_KERNELS = {
-    *("bit_rows", "four_russians", "segments", "word_checks"),
+    *("bit_rows", "segments", "word_checks"),
+    *("four_russians", "row_unions", "subset_tables", "count_product", "witnesses", "closure", "bicliques"),
     *("orientation", "bitset_walk"),
     *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
 }

@@ -1,4 +1,8 @@
+import ctypes
+import os
+import subprocess
 import time
+from pathlib import Path
 
 import pytest
 import threadpoolctl
@@ -33,6 +37,26 @@ def measure(benchmark):
 
     with threadpoolctl.threadpool_limits(1):
         yield run
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """Build one of the C yardsticks in this folder, and load it."""
+
+    def build(name, *flags):
+        library = tmp_path_factory.mktemp("compiled") / "library.so"
+        command = [
+            os.environ.get("CC", "cc"),
+            "-O3",
+            *flags,
+            "-shared",
+            "-fPIC",
+            Path(__file__).with_name(name),
+        ]
+        subprocess.run([*command, "-o", library], check=True)
+        return ctypes.CDLL(str(library))
+
+    return build
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -2,12 +2,16 @@ import ctypes
 import ctypes.util
 from functools import cache, partial
 
+import graphblas as gb
 import numpy as np
 import pytest
+from scipy import sparse
 
 import wordram as wr
 
-from workloads import unsaturated_factors
+from workloads import half_set_factors, unsaturated_factors
+
+gb.ss.config["nthreads"] = 1
 
 WORKLOAD = "Boolean product, dense / n = {:,}"
 each_size = pytest.mark.parametrize("n", [4096, 8192], scope="module")
@@ -58,3 +62,70 @@ def test_m4ri(measure, n):
     first_rows = ctypes.c_void_p(m4ri.mzd_init(64, n))
     m4ri.mzd_submatrix(first_rows, product, 0, 0, 64, n)
     assert m4ri.mzd_equal(first_rows, matrix(path_counts(n) % 2 == 1))
+
+
+@each_size
+class TestSparse:
+    WORKLOAD = "Boolean product, sparse / n = {:,}"
+
+    def test_ours(self, measure, n):
+        a, b = map(wr.BitMatrix, half_set_factors(n))
+        product = measure(self.WORKLOAD.format(n), "wordram", partial(wr.matmul, a, b, threads=1))
+        assert product[:64] == a[:64].to_scipy() @ b.to_scipy()
+
+    def test_scipy(self, measure, n):
+        a, b = map(sparse.csr_array, half_set_factors(n))
+        assert wr.matmul(a, b) == measure(self.WORKLOAD.format(n), "SciPy", lambda: a @ b)
+
+    @pytest.mark.parametrize("result", ["auto", "bitmap"])
+    def test_graphblas(self, measure, n, result):
+        a, b = (gb.io.from_scipy_sparse(sparse.csr_array(factor)) for factor in half_set_factors(n))
+
+        def multiply():
+            product = gb.Matrix(bool, n, n)
+            product.ss.config["sparsity_control"] = result
+            product << a.mxm(b, gb.semiring.any_pair[bool])
+            return product
+
+        product = measure(self.WORKLOAD.format(n), f"GraphBLAS:{result}", multiply)
+        assert wr.matmul(*half_set_factors(n)) == product.to_dense(fill_value=False)
+
+
+@pytest.mark.parametrize("n", [256, 512, 1024, 2048, 4096])
+class TestArrays:
+    WORKLOAD = "Boolean product, from and to bool arrays / n = {:,}"
+
+    def test_ours(self, measure, n):
+        a, b = factors(n)
+        product = measure(self.WORKLOAD.format(n), "wordram", lambda: wr.matmul(a, b, threads=1).to_numpy())
+        assert np.array_equal(product[:64], path_counts(n) > 0)
+
+    def test_blas(self, measure, n):
+        a, b = factors(n)
+        product = measure(
+            self.WORKLOAD.format(n), "float32 BLAS", lambda: a.astype(np.float32) @ b.astype(np.float32) > 0
+        )
+        assert wr.matmul(a, b) == product
+
+
+@pytest.mark.parametrize("kind", ["dense", "sparse"])
+class TestIntegers:
+    WORKLOAD = "count_matmul, n = 4,096 / {}"
+
+    def inputs(self, kind):
+        return factors(4096) if kind == "dense" else half_set_factors(4096)
+
+    def test_ours(self, measure, kind):
+        a, b = map(wr.BitMatrix, self.inputs(kind))
+        counts = measure(self.WORKLOAD.format(kind), "wordram", partial(wr.count_matmul, a, b, threads=1))
+        assert np.array_equal(counts[:64], np.asarray(a[:64], np.float32) @ np.asarray(b, np.float32))
+
+    def test_witnesses(self, measure, kind):
+        a, b = map(wr.BitMatrix, self.inputs(kind))
+        call = partial(wr.witness_matmul, a, b, threads=1)
+        assert a @ b == (measure(self.WORKLOAD.format(kind), "wordram witness_matmul", call) >= 0)
+
+    def test_blas(self, measure, kind):
+        a, b = (factor.astype(np.float32) for factor in self.inputs(kind))
+        counts = measure(self.WORKLOAD.format(kind), "float32 BLAS", lambda: a @ b)
+        assert np.array_equal(counts, wr.count_matmul(a, b))

@@ -1,8 +1,5 @@
 import ctypes
-import os
-import subprocess
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,11 +13,8 @@ PAIRS = all_pairs(64)
 
 
 @pytest.fixture(scope="module")
-def merge_sizes(tmp_path_factory):
-    library = tmp_path_factory.mktemp("merge") / "merge.so"
-    source = Path(__file__).with_name("merge.c")
-    subprocess.run([os.environ.get("CC", "cc"), "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
-    function = ctypes.CDLL(str(library)).merge_sizes
+def merge_sizes(compiled):
+    function = compiled("merge.c").merge_sizes
     function.argtypes = [ctypes.c_void_p, ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, ctypes.c_void_p]
 
     def sizes(sets):

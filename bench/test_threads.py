@@ -9,6 +9,7 @@ from public_sets import drawn_pairs, real_family
 from workloads import (
     DATA,
     all_pairs,
+    half_set_factors,
     overlapping_sets,
     raw_edges,
     real_graphs,
@@ -22,6 +23,10 @@ WORKLOADS = {
         wr.PackedSetFamily(overlapping_sets(64, 65536)).intersection_size_many, all_pairs(64)
     ),
     "product, n = 8,192": lambda: partial(wr.matmul, *map(wr.BitMatrix, unsaturated_factors(8192))),
+    "count_matmul, n = 4,096": lambda: partial(
+        wr.count_matmul, *map(wr.BitMatrix, unsaturated_factors(4096))
+    ),
+    "sparse product, n = 16,384": lambda: partial(wr.matmul, *map(wr.BitMatrix, half_set_factors(16384))),
 }
 if BIOGRID := real_graphs().get("BioGrid-All"):
     WORKLOADS["count_triangles, BioGrid edge array"] = lambda: partial(wr.count_triangles, raw_edges(BIOGRID))

@@ -67,3 +67,18 @@ def unsaturated_factors(n: int, seed: int = 0) -> tuple[NDArray[np.bool_], NDArr
     a = (rows[:, None] == inner) & rng.integers(2, size=(n, n), dtype=bool)
     b = (inner[:, None] == columns) & rng.integers(2, size=(n, n), dtype=bool)
     return a, b
+
+
+def random_matrix(rows: int, columns: int, density: float, seed: int = 0) -> NDArray[np.bool_]:
+    rng = np.random.default_rng([rows, columns, seed])
+    if density > 0.01:
+        return rng.integers(1 << 16, size=(rows, columns), dtype=np.uint16) < density * (1 << 16)
+    entries = np.zeros(rows * columns, bool)
+    entries[rng.choice(entries.size, round(density * entries.size), replace=False)] = True
+    return entries.reshape(rows, columns)
+
+
+def half_set_factors(n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Uniform factors, just dense enough that their product is half set."""
+    density = (0.693 / n) ** 0.5
+    return random_matrix(n, n, density, 1), random_matrix(n, n, density, 2)

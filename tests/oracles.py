@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 DATA = Path(os.environ.get("WORDRAM_DATA", Path(__file__).parents[2] / "shared" / "data"))
 TRIANGLE = [(0, 1), (1, 2), (0, 2)]
@@ -44,3 +45,34 @@ def all_key_pairs(keys):
 
 def boolean_product(a, b):
     return a.astype(np.float32) @ b.astype(np.float32) > 0
+
+
+def path_counts(a, b):
+    return (np.asarray(a, np.float32) @ np.asarray(b, np.float32)).astype(np.int64)
+
+
+def first_witnesses(a, b):
+    witnesses = np.full((a.shape[0], b.shape[1]), -1)
+    for k in reversed(range(len(b))):
+        witnesses[np.ix_(a[:, k], b[k])] = k
+    return witnesses
+
+
+def closure_by_squaring(edges):
+    while ((wider := edges | boolean_product(edges, edges)) != edges).any():
+        edges = wider
+    return edges
+
+
+def half_set_factors(rows, inner, columns):
+    """Random factors whose product is about half set."""
+    rng = np.random.default_rng([rows, inner, columns])
+    density = (0.693 / max(inner, 1)) ** 0.5
+    return rng.random((rows, inner)) < density, rng.random((inner, columns)) < density
+
+
+def random_bits(rows, columns, density, seed=0):
+    return np.random.default_rng([rows, columns, seed]).random((rows, columns), np.float32) < density
+
+
+awkward_sides = st.sampled_from([0, 1, 2, 7, 31, 32, 33, 63, 64, 65, 127, 257, 383, 511, 512, 513, 1031])

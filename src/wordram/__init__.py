@@ -3,8 +3,16 @@
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import Graph, count_triangles, find_triangle, iter_triangles, list_triangles
-from wordram.io import read_graph, read_sets
-from wordram.matrix import BitMatrix, matmul
+from wordram.io import read_graph, read_matrix, read_sets
+from wordram.matrix import (
+    BitMatrix,
+    MatrixIndex,
+    biclique_partition,
+    count_matmul,
+    matmul,
+    transitive_closure,
+    witness_matmul,
+)
 from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
 
 __all__ = [
@@ -12,9 +20,12 @@ __all__ = [
     "DynamicSetFamily",
     "Graph",
     "IncrementalSetFamily",
+    "MatrixIndex",
     "PackedSetFamily",
     "SetFamily",
     "__version__",
+    "biclique_partition",
+    "count_matmul",
     "count_triangles",
     "find_triangle",
     "info",
@@ -22,5 +33,8 @@ __all__ = [
     "list_triangles",
     "matmul",
     "read_graph",
+    "read_matrix",
     "read_sets",
+    "transitive_closure",
+    "witness_matmul",
 ]

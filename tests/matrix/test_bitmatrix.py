@@ -7,7 +7,7 @@ from scipy import sparse
 
 import wordram as wr
 
-SHAPES = [(0, 0), (0, 3), (3, 0), (1, 1), (2, 63), (64, 64), (65, 129), (131, 7), (5, 577)]
+SHAPES = [(0, 0), (0, 3), (3, 0), (1, 1), (2, 63), (64, 64), (65, 129), (131, 7), (5, 577), (1031, 643)]
 
 
 @pytest.fixture(params=SHAPES, ids=str)
@@ -29,6 +29,12 @@ def test_conversions(dense, tiny_ranges):
 def test_every_input_gives_the_same_matrix(dense):
     inputs = [dense * -0.25, dense * 256, dense.astype(">i2"), np.asfortranarray(dense), dense.astype(object)]
     inputs += [sparse.csr_array(dense), sparse.coo_matrix(dense), np.repeat(dense, 2, axis=1)[:, ::2]]
+    inputs += [
+        dense.astype(np.int8) * -128,
+        np.where(dense, np.nan, -0.0),
+        dense * 1j,
+        dense[::-1].copy()[::-1],
+    ]
     for data in inputs:
         assert np.array_equal(wr.BitMatrix(data).to_numpy(), dense)
 
@@ -39,6 +45,22 @@ def test_from_packed_ignores_dirty_padding(dense, bitorder):
     matrix = wr.BitMatrix.from_packed(dirty, dense.shape[1], bitorder=bitorder)
     assert np.array_equal(matrix.to_numpy(), dense)
     assert matrix.count() == dense.sum()
+
+
+@pytest.mark.parametrize("bitorder", ["big", "little"])
+def test_to_packed_is_packbits_and_a_copy(dense, bitorder, tiny_ranges):
+    matrix = wr.BitMatrix(dense)
+    packed = matrix.to_packed(bitorder=bitorder)
+    assert packed.dtype == np.uint8
+    assert np.array_equal(packed, np.packbits(dense, axis=1, bitorder=bitorder))
+    packed[:] = 255
+    assert matrix == dense
+
+
+def test_a_broadcast_array():
+    row = np.arange(70) % 3 == 0
+    for array in (np.broadcast_to(row, (70, 70)), np.broadcast_to(row[:, None], (70, 70))):
+        assert np.array_equal(wr.BitMatrix(array).to_numpy(), array)
 
 
 def test_counts_and_transpose(dense, tiny_ranges):
@@ -102,6 +124,18 @@ def test_later_changes_to_the_input_do_not_reach_it():
         (lambda: wr.BitMatrix([[None]]), TypeError, "numbers"),
         (lambda: wr.BitMatrix(None), TypeError, "NoneType"),
         (lambda: wr.BitMatrix(np.ma.array([[1]], mask=True)), ValueError, "masked"),
+        (
+            lambda: wr.BitMatrix(sparse.csr_array(([1], [70], [0, 1]), (1, 3))),
+            ValueError,
+            "outside its shape",
+        ),
+        (
+            lambda: wr.BitMatrix(sparse.csr_array(([1], [-1], [0, 1]), (1, 3))),
+            ValueError,
+            "outside its shape",
+        ),
+        (lambda: wr.BitMatrix([[1]]).to_packed(bitorder="middle"), ValueError, "'big', 'little'"),
+        (lambda: wr.BitMatrix.zeros((0, 10**19)), ValueError, "as large as"),
         (lambda: wr.BitMatrix.zeros((2, -1)), ValueError, "at least 0"),
         (lambda: wr.BitMatrix.zeros((1, 2, 3)), ValueError, "rows, columns"),
         (lambda: wr.BitMatrix.zeros(3), TypeError, "rows, columns"),

@@ -20,6 +20,18 @@ LONG_CALLS = {
     "stream": lambda **options: list(wr.iter_triangles(complete_graph(60), **options)),
     "find": lambda **options: wr.find_triangle([(i, i + 1) for i in range(99)], **options),
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
+    "tables": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), method="four_russians", **options),
+    "full rows": lambda **options: wr.matmul(
+        np.ones((2000, 2000), bool), np.ones((2000, 2000), bool), **options
+    ),
+    "masked": lambda **options: wr.matmul(np.tri(700), np.tri(700), method="subset_tables", **options),
+    "bicliques": lambda **options: wr.biclique_partition(np.tri(99), **options),
+    "biclique product": lambda **options: wr.matmul(np.tri(99), np.tri(99), method="biclique", **options),
+    "counts": lambda **options: wr.count_matmul(np.tri(300), np.tri(300), **options),
+    "witnesses": lambda **options: wr.witness_matmul(np.tri(99), np.tri(99), **options),
+    "closure": lambda **options: wr.transitive_closure(np.tri(99), **options),
+    "index": lambda **options: wr.MatrixIndex(np.tri(99), **options),
+    "matvecs": lambda **options: wr.MatrixIndex(np.tri(99)).matvec_many(np.tri(99), **options),
     "sizes": lambda **options: wr.PackedSetFamily([[1]]).intersection_size_many([(0, 0)] * 99, **options),
     "common": lambda **options: wr.PackedSetFamily([[1]]).intersection_many([(0, 0)] * 99, **options),
     "family": lambda **options: wr.SetFamily([[1]] * 99, **options),

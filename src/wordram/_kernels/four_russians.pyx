@@ -30,14 +30,16 @@ cdef struct Strip:  # up to one cache line of each row of B
 
 def repack(const u64[:, ::1] a, u32[:, ::1] passes, i64 start, i64 stop):
     """Set passes[p, row] to the p-th 32 bits of that row of A, for rows start to stop."""
-    cdef i64 p, row, block
-    cdef i64 stride = 2 * a.shape[1]
+    cdef i64 p, row, block, stride = 2 * a.shape[1]
     cdef const u32 *halves = <const u32 *>&a[0, 0]
+    cdef u32 *out
     with nogil:
-        for block in range(start, stop, 16):
+        for block in range(start, stop, 64):
             for p in range(passes.shape[0]):
-                for row in range(block, min(block + 16, stop)):
-                    passes[p, row] = halves[row * stride + p]
+                out = &passes[p, 0]
+                prefetch(out + 8 * passes.shape[1] + block)
+                for row in range(block, min(block + 64, stop)):
+                    out[row] = halves[row * stride + p]
 
 
 cdef inline void copy_words(u64 *target, const u64 *source, i64 width) noexcept nogil:

@@ -211,6 +211,73 @@ WR_INLINE unsigned wr_above(const int32_t *p, int32_t bound) { return wr_quad_ma
 
 #endif
 
+#if defined(WR_AVX512) && !defined(WR_EMULATED) /* older SIMDe has no masked loads and stores */
+
+WR_INLINE wr_vec wr_load_first(const uint64_t *p, int64_t count) {
+    return (wr_vec)_mm512_maskz_loadu_epi64((1u << count) - 1, p);
+}
+WR_INLINE void wr_store_first(uint64_t *p, wr_vec v, int64_t count) {
+    _mm512_mask_storeu_epi64(p, (1u << count) - 1, (__m512i)v);
+}
+WR_INLINE wr_vec wr_majority(wr_vec a, wr_vec b, wr_vec c) {
+    return (wr_vec)_mm512_ternarylogic_epi64((__m512i)a, (__m512i)b, (__m512i)c, 0xE8);
+}
+WR_INLINE uint64_t wr_nonzero_bytes(const uint8_t *p) {
+    const __m512i bytes = _mm512_loadu_si512(p);
+    return _mm512_test_epi8_mask(bytes, bytes);
+}
+WR_INLINE wr_vec wr_spread_bits(uint64_t word, int part) { (void)part; return (wr_vec)_mm512_maskz_set1_epi8(word, 1); }
+
+#else
+
+WR_INLINE wr_vec wr_load_first(const uint64_t *p, int64_t count) {
+#if defined(WR_AVX2)
+    typedef long long signed_vec __attribute__((vector_size(32)));
+    return (wr_vec)_mm256_maskload_epi64((const long long *)p, (__m256i)((signed_vec){0, 1, 2, 3} < count));
+#else
+    if (count == WR_LANES) return wr_load(p);
+    wr_vec v = {p[0]};
+    for (int lane = 1; lane < WR_LANES - 1; lane++) v[lane] = lane < count ? p[lane] : 0;
+    return v;
+#endif
+}
+WR_INLINE void wr_store_first(uint64_t *p, wr_vec v, int64_t count) {
+    if (count == WR_LANES) wr_store(p, v);
+    else for (int lane = 0; lane < WR_LANES - 1; lane++) if (lane < count) p[lane] = v[lane];
+}
+WR_INLINE wr_vec wr_majority(wr_vec a, wr_vec b, wr_vec c) { return ((a ^ c) & (b ^ c)) ^ c; }
+WR_INLINE uint64_t wr_nonzero_bytes(const uint8_t *p) {
+    typedef uint8_t bytes __attribute__((vector_size(8 * WR_LANES)));
+    uint64_t zeros = 0;
+    for (int part = 0; part < WR_VECTORS; part++) {
+        bytes loaded;
+        memcpy(&loaded, p + 8 * WR_LANES * part, sizeof loaded);
+        const wr_vec is_zero = (wr_vec)(loaded == 0);
+#if defined(WR_AVX2)
+        zeros |= (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)is_zero) << 32 * part;
+#elif defined(__SSE2__) && !defined(WR_EMULATED)
+        zeros |= (uint64_t)_mm_movemask_epi8((__m128i)is_zero) << 16 * part;
+#else
+        for (int lane = 0; lane < WR_LANES; lane++)
+            zeros |= (is_zero[lane] & 0x8040201008040201) * 0x0101010101010101 >> 56 << 8 * (WR_LANES * part + lane);
+#endif
+    }
+    return ~zeros;
+}
+WR_INLINE wr_vec wr_spread_bits(uint64_t word, int part) {
+    wr_vec copies = {0}; /* of one byte in each lane */
+#if defined(WR_AVX2)
+    const wr_vec places = ((wr_vec){0, 1, 2, 3} + 4 * (uint64_t)part) * 0x0101010101010101;
+    copies = (wr_vec)_mm256_shuffle_epi8((__m256i)wr_splat(word), (__m256i)places);
+#else
+    for (int lane = 0; lane < WR_LANES; lane++)
+        copies[lane] = (word >> 8 * (WR_LANES * part + lane) & 255) * 0x0101010101010101;
+#endif
+    return ((copies & 0x8040201008040201) + 0x7F7F7F7F7F7F7F7F) >> 7 & 0x0101010101010101;
+}
+
+#endif
+
 #if defined(WR_AVX512) || defined(WR_AVX2)
 WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }
 WR_INLINE int wr_count_block(unsigned mask) { return __builtin_popcount(mask); }

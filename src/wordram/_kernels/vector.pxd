@@ -3,7 +3,7 @@
 # `vec` holds LANES words and `ids` holds ID_LANES 32-bit integers. They are declared as integers so that
 # Cython emits C's operators, which act lane by lane. A mask is an unsigned with one bit for each lane.
 
-from wordram._kernels.words cimport i32, i64, u32, u64
+from wordram._kernels.words cimport i32, i64, u8, u32, u64
 
 
 cdef enum:
@@ -24,6 +24,15 @@ cdef extern from "vector.h" nogil:
     vec splat "wr_splat"(u64 word)
     unsigned nonzero_lanes "wr_nonzero_lanes"(vec value)
     u64 sum_lanes "wr_sum_lanes"(vec value)
+    vec majority "wr_majority"(vec a, vec b, vec c)  # bit by bit
+
+    # Only the first 1 to LANES words; the other lanes load as zero.
+    vec load_first "wr_load_first"(const u64 *words, i64 count)
+    void store_first "wr_store_first"(u64 *words, vec value, i64 count)
+
+    # Between 64 bytes and the bits of a word. The bytes, 0 or 1, come in VECTORS parts.
+    u64 nonzero_bytes "wr_nonzero_bytes"(const u8 *source)
+    vec spread_bits "wr_spread_bits"(u64 word, int part)
 
     # Popcount in two steps: up to 31 results of the first may be added before the second.
     vec popcount_parts "wr_popcount_parts"(vec value)

@@ -45,7 +45,10 @@ def sparse_rows(matrix: Any) -> tuple[NDArray[np.int64], NDArray[Any]]:
     if not matrix.data.all():
         matrix = matrix.copy()
         matrix.eliminate_zeros()
-    return matrix.indptr.astype(np.int64), np.ascontiguousarray(matrix.indices[: matrix.nnz])
+    columns = np.ascontiguousarray(matrix.indices[: matrix.nnz])
+    if len(columns) and not 0 <= columns.min() <= columns.max() < shape[1]:  # SciPy does not check this
+        raise ValueError(f"the sparse matrix has column indices outside its shape, {shape}")
+    return matrix.indptr.astype(np.int64), columns
 
 
 def sparse_entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

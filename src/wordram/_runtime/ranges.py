@@ -16,6 +16,8 @@ _INLINE_RANGES = 3  # less work than this does not pay for starting a thread
 def even_cuts(count: int, item_work: float, lanes: int = 1) -> list[int]:
     """Cut 0..count into equal ranges, a multiple of `lanes` if it can, where every item costs the same."""
     total = count * item_work
+    if lanes == 1 and count and total < _INLINE_RANGES * RANGE_WORK:
+        return [0, count]
     range_work = max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
     per_lane = 1 if total < _INLINE_RANGES * RANGE_WORK else math.ceil(total / range_work / lanes)
     ranges = min(count, lanes * per_lane)

@@ -7,7 +7,9 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from contextlib import contextmanager
+from functools import partial
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from wordram._runtime.options import whole_number
@@ -16,6 +18,7 @@ from wordram._runtime.progress import Progress, checked_progress, reporting
 _Result = TypeVar("_Result")
 
 _WAVE_SECONDS = 0.05
+_STEPS_OF_STAGES = 1000
 
 
 def default_threads() -> int:
@@ -43,6 +46,30 @@ class Runner:
 
     def single_threaded(self) -> "Runner":
         return Runner(1, self._progress)
+
+    def quiet(self) -> "Runner":
+        """For a step that has a main stage of its own, but is not this call's."""
+        return Runner(self.threads) if self._progress else self
+
+    @contextmanager
+    def stages(self, *weights: float) -> Iterator[list["Runner"]]:
+        """Give a runner for each of several main stages, whose reports join into one that only rises."""
+        if not self._progress or len(weights) == 1:
+            yield [self] * len(weights)
+            return
+        scale = _STEPS_OF_STAGES / (sum(weights) or 1)
+        with reporting(self._progress, _STEPS_OF_STAGES) as show:
+
+            def report(before: float, after: float, done: int, total: int) -> None:
+                show(int(scale * (before + (after - before) * done / total)))
+
+            spans = pairwise(accumulate(weights, initial=0))
+            yield [Runner(self.threads, partial(report, *span)) for span in spans]
+
+    def report_done(self) -> None:
+        """For a call that turns out to have no work."""
+        with reporting(self._progress, 1):
+            pass
 
     def run(
         self,
@@ -118,6 +145,9 @@ class Runner:
             for done, (start, stop) in enumerate(pairwise(cuts), 1):
                 yield from task(start, stop)
                 show(done)
+
+
+ONE_THREAD = Runner(1)
 
 
 class _Helper(threading.Thread):

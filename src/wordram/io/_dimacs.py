@@ -23,7 +23,7 @@ def read_dimacs(text: Text, runner: Runner) -> NumberedEdges:
         rows.keep(~(rows.is_letter(rows.firsts, "n") | rows.is_letter(rows.firsts, "v")))  # vertex data
         is_edge = rows.is_letter(rows.firsts, "e") | rows.is_letter(rows.firsts, "a")
         rows.reject_rows(~is_edge | (rows.lengths < 3), "expected an edge, 'e U V'")
-        return rows.vertices(rows.columns(1, 2), vertices)
+        return rows.from_one(rows.columns(1, 2), vertices)
 
     pairs = joined(map_rows(text, problem.end, _SYNTAX, read_edges, runner), np.int32).reshape(-1, 2)
     # Published files differ on whether the count, and the list, take each edge once or twice.

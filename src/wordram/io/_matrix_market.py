@@ -1,6 +1,7 @@
-"""Matrix Market files, coordinate or array, read as adjacency matrices: a non-zero entry is an edge."""
+"""Matrix Market files, coordinate or array, read as the positions of their non-zero entries."""
 
 import re
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,12 @@ BANNER = re.compile(rb"\s*%%? ?MatrixMarket\b", re.IGNORECASE)
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _NOT_FINITE = re.compile(r"[+-]?(inf|infinity|nan)", re.IGNORECASE)
+
+
+class Entries(NamedTuple):
+    positions: NDArray[Any]  # (count, 2), from 0
+    shape: tuple[int, int]
+    mirrored: bool  # each stands for its transpose too
 
 
 def _banner(text: Text) -> tuple[bool, int, str]:
@@ -44,43 +51,60 @@ def _nonzero(rows: Rows, fields: Fields, values_each: int) -> NDArray[np.bool_]:
     return np.asarray(((kinds >= Number.OTHER) | (values != 0)).reshape(-1, values_each).any(axis=1))
 
 
-def _array_coordinates(entries: NDArray[np.intp], n: int, symmetry: str) -> NDArray[np.int32]:
+def _array_positions(entries: NDArray[np.intp], rows: int, symmetry: str) -> NDArray[np.int64]:
     """Entries go down the columns; with a symmetry, only those of the lower triangle."""
-    tops = np.zeros(n, np.int64) if symmetry == "general" else np.arange(n) + (symmetry == "skew-symmetric")
-    offsets = offsets_of(n - tops)
+    if symmetry == "general":
+        return np.stack(np.divmod(entries, max(rows, 1))[::-1], axis=1)
+    tops = np.arange(rows) + (symmetry == "skew-symmetric")
+    offsets = offsets_of(rows - tops)
     columns = np.searchsorted(offsets, entries, "right") - 1
-    return np.stack([tops[columns] + entries - offsets[columns], columns], axis=1, dtype=np.int32)
+    return np.stack([tops[columns] + entries - offsets[columns], columns], axis=1)
 
 
 def read_matrix_market(text: Text, runner: Runner) -> NumberedEdges:
+    entries = read_entries(text, runner, as_graph=True)
+    labels = consecutive_labels(1, entries.shape[0])
+    return NumberedEdges(entries.positions.astype(np.int32, copy=False), labels)
+
+
+def read_entries(text: Text, runner: Runner, *, as_graph: bool = False) -> Entries:
     coordinate, values_each, symmetry = _banner(text)
     sizes = next(leading_lines(text, Syntax()), None)
     expected = "the sizes, 'ROWS COLUMNS ENTRIES'" if coordinate else "the sizes, 'ROWS COLUMNS'"
     if sizes is None:
         raise ValueError(f"{text.name}: expected {expected}")
     n, columns, *listed = declared_counts(text, sizes, sizes.fields, expected, 2 + coordinate)
-    if n != columns:
-        raise text.error(sizes.start, "an adjacency matrix must be square")
-    in_array = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(symmetry, n * (n + 1) // 2)
+    if n != columns and (as_graph or symmetry != "general"):
+        raise text.error(
+            sizes.start, f"{'an adjacency' if as_graph else 'a ' + symmetry} matrix must be square"
+        )
+    in_array = {"general": n * columns, "skew-symmetric": n * (n - 1) // 2}.get(symmetry, n * (n + 1) // 2)
     declared = listed[0] if coordinate else in_array
     width = 2 * coordinate + values_each
 
-    def read_entries(rows: Rows) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    def read_positions(rows: Rows) -> NDArray[Any]:
+        if n == columns:
+            return rows.from_one(rows.columns(0, 1), n, "vertex" if as_graph else "row or column")
+        sides = [rows.from_one(rows.columns(0), n, "row"), rows.from_one(rows.columns(1), columns, "column")]
+        return np.stack(sides, axis=1).ravel()
+
+    def read_chunk(rows: Rows) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         rows.drop_blank()
         # Published pattern files sometimes carry weights all the same.
         bad = rows.lengths != width if values_each else rows.lengths < width
         rows.reject_rows(bad, f"an entry must have {width} field{'s' * (width > 1)}")
-        ends = rows.vertices(rows.columns(0, 1), n) if coordinate else np.empty(0, np.int32)
+        ends = read_positions(rows) if coordinate else np.empty(0, np.int32)
         if not values_each:
             return ends, np.ones(len(rows.firsts), bool)
         return ends, _nonzero(rows, rows.columns(*range(width - values_each, width)), values_each)
 
-    parts = map_rows(text, sizes.end, Syntax(), read_entries, runner)
+    parts = map_rows(text, sizes.end, Syntax(), read_chunk, runner)
     nonzero = joined([nonzero for _, nonzero in parts], bool)
     if len(nonzero) != declared:
         raise text.error(sizes.start, f"{declared:,} entries are declared, but {len(nonzero):,} follow")
-    labels = consecutive_labels(1, n)
     if coordinate:
         pairs = joined([ends for ends, _ in parts], np.int32).reshape(-1, 2)
-        return NumberedEdges(np.compress(nonzero, pairs, axis=0), labels)
-    return NumberedEdges(_array_coordinates(np.flatnonzero(nonzero), n, symmetry), labels)
+        positions = np.compress(nonzero, pairs, axis=0)
+    else:
+        positions = _array_positions(np.flatnonzero(nonzero), n, symmetry)
+    return Entries(positions, (n, columns), symmetry != "general")

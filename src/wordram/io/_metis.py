@@ -39,7 +39,7 @@ def read_metis(text: Text, runner: Runner) -> NumberedEdges:
         rows.reject_rows((degrees < 0) | (unpaired > 0), "a weight that the header promises is missing")
         offsets = offsets_of(degrees)
         fields = np.repeat(rows.firsts + skipped - stride * offsets[:-1], degrees)
-        return degrees, rows.vertices(fields + stride * np.arange(offsets[-1]), vertices)
+        return degrees, rows.from_one(fields + stride * np.arange(offsets[-1]), vertices)
 
     parts = map_rows(text, header.end, Syntax(), read_lists, runner)
     degrees = joined([degrees for degrees, _ in parts], np.int64)

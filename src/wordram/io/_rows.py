@@ -90,12 +90,12 @@ class Rows:
         """Each field's `Number` kind, and its value where it is whole."""
         return tokenizer.read_numbers(self.text.data, self._spans, fields)
 
-    def vertices(self, fields: Fields, count: int) -> NDArray[np.int32]:
-        """Read vertices numbered 1 to `count`, and number them from 0."""
+    def from_one(self, fields: Fields, count: int, name: str = "vertex") -> NDArray[Any]:
+        """Read things numbered 1 to `count`, and number them from 0: as int32 if they all fit."""
         kinds, values = self.numbers(fields)
         bad = ((kinds != Number.SIGNED) & (kinds != Number.PADDED)) | (values < 1) | (values > count)
-        self.reject_fields(fields, bad, f"a vertex must be a whole number from 1 to {count:,}")
-        return (values - 1).astype(np.int32)
+        self.reject_fields(fields, bad, f"a {name} must be a whole number from 1 to {count:,}")
+        return (values - 1).astype(np.int32 if count < 2**31 else np.int64, copy=False)
 
     def names(self, fields: Fields, numbers: dict[Any, int]) -> NDArray[np.int32]:
         """Number the fields' texts through the dictionary."""

@@ -1,17 +1,18 @@
-"""`BitMatrix` and its product."""
+"""`BitMatrix`."""
 
+from collections.abc import Iterator
 from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from wordram._runtime.foreign import scipy_csr
-from wordram._runtime.options import one_of, whole_number
-from wordram._runtime.progress import Progress
+from wordram._runtime.options import whole_number
 from wordram._runtime.tasks import Runner
-from wordram.matrix import _packing
-from wordram.matrix._four_russians import four_russians
-from wordram.matrix._packing import Words
+from wordram.matrix import _packing, _rows
+from wordram.matrix._auto import multiply
+from wordram.matrix._rows import Words
+from wordram.matrix._selection import select
 
 
 class BitMatrix:
@@ -29,6 +30,8 @@ class BitMatrix:
     array([[1, 1, 1],
            [0, 0, 0],
            [0, 0, 0]])
+    >>> a[0, 1], a[0], a[:2, [2, 0]]
+    (True, array([ True,  True, False]), <BitMatrix: 2 x 2, 2 set>)
     """
 
     __module__ = "wordram"
@@ -60,16 +63,13 @@ class BitMatrix:
         sides = [whole_number("each side of shape", side, minimum=0) for side in shape]
         if len(sides) != 2:
             raise ValueError(f"shape must be (rows, columns), not {shape!r}")
-        return cls._wrap(_packing.blank_words(*sides), sides[1])
+        return cls._wrap(_rows.blank_words(*sides), sides[1])
 
     @classmethod
     def identity(cls, n: int) -> Self:
         """Return the n x n matrix with only its diagonal set."""
         n = whole_number("n", n, minimum=0)
-        words = _packing.blank_words(n, n)
-        diagonal = np.arange(n, dtype=np.uint64)
-        words[diagonal, diagonal >> 6] = 1 << (diagonal & 63)
-        return cls._wrap(words, n)
+        return cls._wrap(_rows.set_diagonal(_rows.blank_words(n, n)), n)
 
     @classmethod
     def from_packed(cls, bytes_2d: Any, columns: int, *, bitorder: str = "big") -> Self:
@@ -95,7 +95,7 @@ class BitMatrix:
     @property
     def T(self) -> "BitMatrix":
         """The transpose, as a new matrix."""
-        return BitMatrix._wrap(_packing.transposed(self._words, self._columns), len(self._words))
+        return BitMatrix._wrap(_rows.transposed(self._words, self._columns), len(self._words))
 
     @overload
     def count(self, axis: None = None) -> int: ...
@@ -104,40 +104,65 @@ class BitMatrix:
     def count(self, axis: int | None = None) -> int | NDArray[np.int64]:
         """Count the set entries: all of them, those of each column (axis 0) or of each row (axis 1)."""
         if axis is None:
-            return int(_packing.row_counts(self._words).sum())
+            return int(_rows.row_counts(self._words).sum())
         if whole_number("axis", axis, minimum=-2) > 1:
             raise ValueError(f"axis must be 0, 1 or None, not {axis}")
-        return _packing.row_counts((self if axis % 2 else self.T)._words)
+        return _rows.row_counts((self if axis % 2 else self.T)._words)
 
     def nonzero(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Return the rows and the columns of the set entries, row by row."""
-        offsets, columns = _packing.csr_of(self._words)
+        offsets, columns = _rows.csr_of(self._words)
         return np.repeat(np.arange(len(self._words)), np.diff(offsets)), columns
 
     def to_numpy(self) -> NDArray[np.bool_]:
         """Return the entries as a new ``bool`` array."""
         return _packing.unpack(self._words, self._columns)
 
+    def to_packed(self, *, bitorder: str = "big") -> NDArray[np.uint8]:
+        """Return new rows of bytes, as ``numpy.packbits(..., axis=1)`` writes them.
+
+        Examples
+        --------
+        >>> wr.BitMatrix([[1, 0, 1]]).to_packed()
+        array([[160]], dtype=uint8)
+        """
+        return _packing.bytes_from_words(self._words, self._columns, bitorder)
+
     def to_scipy(self) -> Any:
         """Return the entries as a Boolean ``scipy.sparse.csr_array``."""
-        return scipy_csr(*_packing.csr_of(self._words), self.shape)
+        return scipy_csr(*_rows.csr_of(self._words), self.shape)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
             raise ValueError("a BitMatrix is packed, so it cannot become an array without a copy")
         return np.asarray(self.to_numpy(), dtype)
 
+    def __getitem__(self, key: Any) -> Any:
+        """Select as NumPy does, giving a `BitMatrix` for two dimensions, a `bool` for none, else an array."""
+        selected = select(self._words, self._columns, key)
+        return BitMatrix._wrap(*selected) if isinstance(selected, tuple) else selected
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def __iter__(self) -> Iterator[NDArray[np.bool_]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __bool__(self) -> bool:
+        return True  # even with no rows; `count` says whether an entry is set
+
     def __matmul__(self, other: Any) -> "BitMatrix":
-        return matmul(self, other)
+        return _product(self, other)
 
     def __rmatmul__(self, other: Any) -> "BitMatrix":
-        return matmul(other, self)
+        return _product(other, self)
 
     def _combine(self, other: Any, operation: np.ufunc) -> "BitMatrix":
         other = BitMatrix(other)
         if other.shape != self.shape:
             raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
-        return BitMatrix._wrap(operation(self._words, other._words), self._columns)
+        words = operation(self._words, other._words, out=_rows.empty_words(*self.shape))
+        return BitMatrix._wrap(words, self._columns)
 
     def __and__(self, other: Any) -> "BitMatrix":
         return self._combine(other, np.bitwise_and)
@@ -151,7 +176,8 @@ class BitMatrix:
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
     def __invert__(self) -> "BitMatrix":
-        return BitMatrix._wrap(_packing.clear_padding(~self._words, self._columns), self._columns)
+        words = np.invert(self._words, out=_rows.empty_words(*self.shape))
+        return BitMatrix._wrap(_rows.clear_padding(words, self._columns), self._columns)
 
     def __eq__(self, other: object) -> bool:
         try:
@@ -171,28 +197,19 @@ class BitMatrix:
         return f"<BitMatrix: {len(self._words):,} x {self._columns:,}, {self.count():,} set>"
 
 
-def matmul(
-    a: Any, b: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
-) -> BitMatrix:
-    """Multiply Boolean matrices: entry (i, j) is set if some k has both a[i, k] and b[k, j] set.
+def as_matrix(data: Any, runner: Runner) -> BitMatrix:
+    return data if isinstance(data, BitMatrix) else BitMatrix._wrap(*_packing.pack(data, runner))
 
-    Parameters
-    ----------
-    a, b : anything `BitMatrix` takes
-    method : {"auto", "four_russians"}
-    threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
-    progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
 
-    Examples
-    --------
-    >>> wr.matmul([[1, 0]], [[0, 1, 1], [1, 0, 0]]).to_numpy()
-    array([[False,  True,  True]])
-    """
-    one_of("method", method, ("auto", "four_russians"))
-    runner = Runner(threads, progress)
-    left, right = BitMatrix(a), BitMatrix(b)
-    if left.shape[1] != right.shape[0]:
+def as_factors(a: Any, b: Any, runner: Runner) -> tuple[BitMatrix, BitMatrix]:
+    left = as_matrix(a, runner)
+    right = left if b is a else as_matrix(b, runner)
+    if left._columns != len(right._words):
         raise ValueError(f"cannot multiply shapes {left.shape} and {right.shape}: the inner sizes differ")
-    return BitMatrix._wrap(four_russians(left._words, right._words, right._columns, runner), right._columns)
+    return left, right
+
+
+def _product(a: Any, b: Any) -> BitMatrix:
+    runner = Runner()
+    left, right = as_factors(a, b, runner)
+    return BitMatrix._wrap(multiply(left._words, right._words, right._columns, runner), right._columns)

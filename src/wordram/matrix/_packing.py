@@ -1,11 +1,7 @@
-"""Conversions to and from packed rows.
-
-Packed rows are a C-contiguous uint64 array with column j at bit j % 64 of word j // 64. Bits past the last
-column are zero.
-"""
+"""Conversions between packed rows and NumPy's and SciPy's matrices."""
 
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,52 +10,51 @@ from wordram._kernels import bit_rows
 from wordram._runtime.foreign import is_sparse, matrix_shape, sparse_entries
 from wordram._runtime.memory import require_memory
 from wordram._runtime.options import one_of, whole_number
-from wordram._runtime.ranges import even_cuts, offsets_of, weighted_cuts
-from wordram._runtime.tasks import run_in_order
+from wordram._runtime.ranges import even_cuts
+from wordram._runtime.tasks import ONE_THREAD, Runner, run_in_order
+from wordram.matrix._rows import Words, blank_words, clear_padding, empty_words, set_entries, transposed
 
-Words: TypeAlias = NDArray[np.uint64]
-
-_REVERSED_BYTES = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
-
-
-def blank_words(rows: int, columns: int) -> Words:
-    width = -(-columns // 64)
-    require_memory(8 * rows * width, f"a {rows:,} x {columns:,} BitMatrix", "work on blocks of rows")
-    return np.zeros((rows, width), np.uint64)
+_BYTE_WORK = 0.1  # nanoseconds to pack or unpack one
 
 
-def clear_padding(words: Words, columns: int) -> Words:
-    if columns % 64:
-        words[:, -1] &= np.uint64((1 << columns % 64) - 1)
-    return words
+def pack(data: Any, runner: Runner = ONE_THREAD) -> tuple[Words, int]:
+    """Pack a dense or sparse matrix; return its words and its number of columns."""
+    if is_sparse(data):
+        return _pack_sparse(data), data.shape[1]
+    array = numeric_array(data, "a matrix must be a 2-D array of numbers or a SciPy sparse matrix")
+    rows, columns = matrix_shape(array)
+    if rows >= 8 and 0 < abs(array.strides[0]) < abs(array.strides[1]):  # it lies column by column
+        return transposed(_pack_dense(array.T, runner), rows, runner), columns
+    return _pack_dense(array, runner), columns
 
 
 def _pack_sparse(matrix: Any) -> Words:
     words = blank_words(*matrix_shape(matrix))
-    rows, columns = sparse_entries(matrix)
-    run_in_order(partial(bit_rows.set_bits, words, rows, columns), even_cuts(len(rows), 5))
+    set_entries(words, *sparse_entries(matrix))
     return words
 
 
-def pack(data: Any) -> tuple[Words, int]:
-    """Pack a dense or sparse matrix; return its words and its number of columns."""
-    if is_sparse(data):
-        return _pack_sparse(data), data.shape[1]
-    array = _numeric_matrix(data)
-    rows, columns = matrix_shape(array)
-    words = blank_words(rows, columns)
-    row_bytes = words.view(np.uint8)[:, : -(-columns // 8)]
+def _pack_dense(array: NDArray[Any], runner: Runner) -> Words:
+    words = empty_words(*array.shape)
 
     def pack_rows(start: int, stop: int) -> None:
-        row_bytes[start:stop] = np.packbits(array[start:stop].astype(bool, copy=False), 1, bitorder="little")
+        bit_rows.pack_bytes(as_bytes(array[start:stop]), words[start:stop])
 
-    run_in_order(pack_rows, even_cuts(rows, columns))
-    return words, columns
+    if words.size:
+        runner.run(pack_rows, even_cuts(len(array), 5 + _BYTE_WORK * array.itemsize * array.shape[1]))
+    return words
 
 
-def _numeric_matrix(data: Any) -> NDArray[Any]:
+def as_bytes(array: NDArray[Any]) -> NDArray[np.uint8]:
+    """Adjacent bytes that are zero where the entries are."""
+    if array.itemsize > 1 or array.strides[-1] != 1:
+        array = np.not_equal(array, 0, order="C")
+    return array.view(np.uint8)
+
+
+def numeric_array(data: Any, expected: str) -> NDArray[Any]:
     if hasattr(data, "filled") and np.ma.is_masked(data):
-        raise ValueError("the matrix has masked entries; fill them first")
+        raise ValueError("the array has masked entries; fill them first")
     try:
         array = np.asarray(data)
     except ValueError as error:
@@ -70,7 +65,7 @@ def _numeric_matrix(data: Any) -> NDArray[Any]:
             array = array != 0
     if array.dtype.kind not in "biufc":
         found = f"{array.dtype} entries" if array.ndim else type(data).__name__
-        raise TypeError(f"a matrix must be a 2-D array of numbers or a SciPy sparse matrix, not {found}")
+        raise TypeError(f"{expected}, not {found}")
     return array
 
 
@@ -85,37 +80,28 @@ def words_from_bytes(packed: Any, columns: int, bitorder: str) -> Words:
         raise ValueError(f"{columns} columns need packed rows of shape (rows, {width}), not {array.shape}")
     if array.size and array.dtype != np.uint8 and (array.min() < 0 or array.max() > 255):
         raise ValueError("packed rows must be bytes, from 0 to 255")
-    used = array[:, :width].astype(np.uint8, copy=False)
     words = blank_words(len(array), columns)
-    words.view(np.uint8)[:, :width] = _REVERSED_BYTES[used] if bitorder == "big" else used
-    return clear_padding(words, columns)
+    words.view(np.uint8)[:, :width] = array[:, :width]
+    return clear_padding(_in_bit_order(words, bitorder), columns)
 
 
-def unpack(words: Words, columns: int) -> NDArray[np.bool_]:
-    require_memory(len(words) * columns, f"a {len(words):,} x {columns:,} bool array", "keep it packed")
-    if not words.size:
-        return np.zeros((len(words), columns), bool)
-    return np.unpackbits(words.view(np.uint8), 1, count=columns, bitorder="little").view(bool)
+def bytes_from_words(words: Words, columns: int, bitorder: str) -> NDArray[np.uint8]:
+    one_of("bitorder", bitorder, ("big", "little"))
+    copy = empty_words(len(words), columns)
+    copy[:] = words
+    return np.ascontiguousarray(_in_bit_order(copy, bitorder).view(np.uint8)[:, : -(-columns // 8)])
 
 
-def row_counts(words: Words) -> NDArray[np.int64]:
-    counts = np.empty(len(words), np.int64)
-    run_in_order(partial(bit_rows.count_rows, words, counts), even_cuts(len(words), 2 + words.shape[1]))
-    return counts
+def _in_bit_order(words: Words, bitorder: str) -> Words:
+    if bitorder == "big" and words.size:
+        run_in_order(partial(bit_rows.mirror_bytes, words), even_cuts(len(words), words.shape[1]))
+    return words
 
 
-def transposed(words: Words, columns: int) -> Words:
-    result = blank_words(columns, len(words))
-    run_in_order(partial(bit_rows.transpose, words, result), even_cuts(result.shape[1], 5 * columns))
-    return result
-
-
-def csr_of(words: Words) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Each row's offset, and the columns of the ones, row by row."""
-    counts = row_counts(words)
-    offsets = offsets_of(counts)
-    require_memory(16 * int(offsets[-1]), f"the positions of {offsets[-1]:,} entries", "keep them packed")
-    columns = np.empty(offsets[-1], np.int64)
-    task = partial(bit_rows.write_columns, words, offsets, columns)
-    run_in_order(task, weighted_cuts(counts + words.shape[1], 3))
-    return offsets, columns
+def unpack(words: Words, columns: int, runner: Runner = ONE_THREAD) -> NDArray[np.bool_]:
+    rows = len(words)
+    require_memory(rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed")
+    entries = np.empty((rows, columns), np.uint8)
+    if entries.size:
+        runner.run(partial(bit_rows.unpack_bytes, words, entries), even_cuts(rows, 5 + _BYTE_WORK * columns))
+    return entries.view(bool)

@@ -15,7 +15,7 @@ from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import even_cuts, offsets_of
 from wordram._runtime.tasks import run_in_order
 from wordram.matrix import BitMatrix
-from wordram.matrix._packing import csr_of
+from wordram.matrix._rows import csr_of
 from wordram.sets._family import Family
 
 _INSERT_WORK = 20

@@ -1,0 +1,104 @@
+"""Products row by row: row i of C is the OR of the rows of B that row i of A chooses.
+
+This is Lemma 2.4 of Bansal and Williams, so the work follows the number of ones in A. No matrix is empty.
+"""
+
+from libc.string cimport memset
+
+from wordram._kernels.row_ops cimport SPAN, SPAN_BITS, add_row, covers, list_ones, put, unite
+from wordram._kernels.words cimport i32, i64, u8, u64
+
+import numpy as np
+
+
+def unite_chosen(const u64[:, ::1] a, const u64[:, ::1] b, u64[:, ::1] c, const i64[::1] counts,
+                 i64 start, i64 stop):
+    """Write these rows of C, and return how many rows of B that took. Rows counted as empty are not read."""
+    cdef i64[SPAN_BITS] chosen
+    cdef i64 row, word, count, used = 0
+    cdef bint counted = counts is not None
+    with nogil:
+        for row in range(start, stop):
+            if counted and not counts[row]:
+                memset(&c[row, 0], 0, 8 * c.shape[1])
+                continue
+            word = 0
+            while word < a.shape[1]:
+                count = list_ones(&a[row, 0], word, min(word + SPAN, a.shape[1]), &chosen[0])
+                if count or not word:
+                    unite(&c[row, 0], word > 0, &b[0, 0], b.shape[1], &chosen[0], count)
+                used += count
+                word += SPAN
+    return used
+
+
+def unite_listed(const i64[::1] offsets, const i32[::1] chosen, const u64[:, ::1] b, u64[:, :] c,
+                 i64 start, i64 stop):
+    """The same from lists of A's ones. C may be a strip of a wider matrix."""
+    cdef i32 unused = 0
+    cdef const i32 *lists = &chosen[0] if chosen.shape[0] else &unused
+    cdef i64 row
+    with nogil:
+        for row in range(start, stop):
+            unite(&c[row, 0], False, &b[0, 0], b.shape[1], lists + offsets[row],
+                  offsets[row + 1] - offsets[row])
+
+
+def scatter_chosen(const u64[:, ::1] a, const u64[:, ::1] b, const u8[::1] heavy, const i64[::1] offsets,
+                   const i32[::1] columns, u64[:, ::1] c, i64 start, i64 stop):
+    """The same where the rows of B that are not heavy are listed, and are set one by one."""
+    cdef i64[SPAN_BITS] chosen
+    cdef i64 row, word, i, k, at, dense
+    cdef u64 *out
+    with nogil:
+        for row in range(start, stop):
+            out, word = &c[row, 0], 0
+            memset(out, 0, 8 * c.shape[1])
+            while word < a.shape[1]:
+                dense = 0
+                for i in range(list_ones(&a[row, 0], word, min(word + SPAN, a.shape[1]), &chosen[0])):
+                    k = chosen[dense] = chosen[i]
+                    dense += heavy[k]
+                    for at in range(offsets[k], offsets[k + 1]):
+                        put(out, columns[at])
+                if dense:
+                    unite(out, True, &b[0, 0], b.shape[1], &chosen[0], dense)
+                word += SPAN
+
+
+def unite_all(const u64[:, ::1] b, const u64[::1] goal, u64[::1] out, i64 start, i64 stop):
+    """OR these rows of B into `out`, and return True as soon as it covers the goal."""
+    cdef i64 row
+    cdef bint full = False
+    with nogil:
+        for row in range(start, stop):
+            add_row(&out[0], &out[0], &b[row, 0], b.shape[1])
+            if row % 16 == 0 and covers(&out[0], &goal[0], b.shape[1]):
+                full = True
+                break
+    return full
+
+
+def words_to_fill(const u64[::1] row, const u64[:, ::1] b, const u64[::1] goal, i64 most_ones):
+    """How many words of a row of A make its row of C cover the goal; 0 if about `most_ones` ones do not."""
+    cdef u64[::1] total = np.zeros(b.shape[1], np.uint64)
+    cdef i64[64] chosen
+    cdef i64 word, count
+    for word in range(row.shape[0]):
+        count = list_ones(&row[0], word, word + 1, &chosen[0])
+        if count:
+            unite(&total[0], True, &b[0, 0], b.shape[1], &chosen[0], count)
+            if covers(&total[0], &goal[0], b.shape[1]):
+                return word + 1
+            most_ones -= count
+            if most_ones <= 0:
+                break
+    return 0
+
+
+def find_open_rows(const u64[:, ::1] c, const u64[::1] goal, u8[::1] is_open, i64 start, i64 stop):
+    """Mark the rows that do not cover the goal."""
+    cdef i64 row
+    with nogil:
+        for row in range(start, stop):
+            is_open[row] = not covers(&c[row, 0], &goal[0], c.shape[1])

@@ -1,0 +1,202 @@
+"""`method="auto"`: choosing the cheapest route to a product, and stopping early on rows that are full."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._kernels import row_unions
+from wordram._kernels.bit_rows import estimate_ones
+from wordram._runtime.ranges import even_cuts
+from wordram._runtime.tasks import ONE_THREAD, Runner
+from wordram.matrix import _costs, _sparse
+from wordram.matrix._four_russians import four_russians
+from wordram.matrix._rows import (
+    Words,
+    column_range,
+    counted_rows,
+    empty_words,
+    full_row,
+    taken_rows,
+)
+from wordram.matrix._subsets import masked
+
+_WORTH_A_LOOK = 20  # a product is looked at more closely if it costs this many times the look
+_PROBE = 20_000  # nanoseconds, at the least, to see whether rows fill
+_PROBED_ROWS = 8
+_COPY_BYTES = 3 << 20  # for each temporary, beyond a quarter of a factor
+
+
+class Plan(NamedTuple):
+    cost: float
+    route: str
+    write: Callable[[Words, Runner], None]  # the product
+
+
+def multiply(a: Words, b: Words, columns: int, runner: Runner, mask: Words | None = None) -> Words:
+    product = empty_words(len(a), columns)
+    if not (product.size and len(b)):
+        product.fill(0)
+        runner.report_done()
+    elif mask is not None:
+        plan_masked(a, b, columns, mask, runner).write(product, runner)
+    elif work := _costs.plainly_in_place(len(a), len(b), b.shape[1], ones := estimate_ones(a)):
+        _sparse.in_place(a, b, product, runner, work)
+    else:
+        plan(a, b, columns, runner, ones).write(product, runner)
+    return product
+
+
+def plan(
+    a: Words, b: Words, columns: int, runner: Runner, ones: float | None = None, *, stop_early: bool = True
+) -> Plan:
+    rows, (inner, width) = len(a), b.shape
+    ones = estimate_ones(a) if ones is None else ones
+    dense, sparse = _costs.four_russians(rows, inner, width), _costs.sparse(rows, inner, width, ones)
+    if dense < sparse:
+        best = Plan(dense, "four_russians", partial(four_russians, a, b))
+    else:
+        best = Plan(sparse, "sparse", partial(_sparse.sparse, a, b, ones=ones))
+    if best.cost < _costs.SMALL:
+        return best
+    if _costs.dots(rows, inner, width, rows * columns) < best.cost:
+        best = _by_dots(a, b, columns, np.broadcast_to(full_row(columns), (rows, width)), rows * columns)
+    best = _for_sparse_right(a, b, ones, best.cost) or best
+    if stop_early and a.shape[1] > 1 and best.cost > _WORTH_A_LOOK / 2 * _PROBE:
+        best = _stopping_early(a, b, columns, best.cost, runner) or best
+    if best.cost > _WORTH_A_LOOK * (_PROBE + _costs.scan(*a.shape)):
+        best = _by_weight(a, b, columns, best.cost, runner) or best
+    return best
+
+
+def plan_masked(a: Words, b: Words, columns: int, mask: Words, runner: Runner) -> Plan:
+    counts, entries = counted_rows(mask, runner)
+    dots = _by_dots(a, b, columns, mask, entries)
+    if dots.cost < 2 * (_costs.scan(*a.shape) + _costs.scan(*mask.shape)):  # no whole product can do better
+        return dots
+    whole = plan(a, b, columns, runner)
+    wanted = np.flatnonzero(counts)
+    # Fewer rows share the tables less well.
+    some = 1.5 * whole.cost * len(wanted) / len(a) + _copying(len(wanted), a, b)
+
+    def write(product: Words, runner: Runner) -> None:
+        if some < whole.cost:
+            _write_rows(a, b, columns, wanted, product, runner, stop_early=True)
+        else:
+            whole.write(product, runner)
+        product &= mask
+
+    cost = min(some, whole.cost)
+    return dots if dots.cost < cost else Plan(cost, "some_rows" if some < whole.cost else "whole", write)
+
+
+def _by_dots(a: Words, b: Words, columns: int, mask: Words, entries: int) -> Plan:
+    cost = _costs.dots(len(a), len(b), b.shape[1], entries)
+    return Plan(cost, "dots", partial(masked, a, b, mask, columns, entries=entries))
+
+
+def _for_sparse_right(a: Words, b: Words, left_ones: float, to_beat: float) -> Plan | None:
+    rows, (inner, width) = len(a), b.shape
+    if max(inner, 64 * width) >= 2**31:
+        return None
+    ones = estimate_ones(b)
+    scatter = _costs.scatter(rows, inner, width, left_ones, ones)
+    if _costs.sparse_right(rows, inner, width, ones) < min(scatter, to_beat):
+        # The sample may have missed dense rows. They cannot hurt `scatter`, which ORs them whole.
+        ones = ones if b.nbytes <= _sparse.LIST_BYTES // 32 else counted_rows(b)[1]
+        cost = _costs.sparse_right(rows, inner, width, ones)
+        if cost < min(scatter, to_beat) and 4 * ones <= b.nbytes + _sparse.LIST_BYTES:
+            return Plan(cost, "sparse_right", partial(_sparse.sparse_right, a, b))
+    return Plan(scatter, "scatter", partial(_sparse.scatter, a, b)) if scatter < to_beat else None
+
+
+def _by_weight(a: Words, b: Words, columns: int, to_beat: float, runner: Runner) -> Plan | None:
+    """Tables for the dense rows of A, and the sparse product for the others."""
+    rows, (inner, width) = len(a), b.shape
+    counts = counted_rows(a, runner)[0]
+    each_one = _costs.sparse(rows, inner, width, rows * inner) / (rows * inner)
+    is_heavy = counts > _costs.four_russians(rows, inner, width) / rows / each_one
+    heavy_rows = int(np.count_nonzero(is_heavy))
+    if heavy_rows in (0, rows):
+        return None
+    counts[is_heavy] = 0
+    ones = int(counts.sum())
+    costs = _costs.sparse(rows, inner, width, ones), _costs.four_russians(heavy_rows, inner, width)
+
+    def write(product: Words, runner: Runner) -> None:
+        with runner.stages(*costs) as (first, second):
+            _sparse.sparse(a, b, product, first, ones, counts)
+            _write_rows(a, b, columns, np.flatnonzero(is_heavy), product, second, stop_early=True)
+
+    cost = sum(costs) + _copying(heavy_rows, a, b)
+    return Plan(cost, "by_weight", write) if cost < to_beat else None
+
+
+def _stopping_early(a: Words, b: Words, columns: int, cost: float, runner: Runner) -> Plan | None:
+    """If a few of the inner indices fill most rows, use those first, and all of them only for other rows.
+
+    A row is full when it has every column that any row of B has.
+    """
+    budget = cost / _WORTH_A_LOOK / 2
+    goal = _possible_columns(b, columns, 2 * budget)
+    probed = a[len(a) // (2 * _PROBED_ROWS) :: max(1, len(a) // _PROBED_ROWS) | 1][:_PROBED_ROWS]
+    most_ones = int(budget / _costs.chosen_row(*b.shape) / 3)
+    depths: list[int] = []
+    for tried, row in enumerate(probed, 1):
+        if depth := row_unions.words_to_fill(row, b, goal, most_ones):
+            depths.append(depth)
+        elif tried > 2 * len(depths) + 2:
+            return None
+    depth = max(depths, default=0) * 3 // 2
+    if 2 * len(depths) < len(probed) or not 0 < 2 * depth <= a.shape[1]:
+        return None
+    prefix = plan(column_range(a, 0, 64 * depth), b[: 64 * depth], columns, runner, stop_early=False)
+    rest = (cost + _copying(len(a), a, b)) * (1 - len(depths) / len(probed))
+
+    def write(product: Words, runner: Runner) -> None:
+        with runner.stages(prefix.cost, rest) as (first, second):
+            prefix.write(product, first)
+            is_open = np.empty(len(a), np.uint8)
+            cuts = even_cuts(len(a), _costs.scan(1, b.shape[1]))
+            runner.run(partial(row_unions.find_open_rows, product, goal, is_open), cuts)
+            _write_rows(a, b, columns, np.flatnonzero(is_open), product, second, stop_early=False)
+
+    total = prefix.cost + _costs.scan(len(a), b.shape[1]) + rest
+    return Plan(total, "stopping_early", write) if total < cost else None
+
+
+def _possible_columns(b: Words, columns: int, budget: float) -> Words:
+    """The OR of B's rows, or all columns if that would take longer than the budget."""
+    everything = full_row(columns)
+    if _costs.scan(*b.shape) > budget:
+        return everything
+    union = np.zeros_like(everything)
+    task = partial(row_unions.unite_all, b, everything, union)
+    ONE_THREAD.run(task, even_cuts(len(b), _costs.scan(1, b.shape[1])), until=bool)
+    return union
+
+
+def _copying(rows: int, a: Words, b: Words) -> float:
+    return _costs.copying(rows, a.shape[1] + b.shape[1])
+
+
+def _write_rows(
+    a: Words,
+    b: Words,
+    columns: int,
+    rows: NDArray[np.intp],
+    product: Words,
+    runner: Runner,
+    *,
+    stop_early: bool,
+) -> None:
+    """Write just these rows of the product, from copies of a bounded size."""
+    allowed = _COPY_BYTES + max(a.nbytes, b.nbytes) // 4
+    bands = min(len(rows), -(-len(rows) * 8 * max(a.shape[1], b.shape[1]) // allowed))
+    with runner.stages(*[1] * bands) as stages:
+        for band, stage in zip(np.array_split(rows, bands) if bands else [], stages, strict=True):
+            part = empty_words(len(band), columns)
+            plan(taken_rows(a, band), b, columns, stage, stop_early=stop_early).write(part, stage)
+            product[band] = part

@@ -1,0 +1,151 @@
+"""What each route to a product costs, in nanoseconds, from shapes and numbers of ones.
+
+Widths are in words. The constants were fitted to random matrices; only their ratios matter. This is compiled
+so that weighing the routes costs less than the smallest product.
+"""
+
+from libc.math cimport ceil, floor
+
+from wordram._kernels.words cimport i64
+
+from wordram._kernels import LEVEL
+
+cdef enum:
+    CACHE_BYTES = 1 << 20  # of a factor that is read at random
+    TILE = 4096  # rows, or 256 KB: a Four-Russians tile and its tables share a 512 KB L2 cache
+    CALL = 3000  # a pass, in Python
+    LITTLE = 50000  # below this, only the two main routes are worth weighing
+
+TILE_ROWS = TILE
+SMALL = LITTLE
+
+# For one cache line: building or using a table entry, ORing or ANDing a row in cache, and transposing.
+cdef double table_line, near_line, transposed_line
+table_line, near_line, transposed_line = {
+    "avx512": (0.7, 0.8, 12), "avx2": (1.2, 1.0, 14), "portable": (1.5, 1.5, 20)}[LEVEL]
+cdef double far_line = 3
+
+
+cdef inline double lines(double width) noexcept:
+    return ceil(width / 8)
+
+
+cdef inline double words(double columns) noexcept:
+    return ceil(columns / 64)
+
+
+cdef inline double line_of(double size) noexcept:
+    """Reading one line of that many bytes."""
+    if size > 2 * CACHE_BYTES:
+        return far_line + (size > 16 * CACHE_BYTES)
+    return near_line * (0.6 if size <= 1 << 15 else 1 if size <= CACHE_BYTES else 1.6)
+
+
+cpdef double scan(double rows, double width) noexcept:
+    """One pass over a matrix."""
+    return rows * (2 + width / 8 * line_of(16 * rows * width))
+
+
+cpdef double copying(double rows, double width) noexcept:
+    """Taking some rows of a product aside, and putting them back."""
+    return 8 * CALL + 3 * scan(rows, width)
+
+
+cpdef double transposing(double rows, double width) noexcept:
+    return CALL + 32 * words(rows) * (lines(width) + width / 8) * transposed_line + 64 * width * far_line
+
+
+cdef double listing(double rows, double width, double ones) noexcept:
+    """A word with over two ones takes a branch that is hard to predict."""
+    cdef double each = ones / (rows * width)
+    cdef double branches = max(0, rows * width * min(1, each * each / 3) - 1000)  # a few are remembered
+    return scan(rows, width) + 12 * rows + 1.4 * ones + 8 * branches
+
+
+cpdef int best_table_bits(double rows) noexcept:
+    """For the least `lines_per_pass`."""
+    return 2 if rows <= 8 else 4 if rows <= 224 else 8
+
+
+cpdef i64 lines_per_pass(i64 rows, int table_bits) noexcept:
+    """The table entries that a Four-Russians pass over 32 inner indices builds, plus those it uses."""
+    return 32 // table_bits * ((1 << table_bits) + rows)
+
+
+cpdef double table_tile(i64 rows, double inner, int table_bits) noexcept:
+    cdef double each_pass = lines_per_pass(rows, table_bits) * table_line + 100
+    return CALL / 3 + ceil(inner / 32) * each_pass + 2 * rows * far_line
+
+
+cpdef double four_russians(double rows, double inner, double width) noexcept:
+    cdef double blocks = ceil(rows / TILE), passes = ceil(inner / 32)
+    cdef double tile = table_tile(<i64>(rows / blocks), inner, best_table_bits(rows / blocks))
+    return 4 * CALL + passes * rows * (0.5 + line_of(4 * passes * rows) / 2) + blocks * lines(width) * tile
+
+
+cpdef double chosen_row(double inner, double width) noexcept:
+    """For each one of A, with B read in place."""
+    return 0.5 + lines(width) * line_of(8 * inner * width)
+
+
+cpdef double rows_in_place(double rows, double inner, double width, double ones) noexcept:
+    return listing(rows, words(inner), ones) + 10 * rows + scan(rows, width) + ones * chosen_row(inner, width)
+
+
+cpdef double plainly_in_place(double rows, double inner, double width, double ones) noexcept:
+    """That route's cost if it is small and the lesser of the two, or else 0."""
+    cdef double cost = rows_in_place(rows, inner, width, ones)
+    return cost if cost < min(LITTLE, four_russians(rows, inner, width)) else 0
+
+
+cpdef i64 strip_words(double inner) noexcept:
+    """How wide a strip of B stays in cache: one to eight lines."""
+    cdef i64 width = 64
+    while width > 8 and 8 * width * inner > CACHE_BYTES:
+        width //= 2
+    return width
+
+
+cpdef double strip(double rows, double inner, double width, double ones) noexcept:
+    """Using lists of ones on one strip."""
+    return 2 * CALL + rows * (12 + lines(width) * far_line) + ones * chosen_row(inner, width)
+
+
+cdef double all_strips(double rows, double inner, double width, double ones) noexcept:
+    cdef double each = strip_words(inner), rest = width - floor(width / each) * each
+    return floor(width / each) * strip(rows, inner, each, ones) + (rest > 0) * strip(rows, inner, rest, ones)
+
+
+cpdef double rows_in_strips(double rows, double inner, double width, double ones) noexcept:
+    cdef double preparation = scan(rows, words(inner)) + listing(rows, words(inner), ones)
+    return 8 * CALL + preparation + 2 * scan(inner, width) + all_strips(rows, inner, width, ones)
+
+
+cpdef double sparse(double rows, double inner, double width, double ones) noexcept:
+    return min(rows_in_place(rows, inner, width, ones), rows_in_strips(rows, inner, width, ones))
+
+
+cpdef double sparse_right(double rows, double inner, double width, double ones) noexcept:
+    """The sparse product of the transposes, where B has these ones."""
+    cdef double transposes = transposing(rows, words(inner)) + transposing(rows, width)
+    cdef double lists = scan(64 * width, words(inner)) + listing(64 * width, words(inner), ones)
+    cdef double preparation = 10 * CALL + transposing(inner, width) + lists
+    return transposes + preparation + all_strips(64 * width, inner, words(rows), ones)
+
+
+cpdef double scatter(double rows, double inner, double width, double left_ones, double right_ones) noexcept:
+    cdef double preparation = scan(inner, width) + listing(inner, width, right_ones) + 10 * inner
+    cdef double paths = left_ones * (12 + 1.5 * right_ones / inner)
+    return 10 * CALL + preparation + listing(rows, words(inner), left_ones) + scan(rows, width) + paths
+
+
+cpdef i64 block_words(double inner_width) noexcept:
+    """How many words of B's columns stay in cache, as rows of this width."""
+    return max(1, <i64>(CACHE_BYTES / (512 * inner_width)))
+
+
+cpdef double dots(double rows, double inner, double width, double entries) noexcept:
+    """Finding that many entries one by one, if none of them stops early."""
+    cdef double blocks = ceil(width / block_words(words(inner)))
+    cdef double reading = blocks * (4 * CALL + 20 * rows) + scan(min(entries, blocks * rows), words(inner))
+    return 2 * CALL + transposing(inner, width) + reading + entries * (4 + lines(words(inner)) * near_line)
