@@ -26,7 +26,7 @@ def directed(entry):
     return sparse.csr_array((np.ones(len(sources), bool), (sources, targets)), [entry["vertices"]] * 2)
 
 
-GRAPHS = {f"random DAG, {edges:,} edges": partial(random_dag, edges) for edges in (10_000, 50_000)}
+GRAPHS = {f"random DAG, {edges:,} edges": partial(random_dag, edges) for edges in (10_000, 25_000, 250_000)}
 if WIKI_VOTE := real_graphs().get("wiki-Vote"):
     GRAPHS["wiki-Vote"] = partial(directed, WIKI_VOTE)
 

@@ -24,7 +24,7 @@ LONG_CALLS = {
     "full rows": lambda **options: wr.matmul(
         np.ones((2000, 2000), bool), np.ones((2000, 2000), bool), **options
     ),
-    "masked": lambda **options: wr.matmul(np.tri(700), np.tri(700), method="subset_tables", **options),
+    "masked": lambda **options: wr.matmul(np.tri(1500), np.tri(1500), method="subset_tables", **options),
     "bicliques": lambda **options: wr.biclique_partition(np.tri(99), **options),
     "biclique product": lambda **options: wr.matmul(np.tri(99), np.tri(99), method="biclique", **options),
     "counts": lambda **options: wr.count_matmul(np.tri(300), np.tri(300), **options),

@@ -42,12 +42,12 @@ cdef inline bint meet(const u64 *row, const u64 *other, i64 width) noexcept nogi
     """Whether the rows share a one. Stops soon after the first."""
     cdef i64 v, at = 0, last = last_vector(width)
     cdef vec common = splat(0)
-    while at + 4 * LANES <= last:
-        for v in range(4):
+    while at + 8 * LANES <= last:
+        for v in range(8):
             common |= load(row + at + v * LANES) & load(other + at + v * LANES)
         if nonzero_lanes(common):
             return True
-        at += 4 * LANES
+        at += 8 * LANES
     while at < last:
         common |= load(row + at) & load(other + at)
         at += LANES

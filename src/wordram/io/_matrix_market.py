@@ -54,7 +54,7 @@ def _nonzero(rows: Rows, fields: Fields, values_each: int) -> NDArray[np.bool_]:
 def _array_positions(entries: NDArray[np.intp], rows: int, symmetry: str) -> NDArray[np.int64]:
     """Entries go down the columns; with a symmetry, only those of the lower triangle."""
     if symmetry == "general":
-        return np.stack(np.divmod(entries, max(rows, 1))[::-1], axis=1)
+        return np.stack(np.divmod(entries, rows if len(entries) else 1)[::-1], axis=1)
     tops = np.arange(rows) + (symmetry == "skew-symmetric")
     offsets = offsets_of(rows - tops)
     columns = np.searchsorted(offsets, entries, "right") - 1

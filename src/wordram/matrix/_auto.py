@@ -99,7 +99,8 @@ def _by_dots(a: Words, b: Words, columns: int, mask: Words, entries: int) -> Pla
 
 def _for_sparse_right(a: Words, b: Words, left_ones: float, to_beat: float) -> Plan | None:
     rows, (inner, width) = len(a), b.shape
-    if max(inner, 64 * width) >= 2**31:
+    least = min(_costs.scatter(rows, inner, width, left_ones, 0), _costs.sparse_right(rows, inner, width, 0))
+    if least >= to_beat or max(inner, 64 * width) >= 2**31:
         return None
     ones = estimate_ones(b)
     scatter = _costs.scatter(rows, inner, width, left_ones, ones)

@@ -1,18 +1,25 @@
 """`transitive_closure`."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I64
-from wordram._kernels.closure import DepthFirst, Propagation
+from wordram._kernels.arrays import I32, I64
+from wordram._kernels.closure import Propagation
+from wordram._kernels.components import DepthFirst, list_components
+from wordram._runtime.foreign import is_sparse, matrix_shape, sparse_rows
 from wordram._runtime.options import flag
 from wordram._runtime.progress import Progress
 from wordram._runtime.ranges import even_cuts, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
 from wordram.matrix import _costs
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
-from wordram.matrix._rows import Words, counted_rows, set_diagonal, transposed
+from wordram.matrix._rows import Words, counted_rows, empty_words, narrow_lists, set_diagonal, transpose_into
+
+_MOST_LISTED = 20_000_000  # edges; their search cannot be interrupted
+_ENTRIES_PER_LISTED_EDGE = 200  # in a denser matrix, ANDing words is faster than following lists
 
 
 def transitive_closure(
@@ -38,26 +45,49 @@ def transitive_closure(
     """
     reflexive = flag("reflexive", reflexive)
     runner = Runner(threads, progress)
-    matrix = as_matrix(a, runner)
-    if len(matrix) != matrix._columns:
+    matrix: Any = a if is_sparse(a) else as_matrix(a, runner)
+    n, columns = matrix_shape(matrix)
+    if n != columns:
         raise ValueError(f"a closure needs a square matrix, not one of shape {matrix.shape}")
-    reach = close(matrix._words, runner)[0]
-    return BitMatrix._wrap(set_diagonal(reach) if reflexive else reach, len(reach))
+    reach = empty_words(n, n)
+    most_listed = min(n * n // _ENTRIES_PER_LISTED_EDGE, _MOST_LISTED)
+    if is_sparse(matrix) and matrix.nnz <= most_listed:
+        offsets, targets = sparse_rows(matrix)
+        close_lists(offsets, np.require(targets, np.int32, "A"), reach, runner)
+    else:
+        edges = as_matrix(matrix, runner)._words
+        degrees, count = counted_rows(edges, runner)
+        if count <= most_listed:
+            close_lists(*narrow_lists(edges, degrees, runner), reach, runner)
+        else:
+            close_rows(edges, degrees, reach, runner)
+    return BitMatrix._wrap(set_diagonal(reach) if reflexive else reach, n)
 
 
-def close(edges: Words, runner: Runner) -> tuple[Words, int]:
-    """Return the closure, and the number of finished rows that were ORed into others."""
-    n = len(edges)
-    backward = transposed(edges, n, runner)
-    last_finished_first = _search(backward, np.arange(n, dtype=np.int64)).order[::-1].copy()
+def close_lists(offsets: I64, targets: I32, reach: Words, runner: Runner) -> int:
+    """Write the closure, and return the number of finished rows that were ORed into others."""
+    order, ends = list_components(offsets, targets)
+    propagation = Propagation(order, ends, reach)
+    _propagate(
+        partial(propagation.advance_on_lists, offsets, targets), np.diff(offsets)[order], reach, runner
+    )
+    return propagation.rows_added
+
+
+def close_rows(edges: Words, degrees: I64, reach: Words, runner: Runner) -> int:
+    """The same from bit rows."""
+    transpose_into(edges, reach, runner)  # as scratch
+    last_finished_first = _search(reach, np.arange(len(edges), dtype=np.int64)).order[::-1].copy()
     components = _search(edges, last_finished_first)  # a tree for each, sinks first
-    reach = backward  # no longer needed
-    propagation = Propagation(edges, components.order, components.tree_ends, reach)
+    propagation = Propagation(components.order, components.tree_ends, reach)
+    _propagate(partial(propagation.advance_on_rows, edges), degrees[components.order], reach, runner)
+    return propagation.rows_added
+
+
+def _propagate(advance: Callable[[int, int], None], degrees: I64, reach: Words, runner: Runner) -> None:
     # A vertex costs a few passes over its row, and at most an OR for each edge.
-    work = counted_rows(edges, runner)[0][components.order] // 4 + 4
-    cuts = weighted_cuts(work, _costs.scan(1, edges.shape[1]))
-    runner.single_threaded().run(propagation.advance, cuts, report=True)
-    return reach, propagation.rows_added
+    cuts = weighted_cuts(degrees // 4 + 2, _costs.scan(1, reach.shape[1]))
+    runner.single_threaded().run(advance, cuts, report=True)
 
 
 def _search(edges: Words, roots: I64) -> DepthFirst:

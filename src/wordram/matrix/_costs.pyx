@@ -38,7 +38,7 @@ cdef inline double line_of(double size) noexcept:
     """Reading one line of that many bytes."""
     if size > 2 * CACHE_BYTES:
         return far_line + (size > 16 * CACHE_BYTES)
-    return near_line * (0.6 if size <= 1 << 15 else 1 if size <= CACHE_BYTES else 1.6)
+    return near_line * (0.45 if size <= 1 << 15 else 1 if size <= CACHE_BYTES else 1.6)
 
 
 cpdef double scan(double rows, double width) noexcept:
@@ -74,13 +74,14 @@ cpdef i64 lines_per_pass(i64 rows, int table_bits) noexcept:
 
 cpdef double table_tile(i64 rows, double inner, int table_bits) noexcept:
     cdef double each_pass = lines_per_pass(rows, table_bits) * table_line + 100
-    return CALL / 3 + ceil(inner / 32) * each_pass + 2 * rows * far_line
+    return CALL / 3 + ceil(inner / 32) * each_pass + 2.5 * rows * far_line
 
 
 cpdef double four_russians(double rows, double inner, double width) noexcept:
     cdef double blocks = ceil(rows / TILE), passes = ceil(inner / 32)
     cdef double tile = table_tile(<i64>(rows / blocks), inner, best_table_bits(rows / blocks))
-    return 4 * CALL + passes * rows * (0.5 + line_of(4 * passes * rows) / 2) + blocks * lines(width) * tile
+    cdef double repacking = passes * rows * (0.5 + line_of(4 * passes * rows) / 2)
+    return 4 * CALL + repacking + blocks * lines(width) * (tile + inner * line_of(8 * inner * width))
 
 
 cpdef double chosen_row(double inner, double width) noexcept:
@@ -148,4 +149,5 @@ cpdef double dots(double rows, double inner, double width, double entries) noexc
     """Finding that many entries one by one, if none of them stops early."""
     cdef double blocks = ceil(width / block_words(words(inner)))
     cdef double reading = blocks * (4 * CALL + 20 * rows) + scan(min(entries, blocks * rows), words(inner))
-    return 2 * CALL + transposing(inner, width) + reading + entries * (4 + lines(words(inner)) * near_line)
+    cdef double each = 5 + 1.3 * lines(words(inner)) * near_line
+    return 2 * CALL + transposing(inner, width) + reading + entries * each
