@@ -36,7 +36,6 @@ INPUTS = {
     "sparse": lambda: (random_bits(2000, 2000, 0.003), random_bits(2000, 2000, 0.1)),
     "four_russians": lambda: two_classes(1500, 1500, 1500),
     "sparse_right": lambda: (random_bits(2000, 2000, 0.4), random_bits(2000, 2000, 0.001)),
-    "scatter": lambda: (random_bits(3000, 300, 0.1), random_bits(300, 100_000, 0.00002)),
     "dots": lambda: (random_bits(3000, 9000, 0.05), random_bits(9000, 2, 0.002)),
     "by_weight": some_dense_rows,
     "stopping_early": filling_rows,

@@ -78,14 +78,6 @@ def test_every_knob_of_the_sparse_routes(tiny_ranges, monkeypatch, shape, strip_
         assert_writes_product(route, *half_set_factors(*shape))
 
 
-@pytest.mark.parametrize("shape", [(65, 513, 1031), (7, 5000, 4500), (1, 1, 1), (64, 63, 577)], ids=str)
-def test_scatter_on_light_and_heavy_rows(tiny_ranges, shape):
-    rows, inner, columns = shape
-    b = random_bits(inner, columns, 1.5 / columns)
-    b[::17] = random_bits(len(b[::17]), columns, 0.1)
-    assert_writes_product(_sparse.scatter, random_bits(rows, inner, 0.01), b)
-
-
 @pytest.mark.parametrize("table_shape", _subsets.SHAPES, ids=str)
 @pytest.mark.parametrize("shape", [(63, 513, 65), (5, 1, 511), (31, 20_000, 1031), (65, 127, 1)], ids=str)
 def test_every_table_shape_of_the_masked_product(tiny_ranges, table_shape, shape):

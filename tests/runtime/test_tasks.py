@@ -31,7 +31,7 @@ LONG_CALLS = {
     "witnesses": lambda **options: wr.witness_matmul(np.tri(99), np.tri(99), **options),
     "closure": lambda **options: wr.transitive_closure(np.tri(99), **options),
     "index": lambda **options: wr.MatrixIndex(np.tri(99), **options),
-    "matvecs": lambda **options: wr.MatrixIndex(np.tri(99)).matvec_many(np.tri(99), **options),
+    "matvecs": lambda **options: wr.MatrixIndex(np.eye(99)).matvec_many(np.eye(99), **options),
     "sizes": lambda **options: wr.PackedSetFamily([[1]]).intersection_size_many([(0, 0)] * 99, **options),
     "common": lambda **options: wr.PackedSetFamily([[1]]).intersection_many([(0, 0)] * 99, **options),
     "family": lambda **options: wr.SetFamily([[1]] * 99, **options),

@@ -14,6 +14,9 @@ from wordram._kernels.words cimport i32, i64, popcount, u64
 
 import numpy as np
 
+cdef enum:
+    STEPS_PER_CALL = 1 << 22
+
 
 @cython.final
 cdef class CliqueStripper:
@@ -24,7 +27,7 @@ cdef class CliqueStripper:
     cdef i64[::1] members, kept
     cdef double[::1] weights
     cdef u64[::1] gathered, picked, trial
-    cdef i64 columns, count
+    cdef i64 columns, count, steps
     cdef double least_rows
     cdef readonly i64 ones
     cdef readonly bint finished
@@ -61,17 +64,30 @@ cdef class CliqueStripper:
             k += 1
         return max(k, 2)
 
-    cdef void weigh_members(self, i64 picked, i64 to_follow) noexcept nogil:
-        """Weigh each row by the ways to pick the columns that follow the next one, scaled to at most 1."""
+    cdef void start_members(self, i64 k) noexcept nogil:
+        """Take the rows with k ones, each weighed by its ways to pick k - 1 columns after the first."""
         cdef const i32 *degrees = &self.ones_before[self.rest.shape[1], 0]
         cdef double scale = 1.0 / self.columns
-        cdef double weight
-        cdef i64 i, step
+        cdef i64 row, step
+        self.count = 0
+        for row in range(self.rest.shape[0]):
+            if degrees[row] >= k:
+                self.members[self.count], self.weights[self.count] = row, 1
+                for step in range(1, k):
+                    self.weights[self.count] *= (degrees[row] - step) * scale
+                self.count += 1
+        self.steps += self.rest.shape[0]
+
+    cdef void pick_column(self, i64 picked) noexcept nogil:
+        """Pick one more, keep the members that have it, and leave their weights one column less to follow."""
+        cdef const i32 *degrees = &self.ones_before[self.rest.shape[1], 0]
+        cdef i64 i, row, count = 0, column = self.next_column()
+        put(&self.picked[0], column)
         for i in range(self.count):
-            weight = 1
-            for step in range(to_follow):
-                weight *= max(degrees[self.members[i]] - picked - 1 - step, 0) * scale
-            self.weights[i] = weight
+            row = self.members[count] = self.members[i]
+            self.weights[count] = self.weights[i] * self.columns / max(1, degrees[row] - picked - 1)
+            count += self.gathered[i] >> (column & 63) & 1
+        self.count = count
 
     cdef double weight_of_words(self, i64 start, i64 stop) noexcept nogil:
         cdef i64 i, picked = count_common(&self.picked[start], &self.picked[start], stop - start)
@@ -94,6 +110,7 @@ cdef class CliqueStripper:
         """A column not yet picked that has at least the average weight."""
         cdef i64 i, middle, word = 0, first = 0, stop = self.rest.shape[1]
         cdef double left, total = self.weight_of_words(0, stop)
+        self.steps += 16 * self.count + stop
         while stop - word > 1:
             middle = (word + stop) >> 1
             left = self.weight_of_words(word, middle)
@@ -126,6 +143,7 @@ cdef class CliqueStripper:
         cdef const u64 *row
         if not count:
             return 0
+        self.steps += count * width
         memcpy(out, &self.rest[rows[0], 0], 8 * width)
         for i in range(1, count):
             row = &self.rest[rows[i], 0]
@@ -135,21 +153,16 @@ cdef class CliqueStripper:
 
     cdef i64 find_clique(self) noexcept nogil:
         """Leave a biclique in `members` and `picked`, and return its number of columns."""
-        cdef i64 row, step, column, size, fewer, more, k = self.clique_columns(), width = self.rest.shape[1]
+        cdef i64 i, size, fewer, more, k = self.clique_columns(), width = self.rest.shape[1]
         memset(&self.picked[0], 0, 8 * width)
-        self.count = 0
-        for row in range(self.rest.shape[0]):
-            self.members[self.count] = row
-            self.count += self.ones_before[width, row] >= k
-        for step in range(k):
-            self.weigh_members(step, k - 1 - step)
-            column = self.next_column()
-            self.count = self.keep_holders(column, &self.members[0])
-            put(&self.picked[0], column)
+        self.start_members(k)
+        for i in range(k):
+            self.pick_column(i)
         # Beyond the paper: take every common column, and drop rows while that enlarges the biclique.
         size = self.common_columns(&self.members[0], self.count, &self.picked[0])
         while size:
-            self.weigh_members(size, 0)
+            for i in range(self.count):
+                self.weights[i] = 1
             fewer = self.keep_holders(self.next_column(), &self.kept[0])
             more = self.common_columns(&self.kept[0], fewer, &self.trial[0])
             if fewer * more <= self.count * size:
@@ -170,11 +183,13 @@ cdef class CliqueStripper:
     def strip(self, u64[:, ::1] rows, u64[:, ::1] columns, i64 start, i64 stop):
         """Write a biclique's rows and columns, as bits, at each of these places, which start as zeros.
 
-        Returns the next place. Sets `finished` at the first biclique too small to be worth keeping.
+        Returns the next place, after some milliseconds at most. Sets `finished` at the first biclique too
+        small to be worth keeping.
         """
         cdef i64 size
+        self.steps = 0
         with nogil:
-            while start < stop and not self.finished:
+            while start < stop and not self.finished and self.steps < STEPS_PER_CALL:
                 size = self.find_clique()
                 self.finished = self.count * size < max(2 * self.least_rows, self.count + size + 1)
                 if not self.finished:

@@ -5,7 +5,7 @@ This is Lemma 2.4 of Bansal and Williams, so the work follows the number of ones
 
 from libc.string cimport memset
 
-from wordram._kernels.row_ops cimport SPAN, SPAN_BITS, add_row, covers, list_ones, put, unite
+from wordram._kernels.row_ops cimport SPAN, SPAN_BITS, add_row, covers, list_ones, unite
 from wordram._kernels.words cimport i32, i64, u8, u64
 
 import numpy as np
@@ -42,28 +42,6 @@ def unite_listed(const i64[::1] offsets, const i32[::1] chosen, const u64[:, ::1
         for row in range(start, stop):
             unite(&c[row, 0], False, &b[0, 0], b.shape[1], lists + offsets[row],
                   offsets[row + 1] - offsets[row])
-
-
-def scatter_chosen(const u64[:, ::1] a, const u64[:, ::1] b, const u8[::1] heavy, const i64[::1] offsets,
-                   const i32[::1] columns, u64[:, ::1] c, i64 start, i64 stop):
-    """The same where the rows of B that are not heavy are listed, and are set one by one."""
-    cdef i64[SPAN_BITS] chosen
-    cdef i64 row, word, i, k, at, dense
-    cdef u64 *out
-    with nogil:
-        for row in range(start, stop):
-            out, word = &c[row, 0], 0
-            memset(out, 0, 8 * c.shape[1])
-            while word < a.shape[1]:
-                dense = 0
-                for i in range(list_ones(&a[row, 0], word, min(word + SPAN, a.shape[1]), &chosen[0])):
-                    k = chosen[dense] = chosen[i]
-                    dense += heavy[k]
-                    for at in range(offsets[k], offsets[k + 1]):
-                        put(out, columns[at])
-                if dense:
-                    unite(out, True, &b[0, 0], b.shape[1], &chosen[0], dense)
-                word += SPAN
 
 
 def unite_all(const u64[:, ::1] b, const u64[::1] goal, u64[::1] out, i64 start, i64 stop):

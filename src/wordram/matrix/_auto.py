@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels import row_unions
 from wordram._kernels.bit_rows import estimate_ones
-from wordram._runtime.ranges import even_cuts
-from wordram._runtime.tasks import ONE_THREAD, Runner
+from wordram._runtime.tasks import Runner
 from wordram.matrix import _costs, _sparse
 from wordram.matrix._four_russians import four_russians
+from wordram.matrix._full_rows import open_rows, probe_filling
 from wordram.matrix._rows import (
     Words,
     column_range,
@@ -25,7 +24,7 @@ from wordram.matrix._subsets import masked
 
 _WORTH_A_LOOK = 20  # a product is looked at more closely if it costs this many times the look
 _PROBE = 20_000  # nanoseconds, at the least, to see whether rows fill
-_PROBED_ROWS = 8
+_CLEAR_GAIN = 0.85  # estimates are rough, so a roundabout route must cost no more than this share
 _COPY_BYTES = 3 << 20  # for each temporary, beyond a quarter of a factor
 
 
@@ -61,13 +60,13 @@ def plan(
         best = Plan(sparse, "sparse", partial(_sparse.sparse, a, b, ones=ones))
     if best.cost < _costs.SMALL:
         return best
-    if _costs.dots(rows, inner, width, rows * columns) < best.cost:
+    if _costs.dots(rows, inner, width, rows * columns) < _CLEAR_GAIN * best.cost:
         best = _by_dots(a, b, columns, np.broadcast_to(full_row(columns), (rows, width)), rows * columns)
-    best = _for_sparse_right(a, b, ones, best.cost) or best
-    if stop_early and a.shape[1] > 1 and best.cost > _WORTH_A_LOOK / 2 * _PROBE:
+    best = _for_sparse_right(a, b, _CLEAR_GAIN * best.cost) or best
+    if stop_early and a.shape[1] > 3 and best.cost > _WORTH_A_LOOK / 2 * _PROBE:
         best = _stopping_early(a, b, columns, best.cost, runner) or best
-    if best.cost > _WORTH_A_LOOK * (_PROBE + _costs.scan(*a.shape)):
-        best = _by_weight(a, b, columns, best.cost, runner) or best
+    if best.cost > _WORTH_A_LOOK * (_PROBE + _costs.scan(*a.shape) + 6 * rows):
+        best = _by_weight(a, b, columns, _CLEAR_GAIN * best.cost, runner) or best
     return best
 
 
@@ -97,20 +96,15 @@ def _by_dots(a: Words, b: Words, columns: int, mask: Words, entries: int) -> Pla
     return Plan(cost, "dots", partial(masked, a, b, mask, columns, entries=entries))
 
 
-def _for_sparse_right(a: Words, b: Words, left_ones: float, to_beat: float) -> Plan | None:
-    rows, (inner, width) = len(a), b.shape
-    least = min(_costs.scatter(rows, inner, width, left_ones, 0), _costs.sparse_right(rows, inner, width, 0))
-    if least >= to_beat or max(inner, 64 * width) >= 2**31:
+def _for_sparse_right(a: Words, b: Words, to_beat: float) -> Plan | None:
+    cost_with = partial(_costs.sparse_right, len(a), len(b), b.shape[1])
+    if len(b) >= 2**31 or cost_with(0) >= to_beat or cost_with(ones := estimate_ones(b)) >= to_beat:
         return None
-    ones = estimate_ones(b)
-    scatter = _costs.scatter(rows, inner, width, left_ones, ones)
-    if _costs.sparse_right(rows, inner, width, ones) < min(scatter, to_beat):
-        # The sample may have missed dense rows. They cannot hurt `scatter`, which ORs them whole.
-        ones = ones if b.nbytes <= _sparse.LIST_BYTES // 32 else counted_rows(b)[1]
-        cost = _costs.sparse_right(rows, inner, width, ones)
-        if cost < min(scatter, to_beat) and 4 * ones <= b.nbytes + _sparse.LIST_BYTES:
-            return Plan(cost, "sparse_right", partial(_sparse.sparse_right, a, b))
-    return Plan(scatter, "scatter", partial(_sparse.scatter, a, b)) if scatter < to_beat else None
+    if 32 * b.nbytes > _sparse.LIST_BYTES:  # the sample may have missed dense rows, whose lists would not fit
+        ones = counted_rows(b)[1]
+    if cost_with(ones) >= to_beat or 4 * ones > b.nbytes + _sparse.LIST_BYTES:
+        return None
+    return Plan(cost_with(ones), "sparse_right", partial(_sparse.sparse_right, a, b))
 
 
 def _by_weight(a: Words, b: Words, columns: int, to_beat: float, runner: Runner) -> Plan | None:
@@ -136,47 +130,22 @@ def _by_weight(a: Words, b: Words, columns: int, to_beat: float, runner: Runner)
 
 
 def _stopping_early(a: Words, b: Words, columns: int, cost: float, runner: Runner) -> Plan | None:
-    """If a few of the inner indices fill most rows, use those first, and all of them only for other rows.
-
-    A row is full when it has every column that any row of B has.
-    """
-    budget = cost / _WORTH_A_LOOK / 2
-    goal = _possible_columns(b, columns, 2 * budget)
-    probed = a[len(a) // (2 * _PROBED_ROWS) :: max(1, len(a) // _PROBED_ROWS) | 1][:_PROBED_ROWS]
-    most_ones = int(budget / _costs.chosen_row(*b.shape) / 3)
-    depths: list[int] = []
-    for tried, row in enumerate(probed, 1):
-        if depth := row_unions.words_to_fill(row, b, goal, most_ones):
-            depths.append(depth)
-        elif tried > 2 * len(depths) + 2:
-            return None
-    depth = max(depths, default=0) * 3 // 2
-    if 2 * len(depths) < len(probed) or not 0 < 2 * depth <= a.shape[1]:
+    """If a few of the inner indices fill most rows, use those first, and all of them only for other rows."""
+    filling = probe_filling(a, b, columns, cost / _WORTH_A_LOOK)
+    if filling is None:
         return None
-    prefix = plan(column_range(a, 0, 64 * depth), b[: 64 * depth], columns, runner, stop_early=False)
-    rest = (cost + _copying(len(a), a, b)) * (1 - len(depths) / len(probed))
+    prefix = plan(column_range(a, 0, filling.depth), b[: filling.depth], columns, runner, stop_early=False)
+    rest = (cost + _copying(len(a), a, b)) * (1 - filling.share)
 
     def write(product: Words, runner: Runner) -> None:
         with runner.stages(prefix.cost, rest) as (first, second):
             prefix.write(product, first)
-            is_open = np.empty(len(a), np.uint8)
-            cuts = even_cuts(len(a), _costs.scan(1, b.shape[1]))
-            runner.run(partial(row_unions.find_open_rows, product, goal, is_open), cuts)
-            _write_rows(a, b, columns, np.flatnonzero(is_open), product, second, stop_early=False)
+            _write_rows(
+                a, b, columns, open_rows(product, filling.goal, runner), product, second, stop_early=False
+            )
 
-    total = prefix.cost + _costs.scan(len(a), b.shape[1]) + rest
-    return Plan(total, "stopping_early", write) if total < cost else None
-
-
-def _possible_columns(b: Words, columns: int, budget: float) -> Words:
-    """The OR of B's rows, or all columns if that would take longer than the budget."""
-    everything = full_row(columns)
-    if _costs.scan(*b.shape) > budget:
-        return everything
-    union = np.zeros_like(everything)
-    task = partial(row_unions.unite_all, b, everything, union)
-    ONE_THREAD.run(task, even_cuts(len(b), _costs.scan(1, b.shape[1])), until=bool)
-    return union
+    total = prefix.cost + _costs.copying(len(a), b.shape[1]) / 2 + rest
+    return Plan(total, "stopping_early", write) if total < _CLEAR_GAIN * cost else None
 
 
 def _copying(rows: int, a: Words, b: Words) -> float:

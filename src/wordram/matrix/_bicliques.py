@@ -71,13 +71,12 @@ def strip_bicliques(rest: Words, columns: int, delta: float, runner: Runner) -> 
     run_in_order(stripper.prepare, even_cuts(rows, 2 * rest.shape[1]))
     ones = stripper.ones
     room = max(1, min(_BATCH_BYTES * 8 // (rows + columns), ones // 4))
-    per_call = even_cuts(room, 30 * rows)[1]
     batch, filled = (blank_words(room, rows), blank_words(room, columns)), 0
 
     def strip(_: int, removed: int) -> Iterator[tuple[Words, Words]]:
         nonlocal batch, filled
         while ones - stripper.ones < removed and not stripper.finished:
-            filled = stripper.strip(*batch, filled, min(room, filled + per_call))
+            filled = stripper.strip(*batch, filled, room)
             if filled == room:
                 yield batch
                 batch, filled = (blank_words(room, rows), blank_words(room, columns)), 0

@@ -14,16 +14,20 @@ cdef enum:
     CACHE_BYTES = 1 << 20  # of a factor that is read at random
     TILE = 4096  # rows, or 256 KB: a Four-Russians tile and its tables share a 512 KB L2 cache
     CALL = 3000  # a pass, in Python
+    REMEMBERED = 2000  # branches, by the predictor
     LITTLE = 50000  # below this, only the two main routes are worth weighing
 
 TILE_ROWS = TILE
 SMALL = LITTLE
 
-# For one cache line: building or using a table entry, ORing or ANDing a row in cache, and transposing.
-cdef double table_line, near_line, transposed_line
-table_line, near_line, transposed_line = {
-    "avx512": (0.7, 0.8, 12), "avx2": (1.2, 1.0, 14), "portable": (1.5, 1.5, 20)}[LEVEL]
-cdef double far_line = 3
+# For one cache line: building or using a table entry; ORing or ANDing a row in cache, and from beyond it;
+# transposing; clearing and copying out a tile. Last, trying one entry of a mask.
+cdef double table_line, near_line, far_line, transposed_line, tile_line, mask_entry
+table_line, near_line, far_line, transposed_line, tile_line, mask_entry = {
+    "avx512": (0.67, 0.7, 2.4, 9, 7, 4),
+    "avx2": (1.1, 1.1, 2.7, 15, 9, 7),
+    "portable": (1.4, 1.8, 3.3, 16, 11, 9),
+}[LEVEL]
 
 
 cdef inline double lines(double width) noexcept:
@@ -38,28 +42,29 @@ cdef inline double line_of(double size) noexcept:
     """Reading one line of that many bytes."""
     if size > 2 * CACHE_BYTES:
         return far_line + (size > 16 * CACHE_BYTES)
-    return near_line * (0.45 if size <= 1 << 15 else 1 if size <= CACHE_BYTES else 1.6)
+    return near_line * (0.35 if size <= 1 << 15 else 1 if size <= CACHE_BYTES else 1.4)
 
 
 cpdef double scan(double rows, double width) noexcept:
     """One pass over a matrix."""
-    return rows * (2 + width / 8 * line_of(16 * rows * width))
+    return rows * (0.3 + width / 8 * line_of(16 * rows * width))
 
 
 cpdef double copying(double rows, double width) noexcept:
     """Taking some rows of a product aside, and putting them back."""
-    return 8 * CALL + 3 * scan(rows, width)
+    return 12 * CALL + 20 * rows + 3 * scan(rows, width)
 
 
 cpdef double transposing(double rows, double width) noexcept:
-    return CALL + 32 * words(rows) * (lines(width) + width / 8) * transposed_line + 64 * width * far_line
+    cdef double squares = 32 * words(rows) * (lines(width) + width / 8) * transposed_line
+    return CALL + squares + 64 * width * far_line + scan(rows, width)
 
 
 cdef double listing(double rows, double width, double ones) noexcept:
-    """A word with over two ones takes a branch that is hard to predict."""
+    """A row that is not empty, and a word with over two ones, each take a branch that is hard to predict."""
     cdef double each = ones / (rows * width)
-    cdef double branches = max(0, rows * width * min(1, each * each / 3) - 1000)  # a few are remembered
-    return scan(rows, width) + 12 * rows + 1.4 * ones + 8 * branches
+    cdef double branches = 1.6 * min(rows, ones) + rows * width * min(1, each * each / 3)
+    return scan(rows, width) + 13 * rows + 1.1 * ones + 11 * max(0, branches - REMEMBERED)
 
 
 cpdef int best_table_bits(double rows) noexcept:
@@ -73,24 +78,24 @@ cpdef i64 lines_per_pass(i64 rows, int table_bits) noexcept:
 
 
 cpdef double table_tile(i64 rows, double inner, int table_bits) noexcept:
-    cdef double each_pass = lines_per_pass(rows, table_bits) * table_line + 100
-    return CALL / 3 + ceil(inner / 32) * each_pass + 2.5 * rows * far_line
+    cdef double each_pass = lines_per_pass(rows, table_bits) * table_line + 230
+    return 500 + ceil(inner / 32) * each_pass + rows * tile_line
 
 
 cpdef double four_russians(double rows, double inner, double width) noexcept:
     cdef double blocks = ceil(rows / TILE), passes = ceil(inner / 32)
     cdef double tile = table_tile(<i64>(rows / blocks), inner, best_table_bits(rows / blocks))
-    cdef double repacking = passes * rows * (0.5 + line_of(4 * passes * rows) / 2)
-    return 4 * CALL + repacking + blocks * lines(width) * (tile + inner * line_of(8 * inner * width))
+    cdef double repacking = passes * rows * (0.5 + line_of(4 * passes * rows) / 6)
+    return 2.3 * CALL + repacking + blocks * lines(width) * (tile + inner * line_of(8 * inner * width) / 4)
 
 
 cpdef double chosen_row(double inner, double width) noexcept:
     """For each one of A, with B read in place."""
-    return 0.5 + lines(width) * line_of(8 * inner * width)
+    return 0.7 + lines(width) * line_of(8 * inner * width)
 
 
 cpdef double rows_in_place(double rows, double inner, double width, double ones) noexcept:
-    return listing(rows, words(inner), ones) + 10 * rows + scan(rows, width) + ones * chosen_row(inner, width)
+    return CALL + listing(rows, words(inner), ones) + scan(rows, width) + ones * chosen_row(inner, width)
 
 
 cpdef double plainly_in_place(double rows, double inner, double width, double ones) noexcept:
@@ -109,7 +114,7 @@ cpdef i64 strip_words(double inner) noexcept:
 
 cpdef double strip(double rows, double inner, double width, double ones) noexcept:
     """Using lists of ones on one strip."""
-    return 2 * CALL + rows * (12 + lines(width) * far_line) + ones * chosen_row(inner, width)
+    return 3 * CALL + rows * (13 + lines(width) * far_line) + ones * chosen_row(inner, width)
 
 
 cdef double all_strips(double rows, double inner, double width, double ones) noexcept:
@@ -119,7 +124,7 @@ cdef double all_strips(double rows, double inner, double width, double ones) noe
 
 cpdef double rows_in_strips(double rows, double inner, double width, double ones) noexcept:
     cdef double preparation = scan(rows, words(inner)) + listing(rows, words(inner), ones)
-    return 8 * CALL + preparation + 2 * scan(inner, width) + all_strips(rows, inner, width, ones)
+    return 12 * CALL + preparation + 2 * scan(inner, width) + all_strips(rows, inner, width, ones)
 
 
 cpdef double sparse(double rows, double inner, double width, double ones) noexcept:
@@ -130,14 +135,8 @@ cpdef double sparse_right(double rows, double inner, double width, double ones) 
     """The sparse product of the transposes, where B has these ones."""
     cdef double transposes = transposing(rows, words(inner)) + transposing(rows, width)
     cdef double lists = scan(64 * width, words(inner)) + listing(64 * width, words(inner), ones)
-    cdef double preparation = 10 * CALL + transposing(inner, width) + lists
+    cdef double preparation = 6 * CALL + scan(inner, width) + transposing(inner, width) + lists
     return transposes + preparation + all_strips(64 * width, inner, words(rows), ones)
-
-
-cpdef double scatter(double rows, double inner, double width, double left_ones, double right_ones) noexcept:
-    cdef double preparation = scan(inner, width) + listing(inner, width, right_ones) + 10 * inner
-    cdef double paths = left_ones * (12 + 1.5 * right_ones / inner)
-    return 10 * CALL + preparation + listing(rows, words(inner), left_ones) + scan(rows, width) + paths
 
 
 cpdef i64 block_words(double inner_width) noexcept:
@@ -148,6 +147,6 @@ cpdef i64 block_words(double inner_width) noexcept:
 cpdef double dots(double rows, double inner, double width, double entries) noexcept:
     """Finding that many entries one by one, if none of them stops early."""
     cdef double blocks = ceil(width / block_words(words(inner)))
-    cdef double reading = blocks * (4 * CALL + 20 * rows) + scan(min(entries, blocks * rows), words(inner))
-    cdef double each = 5 + 1.3 * lines(words(inner)) * near_line
-    return 2 * CALL + transposing(inner, width) + reading + entries * each
+    cdef double reading = blocks * (5 * CALL + 18 * rows) + scan(min(entries, blocks * rows), words(inner))
+    cdef double each = mask_entry + 1.25 * lines(words(inner)) * near_line
+    return 3 * CALL + transposing(inner, width) + reading + entries * each

@@ -98,7 +98,8 @@ def _count(a: Words, b: Words, columns: int, runner: Runner) -> I32:
     lone = rows * columns * (2 + width * _LONE_WORD)
     if min(tiled, lone) > _WORTH_COUNTING and columns < 2**31:
         (left, left_ones), (right, right_ones) = counted_rows(a, runner), counted_rows(b, runner)
-        if (left_ones * (8 + right_ones / len(b)) + 2 * right_ones) * _PATH < min(tiled, lone):
+        steps = left_ones * (8 + right_ones / len(b)) + 2 * right_ones
+        if steps * _PATH < min(tiled, lone) and right_ones <= b.size + rows * columns:
             # Each row of B is followed once for each one in its column of A.
             uses = counted_rows(transposed(a, len(b), runner), runner)[0]
             paths = float(uses.astype(float) @ right)

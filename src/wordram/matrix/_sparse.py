@@ -96,14 +96,3 @@ def sparse_right(a: Words, b: Words, product: Words, runner: Runner, *, strip_wo
     lists = list(chain.from_iterable(runner.run(list_blocks, listing)))
     work = _costs.sparse_right(height, inner, b.shape[1], sum(len(chosen) for _, chosen in lists))
     runner.run(multiply_strips, even_cuts(-(-len(a) // height), work), report=True)
-
-
-def scatter(a: Words, b: Words, product: Words, runner: Runner) -> None:
-    """For two sparse factors: a row of B with few ones for its width is listed, and set bit by bit."""
-    listed = counted_rows(b, runner)[0]
-    heavy = listed > b.shape[1] // 3
-    listed[heavy] = 0
-    lists = narrow_lists(b, listed, runner)
-    task = partial(row_unions.scatter_chosen, a, b, heavy.view(np.uint8), *lists, product)
-    work = _costs.scatter(len(a), len(b), b.shape[1], estimate_ones(a), len(lists[1]))
-    runner.run(task, even_cuts(len(a), work / len(a)), report=True)
