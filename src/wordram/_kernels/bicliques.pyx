@@ -35,7 +35,7 @@ cdef class CliqueStripper:
     def __init__(self, u64[:, ::1] rest, i64 columns, double least_rows):
         rows, width = rest.shape[0], rest.shape[1]
         self.rest, self.columns, self.least_rows = rest, columns, least_rows
-        self.ones_before = np.zeros((width + 1, rows), np.int32)
+        self.ones_before = np.zeros((width + 1, rows | 16), np.int32)  # a stride that spreads over the cache
         self.members, self.kept = np.empty((2, rows), np.int64)
         self.weights, self.gathered = np.empty(rows), np.empty(rows, np.uint64)
         self.picked, self.trial = np.empty((2, width), np.uint64)
