@@ -129,3 +129,33 @@ class TestIntegers:
         a, b = (factor.astype(np.float32) for factor in self.inputs(kind))
         counts = measure(self.WORKLOAD.format(kind), "float32 BLAS", lambda: a @ b)
         assert np.array_equal(counts, wr.count_matmul(a, b))
+
+
+# Each is ours on a BitMatrix and its bool array, then NumPy's on that array and its packed bytes.
+CONVERSIONS = {
+    "pack": (lambda _, dense: wr.BitMatrix(dense), lambda dense, _: np.packbits(dense, 1)),
+    "unpack": (lambda matrix, _: matrix.to_numpy(), lambda _, packed: np.unpackbits(packed, 1)),
+    "transpose": (lambda matrix, _: matrix.T, lambda dense, _: dense.T.copy()),
+    "every third column": (lambda matrix, _: matrix[:, ::3], lambda dense, _: dense[:, ::3].copy()),
+}
+
+
+@pytest.mark.parametrize("name", CONVERSIONS)
+class TestConversions:
+    WORKLOAD = "BitMatrix, n = 4,096 / {}"
+
+    def answers(self, measure, name, side):
+        dense = factors(4096)[0]
+        calls = {
+            "wordram": partial(CONVERSIONS[name][0], wr.BitMatrix(dense), dense),
+            "NumPy": partial(CONVERSIONS[name][1], dense, np.packbits(dense, 1)),
+        }
+        measure(self.WORKLOAD.format(name), side, calls[side])
+        ours, theirs = (call() for call in calls.values())
+        return ours.to_packed() if name == "pack" else ours, theirs
+
+    def test_ours(self, measure, name):
+        assert np.array_equal(*self.answers(measure, name, "wordram"))
+
+    def test_numpy(self, measure, name):
+        assert np.array_equal(*self.answers(measure, name, "NumPy"))
