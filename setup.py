@@ -1,5 +1,6 @@
 """Builds the extension modules. A vector kernel is translated once and compiled once per level."""
 
+import multiprocessing
 import os
 import platform
 import shutil
@@ -13,7 +14,8 @@ SOURCE = Path("src")
 KERNELS = SOURCE / "wordram" / "_kernels"
 VECTOR_KERNELS = {
     *("bit_rows", "segments", "word_checks"),
-    *("four_russians", "row_unions", "subset_tables", "count_product", "witnesses", "closure", "bicliques"),
+    *("four_russians", "row_unions", "subset_tables", "closure", "bicliques"),
+    *("count_product", "count_tables", "witnesses"),
     *("orientation", "bitset_walk"),
     *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
 }
@@ -83,6 +85,7 @@ class BuildLevels(build_ext):
             include_path=[str(SOURCE)],
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=CYTHON_RUNTIME,
+            nthreads=self.parallel if multiprocessing.get_start_method() == "fork" else 0,
         )
         c_files = {module.name.rpartition(".")[2]: module.sources[0] for module in translated}
         for target in self.extensions:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import wordram as wr
 from wordram._kernels.witnesses import find_witnesses
 from wordram._runtime.tasks import Runner
-from wordram.matrix import _integer_products
+from wordram.matrix import _counts
 from wordram.matrix._rows import row_counts
 
 from oracles import awkward_sides, first_witnesses, half_set_factors, path_counts, random_bits
@@ -15,10 +15,10 @@ few_examples = settings(max_examples=50)
 
 
 def by_paths(a, b, columns, runner):
-    return _integer_products.count_by_paths(a, b, columns, runner, row_counts(a), row_counts(b))
+    return _counts.count_by_paths(a, b, columns, runner, row_counts(a), row_counts(b))
 
 
-ROUTES = [_integer_products.count_by_tiles, _integer_products.count_by_dots, by_paths]
+ROUTES = [_counts.count_by_tiles, _counts.count_by_tables, _counts.count_by_dots, by_paths]
 
 
 @few_examples
@@ -35,9 +35,9 @@ def test_awkward_shapes(rows, inner, columns):
 @few_examples
 @given(
     st.sampled_from([1, 3, 4, 5, 131]),
-    st.sampled_from([1, 32, 33, 63, 64, 65, 1983, 1985, 4099]),
-    st.sampled_from([1, 7, 63, 64, 65, 513]),
-    st.sampled_from([(0.02, 0.02), (0.5, 0.1), (0, 1), (0.1, 1)]),
+    st.sampled_from([1, 32, 33, 60, 61, 63, 64, 65, 241, 1983, 1985, 4099]),
+    st.sampled_from([1, 7, 63, 64, 65, 129, 513]),
+    st.sampled_from([(0.02, 0.02), (0.5, 0.1), (0, 1), (0.1, 1), (1, 0.99)]),
 )
 def test_every_route_to_counts(tiny_ranges, route, rows, inner, columns, densities):
     a, b = random_bits(rows, inner, densities[0]), random_bits(inner, columns, densities[1])
@@ -47,11 +47,15 @@ def test_every_route_to_counts(tiny_ranges, route, rows, inner, columns, densiti
 
 @pytest.mark.parametrize(
     ("route", "shape", "density"),
-    [("tiles", (300, 900, 300), 0.3), ("dots", (900, 3000, 2), 0.3), ("paths", (1500, 3000, 1500), 0.001)],
+    [
+        ("tiles" if wr.info()["isa"] == "avx512" else "tables", (600, 3000, 500), 0.3),
+        ("dots", (900, 3000, 2), 0.3),
+        ("paths", (1500, 3000, 1500), 0.001),
+    ],
 )
 def test_counts_take_the_route_that_suits(monkeypatch, route, shape, density):
-    for other in {"tiles", "dots", "paths"} - {route}:
-        monkeypatch.setattr(_integer_products, f"count_by_{other}", None)
+    for other in {"tiles", "tables", "dots", "paths"} - {route}:
+        monkeypatch.setattr(_counts, f"count_by_{other}", None)
     a, b = random_bits(*shape[:2], density), random_bits(*shape[1:], density)
     assert np.array_equal(wr.count_matmul(a, b), path_counts(a, b))
 
@@ -62,6 +66,14 @@ def test_counts_do_not_overflow(route, inner):
     a, b = np.ones((1, inner), np.uint8), np.ones((inner, 1), np.uint8)
     assert wr.count_matmul(a, b).tolist() == [[inner]]
     assert route(wr.BitMatrix(a)._words, wr.BitMatrix(b)._words, 1, Runner()).tolist() == [[inner]]
+
+
+@pytest.mark.parametrize(("rows", "inner"), [(2050, 300), (3, 65_520), (3, 131_041)])
+def test_tables_in_several_blocks_and_with_full_counters(tiny_ranges, rows, inner):
+    a, b = random_bits(rows, inner, 0.9), random_bits(inner, 130, 0.9)
+    a[-1] = b[:, ::3] = True
+    counts = _counts.count_by_tables(wr.BitMatrix(a)._words, wr.BitMatrix(b)._words, 130, Runner(3))
+    assert np.array_equal(counts, path_counts(a, b))
 
 
 def test_entries_count_once_whatever_their_value():
