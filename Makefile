@@ -1,22 +1,24 @@
-# Every target sets up what it needs in $(VENV). PYTHON picks the interpreter for that.
+# Every target sets up what it needs in $(VENV). PYTHON picks the interpreter for that, and PACKAGE what pip installs.
 PYTHON ?= python3
 VENV ?= .venv
+PACKAGE ?= -e .
 BIN := $(VENV)/bin
 RUNS := build/bench
 QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
+VECTOR_TESTS := --ignore tests/io --ignore tests/runtime  # these two are the same on every level
 
 COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Best first. Expanded in recipes, once the package is built.
 LEVELS = $(shell $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
-.PHONY: demo test bench plot lint wheel test-wheel test-avx512-emulated clean
+.PHONY: demo test bench plot lint wheel test-avx512-emulated clean
 
 demo: $(VENV)/.built
 	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
 
 test: $(VENV)/.built $(VENV)/.extra-test
-	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
-		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest $(QUICKLY) $(ARGS); done
+	set -e; only=; for level in $(or $(LEVELS),$(error wordram does not import)); do \
+		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest $(QUICKLY) $$only $(ARGS); only="$(VECTOR_TESTS)"; done
 
 # Peers run once, beside the best level; the other levels time only wordram.
 bench: $(VENV)/.built $(VENV)/.extra-bench
@@ -42,16 +44,10 @@ wheel: | $(BIN)/python
 	rm -rf dist
 	$(BIN)/python -m build
 
-test-wheel: wheel
-	set -e; place=$$(mktemp -d); trap 'rm -rf "$$place"' EXIT; \
-		$(PYTHON) -m venv "$$place/venv"; "$$place/venv/bin/pip" install -q dist/*.whl; \
-		cd "$$place"; venv/bin/python "$(CURDIR)/bench/demo.py"; \
-		venv/bin/pip install -q "$$(ls "$(CURDIR)"/dist/*.whl)[test]"; venv/bin/pytest $(QUICKLY) "$(CURDIR)/tests"
-
 # For CPUs without AVX-512. Needs SIMDe's headers (Debian: libsimde-dev).
 test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --upgrade --target build/emulated .
-	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(ARGS)
+	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(VECTOR_TESTS) $(ARGS)
 
 clean:
 	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_kernels/,portable avx2 avx512)
@@ -61,8 +57,8 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.built: $(COMPILED) | $(BIN)/python
-	@echo "Compiling wordram; this takes a minute or two."
-	$(BIN)/pip install -q -e .
+	@echo "Installing wordram; compiling it takes a minute or two."
+	$(BIN)/pip install -q $(PACKAGE)
 	touch $@
 
 # Installs an extra's requirements without compiling the package again.
