@@ -1,5 +1,6 @@
 """`method="auto"`: choosing the cheapest route to a product, and stopping early on rows that are full."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -25,6 +26,7 @@ from wordram.matrix._subsets import masked
 _WORTH_A_LOOK = 20  # a product is looked at more closely if it costs this many times the look
 _PROBE = 20_000  # nanoseconds, at the least, to see whether rows fill
 _CLEAR_GAIN = 0.85  # estimates are rough, so a roundabout route must cost no more than this share
+_CLEAR_GAIN_OF_DOTS = 0.6  # on a mask they vary most, with the L2 cache and with how often they stop early
 _COPY_BYTES = 3 << 20  # for each temporary, beyond a quarter of a factor
 
 
@@ -49,8 +51,16 @@ def multiply(a: Words, b: Words, columns: int, runner: Runner, mask: Words | Non
 
 
 def plan(
-    a: Words, b: Words, columns: int, runner: Runner, ones: float | None = None, *, stop_early: bool = True
+    a: Words,
+    b: Words,
+    columns: int,
+    runner: Runner,
+    ones: float | None = None,
+    *,
+    stop_early: bool = True,
+    rival: float = math.inf,
 ) -> Plan:
+    """`rival` is the cost of another way to the caller's answer; if it is low, no close look pays."""
     rows, (inner, width) = len(a), b.shape
     ones = estimate_ones(a) if ones is None else ones
     dense, sparse = _costs.four_russians(rows, inner, width), _costs.sparse(rows, inner, width, ones)
@@ -63,9 +73,9 @@ def plan(
     if _costs.dots(rows, inner, width, rows * columns) < _CLEAR_GAIN * best.cost:
         best = _by_dots(a, b, columns, np.broadcast_to(full_row(columns), (rows, width)), rows * columns)
     best = _for_sparse_right(a, b, _CLEAR_GAIN * best.cost) or best
-    if stop_early and a.shape[1] > 3 and best.cost > _WORTH_A_LOOK / 2 * _PROBE:
-        best = _stopping_early(a, b, columns, best.cost, runner) or best
-    if best.cost > _WORTH_A_LOOK * (_PROBE + _costs.scan(*a.shape) + 6 * rows):
+    if stop_early and a.shape[1] > 3 and min(best.cost, rival) > _WORTH_A_LOOK / 2 * _PROBE:
+        best = _stopping_early(a, b, columns, best.cost, min(best.cost, rival), runner) or best
+    if min(best.cost, rival) > _WORTH_A_LOOK * (_PROBE + _costs.scan(*a.shape) + 6 * rows):
         best = _by_weight(a, b, columns, _CLEAR_GAIN * best.cost, runner) or best
     return best
 
@@ -75,7 +85,7 @@ def plan_masked(a: Words, b: Words, columns: int, mask: Words, runner: Runner) -
     dots = _by_dots(a, b, columns, mask, entries)
     if dots.cost < 2 * (_costs.scan(*a.shape) + _costs.scan(*mask.shape)):  # no whole product can do better
         return dots
-    whole = plan(a, b, columns, runner)
+    whole = plan(a, b, columns, runner, rival=dots.cost)
     wanted = np.flatnonzero(counts)
     # Fewer rows share the tables less well.
     some = 1.5 * whole.cost * len(wanted) / len(a) + _copying(len(wanted), a, b)
@@ -88,7 +98,9 @@ def plan_masked(a: Words, b: Words, columns: int, mask: Words, runner: Runner) -
         product &= mask
 
     cost = min(some, whole.cost)
-    return dots if dots.cost < cost else Plan(cost, "some_rows" if some < whole.cost else "whole", write)
+    if dots.cost < _CLEAR_GAIN_OF_DOTS * cost:
+        return dots
+    return Plan(cost, "some_rows" if some < whole.cost else "whole", write)
 
 
 def _by_dots(a: Words, b: Words, columns: int, mask: Words, entries: int) -> Plan:
@@ -129,9 +141,11 @@ def _by_weight(a: Words, b: Words, columns: int, to_beat: float, runner: Runner)
     return Plan(cost, "by_weight", write) if cost < to_beat else None
 
 
-def _stopping_early(a: Words, b: Words, columns: int, cost: float, runner: Runner) -> Plan | None:
+def _stopping_early(
+    a: Words, b: Words, columns: int, cost: float, at_stake: float, runner: Runner
+) -> Plan | None:
     """If a few of the inner indices fill most rows, use those first, and all of them only for other rows."""
-    filling = probe_filling(a, b, columns, cost / _WORTH_A_LOOK)
+    filling = probe_filling(a, b, columns, at_stake / _WORTH_A_LOOK)
     if filling is None:
         return None
     prefix = plan(column_range(a, 0, filling.depth), b[: filling.depth], columns, runner, stop_early=False)
