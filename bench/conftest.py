@@ -3,6 +3,7 @@ import os
 import subprocess
 import time
 from pathlib import Path
+from statistics import median
 
 import pytest
 import threadpoolctl
@@ -37,6 +38,30 @@ def measure(benchmark):
 
     with threadpoolctl.threadpool_limits(1):
         yield run
+
+
+@pytest.fixture
+def race(benchmark):
+    """Time sides in alternation, for ratios so near 1 that the machine's drift would decide them."""
+
+    def run(workload, sides):
+        times, answers = {side: [] for side in sides}, {}
+
+        def lap():
+            for side, function in sides.items():
+                answers[side] = function()  # also brings its data back into cache
+                started = time.perf_counter()
+                function()
+                times[side].append(time.perf_counter() - started)
+
+        lap()
+        rounds = int(SECONDS_EACH / sum(seconds for (seconds,) in times.values()))
+        benchmark.group = workload
+        benchmark.pedantic(lap, rounds=min(max(rounds, 4), 200))
+        benchmark.extra_info["medians"] = {side: median(seconds) for side, seconds in times.items()}
+        return answers
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -20,8 +20,10 @@ def median_times(run: dict[str, Any]) -> Times:
     times: Times = defaultdict(lambda: defaultdict(dict))
     for benchmark in run["benchmarks"]:
         table, row = benchmark["group"].split(" / ")
-        side, seconds = benchmark["extra_info"]["side"].split(":")[0], benchmark["stats"]["median"]
-        times[table][row][side] = min(seconds, times[table][row].get(side, seconds))
+        info = benchmark["extra_info"]
+        medians = info.get("medians") or {info["side"].split(":")[0]: benchmark["stats"]["median"]}
+        for side, seconds in medians.items():
+            times[table][row][side] = min(seconds, times[table][row].get(side, seconds))
     return times
 
 

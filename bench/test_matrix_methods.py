@@ -52,22 +52,23 @@ def factors(name):
     return a, b, wr.matmul(a, b, method="four_russians")
 
 
-@pytest.mark.parametrize("method", ["auto", "four_russians", "sparse", *SLOW_METHODS])
+def sides(methods, a, b, mask=None):
+    call = partial(wr.matmul, a, b, mask=mask, threads=1)
+    return {"wordram": call} | {f"wordram {method}": partial(call, method=method) for method in methods}
+
+
 @pytest.mark.parametrize("name", FACTORS)
-def test_methods(measure, name, method):
+def test_methods(race, name):
     a, b, expected = factors(name)
-    if a.shape[0] * a.shape[1] > SLOW_METHODS.get(method, np.inf):
-        pytest.skip("far slower than the others")
-    side = "wordram" if method == "auto" else f"wordram {method}"
-    call = partial(wr.matmul, a, b, method=method, threads=1)
-    assert measure(f"matmul methods / {name}", side, call) == expected
+    slow = [method for method, entries in SLOW_METHODS.items() if a.shape[0] * a.shape[1] <= entries]
+    products = race(f"matmul methods / {name}", sides(["four_russians", "sparse", *slow], a, b))
+    assert all(product == expected for product in products.values())
 
 
-@pytest.mark.parametrize("method", ["auto", "four_russians", "subset_tables"])
 @pytest.mark.parametrize("density", [0.0001, 0.001, 0.01, 0.05, 0.5])
-def test_masks(measure, density, method):
-    a, b, product = factors("n = 4,096, dense")
+def test_masks(race, density):
+    a, b, whole = factors("n = 4,096, dense")
     mask = wr.BitMatrix(random_matrix(4096, 4096, density))
-    side = "wordram" if method == "auto" else f"wordram {method}"
-    call = partial(wr.matmul, a, b, method=method, mask=mask, threads=1)
-    assert measure(f"Masked product, n = 4,096 / mask {100 * density:g}%", side, call) == product & mask
+    workload = f"Masked product, n = 4,096 / mask {100 * density:g}%"
+    products = race(workload, sides(["four_russians", "subset_tables"], a, b, mask))
+    assert all(product == whole & mask for product in products.values())
