@@ -1,5 +1,6 @@
 import ctypes
 import os
+import random
 import subprocess
 import time
 from pathlib import Path
@@ -46,9 +47,10 @@ def race(benchmark):
 
     def run(workload, sides):
         times, answers = {side: [] for side in sides}, {}
+        shuffler = random.Random(0)  # so that no side always inherits the same one's heap
 
         def lap():
-            for side, function in sides.items():
+            for side, function in shuffler.sample(list(sides.items()), len(sides)):
                 answers[side] = function()  # also brings its data back into cache
                 started = time.perf_counter()
                 function()
