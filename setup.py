@@ -16,7 +16,7 @@ VECTOR_KERNELS = {
     *("bit_rows", "segments", "word_checks"),
     *("four_russians", "row_unions", "subset_tables", "closure", "bicliques"),
     *("count_product", "count_tables", "witnesses"),
-    *("orientation", "bitset_walk"),
+    *("orientation", "bitset_walk", "join_walk", "truss"),
     *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
 }
 CYTHON_RUNTIME = "wordram._kernels.cython_runtime"  # memoryview support, compiled once for all modules

@@ -2,6 +2,8 @@
 
 import json
 import os
+import tracemalloc
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 
@@ -9,8 +11,15 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+import wordram as wr
+
 DATA = Path(os.environ.get("WORDRAM_DATA", Path(__file__).parents[2] / "shared" / "data"))
 TRIANGLE = [(0, 1), (1, 2), (0, 2)]
+TRIANGLE_METHODS = [
+    *("auto", "bitset", "packed", "chiba_nishizeki"),
+    *("four_russians", "heavy_light", "output_sensitive", "set_queries"),
+]
+each_triangle_method = pytest.mark.parametrize("method", TRIANGLE_METHODS)
 
 
 def data_files(*folders):
@@ -20,6 +29,20 @@ def data_files(*folders):
         return [pytest.param(None, marks=pytest.mark.skip(reason="no public data; set WORDRAM_DATA"))]
     entries = json.loads(manifest.read_text())
     return [pytest.param(entry, id=entry["path"]) for entry in entries if entry["path"].startswith(folders)]
+
+
+@cache
+def real_graph(path):
+    return wr.read_graph(DATA / path)
+
+
+def traced_peak(call):
+    """The call's result, and the most bytes that it had allocated at once."""
+    tracemalloc.start()
+    try:
+        return call(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def edge_set(edges):
@@ -33,6 +56,26 @@ def triangle_set(edges):
         around.setdefault(a, set()).add(b)
         around.setdefault(b, set()).add(a)
     return {frozenset((a, b, c)) for a, b in simple for c in around[a] & around[b]}
+
+
+def three_way_join(ab, bc, ca):
+    after, closing = {}, set(map(tuple, ca))
+    for b, c in bc:
+        after.setdefault(b, set()).add(c)
+    return {(a, b, c) for a, b in set(map(tuple, ab)) for c in after.get(b, ()) if (c, a) in closing}
+
+
+def random_relations(sizes, edges, skew=1, seed=0):
+    """Lists of (a, b), (b, c) and (c, a), on parts of these sizes. A skew above 1 makes hubs."""
+    rng = np.random.default_rng(seed)
+    sides = zip(edges, sizes, [*sizes[1:], sizes[0]], strict=True)
+    return [(rng.random((m, 2)) ** skew * (tails, heads)).astype(int).tolist() for m, tails, heads in sides]
+
+
+def two_hubs(leaves):
+    """The hubs are adjacent, and the last two vertices."""
+    spokes = np.stack([np.tile(np.arange(leaves), 2), np.repeat([leaves, leaves + 1], leaves)], axis=1)
+    return np.concatenate([spokes, [(leaves, leaves + 1)]])
 
 
 def complete_graph(n):

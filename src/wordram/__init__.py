@@ -2,7 +2,21 @@
 
 from wordram._info import info
 from wordram._version import __version__
-from wordram.graph import Graph, count_triangles, find_triangle, iter_triangles, list_triangles
+from wordram.graph import (
+    Graph,
+    TripartiteGraph,
+    clustering,
+    core_numbers,
+    count_triangles,
+    find_triangle,
+    iter_triangles,
+    list_triangles,
+    neighborhoods,
+    transitivity,
+    triangles_per_edge,
+    triangles_per_vertex,
+    truss_numbers,
+)
 from wordram.io import read_graph, read_matrix, read_sets
 from wordram.matrix import (
     BitMatrix,
@@ -23,8 +37,11 @@ __all__ = [
     "MatrixIndex",
     "PackedSetFamily",
     "SetFamily",
+    "TripartiteGraph",
     "__version__",
     "biclique_partition",
+    "clustering",
+    "core_numbers",
     "count_matmul",
     "count_triangles",
     "find_triangle",
@@ -32,9 +49,14 @@ __all__ = [
     "iter_triangles",
     "list_triangles",
     "matmul",
+    "neighborhoods",
     "read_graph",
     "read_matrix",
     "read_sets",
     "transitive_closure",
+    "transitivity",
+    "triangles_per_edge",
+    "triangles_per_vertex",
+    "truss_numbers",
     "witness_matmul",
 ]

@@ -1,4 +1,4 @@
-"""That each method is its algorithm: orders, bounds on work, and every setting of its knobs."""
+"""That each method for plain graphs is its algorithm: orders, bounds on work, and its knobs."""
 
 import networkx as nx
 import numpy as np
@@ -6,11 +6,20 @@ import pytest
 
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.graph import _methods, _orientation
+from wordram.graph import _bitset, _methods, _orientation
 
-from oracles import DATA, complete_graph, data_files, triangle_set
+from oracles import complete_graph, data_files, each_triangle_method, real_graph, triangle_set, two_hubs
 
 SKEWED = (np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int)
+
+
+def plan_of(edges, method):
+    (plan,) = _methods.METHODS[method](wr.Graph(edges)._adjacency, Runner(1), 0)
+    return plan
+
+
+def peeling_ranking(graph):
+    return _orientation.peeled(graph, Runner(1))[0]
 
 
 def out_sets(graph, ranking):
@@ -22,7 +31,8 @@ def out_sets(graph, ranking):
 def test_any_number_of_hub_rows(hubs):
     graph, expected = wr.Graph(SKEWED), triangle_set(SKEWED.tolist())
     n = graph.num_vertices
-    walk, order, _ = _methods.plan_bitset(graph._adjacency, Runner(1), 0, hubs=n if hubs is None else hubs)
+    (order, _), lists = _bitset.oriented(graph._adjacency, Runner(1), ranked=True)
+    walk = _bitset.bitset_plan(lists, order, n if hubs is None else hubs, Runner(1)).walk
     rows = np.empty((len(expected) + 1 + walk.overshoot, 3), np.int32)
     written, _, _ = walk.write(graph.vertices[order], rows, len(expected) + 1, 0, 0, n)
     assert walk.count(None, 0, n) == written == len(expected)
@@ -33,7 +43,7 @@ def test_hub_rows_go_to_dense_cores_only():
     def hubs(edges):
         graph = wr.Graph(edges)._adjacency
         ranking = _orientation.degree_ranking(graph)
-        return _methods.choose_hubs(
+        return _bitset.choose_hubs(
             graph, ranking.order, _orientation.out_lists(graph, ranking, Runner(1)).lengths
         )
 
@@ -44,11 +54,11 @@ def test_hub_rows_go_to_dense_cores_only():
 
 
 def test_auto_ranks_skewed_graphs_and_not_meshes():
-    assert _methods.ranking_pays(wr.Graph(SKEWED)._adjacency)
-    assert not _methods.ranking_pays(wr.Graph(nx.triangular_lattice_graph(30, 30))._adjacency)
+    assert _bitset.ranking_pays(wr.Graph(SKEWED)._adjacency)
+    assert not _bitset.ranking_pays(wr.Graph(nx.triangular_lattice_graph(30, 30))._adjacency)
 
 
-@pytest.mark.parametrize("ranking", [_orientation.degree_ranking, _orientation.peeling_ranking])
+@pytest.mark.parametrize("ranking", [_orientation.degree_ranking, peeling_ranking])
 def test_each_edge_points_once_to_a_smaller_rank(tiny_ranges, ranking):
     graph = wr.Graph(SKEWED)
     labels = graph.vertices[ranking(graph._adjacency).order].tolist()
@@ -61,34 +71,47 @@ def test_each_edge_points_once_to_a_smaller_rank(tiny_ranges, ranking):
 def test_peeling_reaches_the_degeneracy(monkeypatch, seed):
     monkeypatch.setattr(_orientation, "_PEELING_STEPS", 7)
     source = nx.powerlaw_cluster_graph(300, 2 + seed, 0.5, seed=seed)
-    longest = max(map(len, out_sets(wr.Graph(source), _orientation.peeling_ranking)))
+    longest = max(map(len, out_sets(wr.Graph(source), peeling_ranking)))
     assert longest == max(nx.core_number(source).values())
 
 
 @pytest.mark.parametrize("entry", data_files("graphs/", "formats/"))
 def test_packed_sets_are_no_larger_than_the_degeneracy_of_real_graphs(entry):
-    graph = wr.read_graph(DATA / entry["path"])
-    walk = _methods.plan_packed(graph._adjacency, Runner(), 0).walk
+    graph = real_graph(entry["path"])
+    walk = plan_of(graph, "packed").walk
     sizes = walk.store.sizes(np.arange(graph.num_vertices))
     assert (sizes.max(), sizes.sum()) == (entry["degeneracy"], entry["edges"])
 
 
 def test_packed_meets_long_out_lists_by_merging_words():
-    store = _methods.plan_packed(wr.Graph(complete_graph(130))._adjacency, Runner(1), 0).walk.store
+    store = plan_of(complete_graph(130), "packed").walk.store
     assert store.work_to_meet(128, 127)["merges"] == 64
 
 
-@pytest.mark.parametrize("method", _methods.METHODS)
-def test_two_hubs_that_share_their_leaves_take_linear_work(method):
-    n = 100_000
-    graph = wr.Graph([(n, n + 1), *((hub, leaf) for hub in (n, n + 1) for leaf in range(n))])
-    walk = _methods.METHODS[method](graph._adjacency, Runner(1), 0).walk
-    assert walk.overshoot == 2 * 2  # no out-list has more than two entries
-    assert wr.count_triangles(graph, method=method) == n
+def test_chiba_nishizeki_scans_the_end_of_smaller_degree():
+    graph = wr.Graph(SKEWED)
+    walk, order, _, _ = plan_of(graph, "chiba_nishizeki")
+    tails, heads = _orientation.OutLists(*walk.edges).pairs(Runner(1)).T
+    degrees, scanned = graph.degrees[order], walk.thirds[1][heads]
+    assert len(tails) == graph.num_edges
+    assert (scanned < np.minimum(degrees[tails], degrees[heads])).all()
+    assert scanned.sum() <= 2 * graph.num_edges * wr.core_numbers(graph).max()
+
+
+@each_triangle_method
+@pytest.mark.parametrize("tripartite", [False, True])
+def test_two_hubs_that_share_their_leaves_take_linear_work(method, tripartite):
+    def work(leaves):
+        spokes = np.stack([np.arange(leaves), np.zeros(leaves, int)], axis=1)
+        graph = wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1])._parts
+        source = graph if tripartite else wr.Graph(two_hubs(leaves))._adjacency
+        return sum(plan.work[-1] for plan in _methods.METHODS[method](source, Runner(1), 0))
+
+    assert 5 * work(1000) < work(10_000) < 11 * work(1000)
 
 
 def test_a_write_stops_once_it_has_what_is_wanted():
-    walk, order, _ = _methods.plan_bitset(wr.Graph(complete_graph(300))._adjacency, Runner(1), 0)
+    walk, order, _, _ = plan_of(complete_graph(300), "bitset")
     rows = np.empty((1 + walk.overshoot, 3), np.int32)
     assert walk.write(order, rows, 1, 0, 0, 300) == (1, 3, 0)
     assert walk.write(order, rows, 1, 299, 0, 300) == (64 * 63 // 2, 299, 64)

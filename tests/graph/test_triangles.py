@@ -1,4 +1,3 @@
-import tracemalloc
 from math import comb
 
 import numpy as np
@@ -8,9 +7,18 @@ from hypothesis import strategies as st
 
 import wordram as wr
 
-from oracles import TRIANGLE, complete_graph, triangle_set
+from oracles import (
+    TRIANGLE,
+    TRIANGLE_METHODS,
+    complete_graph,
+    data_files,
+    each_triangle_method,
+    real_graph,
+    traced_peak,
+    triangle_set,
+    two_hubs,
+)
 
-each_method = pytest.mark.parametrize("method", ["auto", "bitset", "packed"])
 FUNCTIONS = [wr.count_triangles, wr.list_triangles, wr.iter_triangles, wr.find_triangle]
 LABELINGS = [lambda v: v, lambda v: (v - 7) << 40, lambda v: 2**63 + v, str, lambda v: (v, v)]
 
@@ -35,7 +43,7 @@ def check_all_four(edges, method, batch_size, threads=1):
     assert not any(isinstance(label, np.generic) for label in found or ())
 
 
-@each_method
+@each_triangle_method
 @given(
     edges=st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), max_size=90),
     label=st.sampled_from(LABELINGS),
@@ -45,20 +53,20 @@ def test_small_graphs(method, edges, label, batch_size):
     check_all_four([(label(a), label(b)) for a, b in edges], method, batch_size)
 
 
-@each_method
-@pytest.mark.parametrize(("vertices", "edges", "skew"), [(2500, 20_000, 3), (1500, 8000, 1), (100, 9000, 1)])
+@each_triangle_method
+@pytest.mark.parametrize(("vertices", "edges", "skew"), [(2500, 20_000, 3), (1500, 8000, 1), (70, 4000, 1)])
 def test_larger_graphs_in_many_ranges(tiny_ranges, method, vertices, edges, skew):
     ends = (np.random.default_rng(0).random((edges, 2)) ** skew * vertices).astype(int)
     check_all_four(ends.tolist(), method, 1000, threads=3)
 
 
-@each_method
+@each_triangle_method
 @pytest.mark.parametrize("edges", [[], np.empty((0, 2), int), [(1, 1)], [(0, 1)]])
 def test_nothing_to_find(method, edges):
     check_all_four(edges, method, 5)
 
 
-@each_method
+@each_triangle_method
 def test_one_triangle_hidden_from_the_hubs(tiny_ranges, method):
     bipartite = [(a, b) for a in range(40) for b in range(40, 80)]
     assert wr.find_triangle(bipartite, method=method, threads=3) is None
@@ -66,30 +74,47 @@ def test_one_triangle_hidden_from_the_hubs(tiny_ranges, method):
     assert wr.find_triangle(hidden, method=method, threads=3) == (100, 101, 102)
 
 
+@pytest.mark.parametrize("entry", data_files("graphs/"))
+def test_real_graphs(entry):
+    methods = TRIANGLE_METHODS if entry["edges"] < 200_000 else ["auto"]
+    counts = {method: wr.count_triangles(real_graph(entry["path"]), method=method) for method in methods}
+    assert counts == dict.fromkeys(methods, entry["triangles"])
+
+
 @pytest.mark.parametrize(("n", "triangles"), [(2346, 2_149_201_880), (2955, 4_296_157_285)])
 def test_counts_past_32_bits(n, triangles):
     assert wr.count_triangles(complete_graph(n)) == triangles
 
 
-@each_method
+@each_triangle_method
 def test_a_star_with_one_edge_between_leaves(method):
     edges = [(0, leaf) for leaf in range(1, 70_001)] + [(17, 70_000)]
     assert wr.list_triangles(edges, method=method).tolist() == [[0, 17, 70_000]]
 
 
+@each_triangle_method
+def test_two_hubs_that_share_their_leaves(method):
+    edges = two_hubs(100_000)
+    assert wr.count_triangles(edges, method=method) == 100_000
+    assert sorted(wr.list_triangles(edges, method=method)[:, 0].tolist()) == list(range(100_000))
+
+
 def test_streaming_holds_about_one_batch():
     graph = wr.Graph(complete_graph(600))
-    tracemalloc.start()
-    try:
-        total = sum(map(len, wr.iter_triangles(graph)))
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    total, peak = traced_peak(lambda: sum(map(len, wr.iter_triangles(graph))))
     assert total == 35_820_200
     assert peak < graph.nbytes + 6 * 65_536 * 12
 
 
-@each_method
+@each_triangle_method
+def test_streaming_takes_a_small_part_of_the_result(method):
+    graph = wr.Graph(complete_graph(600))
+    total, peak = traced_peak(lambda: sum(map(len, wr.iter_triangles(graph, method=method))))
+    assert total == 35_820_200
+    assert peak < 12 * total / 10
+
+
+@each_triangle_method
 def test_streaming_is_lazy_and_may_be_abandoned(tiny_ranges, method):
     reports = []
     batches = wr.iter_triangles(

@@ -19,6 +19,11 @@ LONG_CALLS = {
     "list": lambda **options: wr.list_triangles(complete_graph(60), **options),
     "stream": lambda **options: list(wr.iter_triangles(complete_graph(60), **options)),
     "find": lambda **options: wr.find_triangle([(i, i + 1) for i in range(99)], **options),
+    "stages": lambda **options: wr.count_triangles(complete_graph(60), method="output_sensitive", **options),
+    "listed stages": lambda **options: wr.list_triangles(complete_graph(60), method="heavy_light", **options),
+    "per vertex": lambda **options: wr.triangles_per_vertex(complete_graph(60), **options),
+    "per edge": lambda **options: wr.triangles_per_edge(complete_graph(60), **options),
+    "trusses": lambda **options: wr.truss_numbers(complete_graph(60), **options),
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
     "tables": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), method="four_russians", **options),
     "full rows": lambda **options: wr.matmul(

@@ -11,3 +11,5 @@ I64: TypeAlias = NDArray[np.int64]
 U8: TypeAlias = NDArray[np.uint8]
 U32: TypeAlias = NDArray[np.uint32]
 U64: TypeAlias = NDArray[np.uint64]
+
+Lists: TypeAlias = tuple[I64, I32, I32]  # list i is the third's [first[i] : first[i] + second[i]]

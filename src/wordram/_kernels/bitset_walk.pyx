@@ -4,6 +4,8 @@ The first ranks, the hubs, also keep their out-lists as bit rows, which meet the
 Other lists meet them by gather and bit test. Hub rows are cut into panels one cache line wide and met a
 panel at a time, so that marks stay in registers and a panel without marks is skipped. Edges point to smaller
 ranks, so panel p needs only the rows from p * PANEL on.
+
+A walk without hubs can also tally: each triangle then adds one to all three of its edges.
 """
 
 import numpy as np
@@ -11,13 +13,20 @@ import numpy as np
 from wordram._kernels.triangle_walk cimport OutLists, Sink, TriangleWalk, emit
 from wordram._kernels.vector cimport (
     ID_LANES, LANES, LINE, VECTORS, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load,
-    load_ids, nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, sum_lanes, sum_parts, vec)
+    load_ids, nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, store_ids, sum_lanes,
+    sum_parts, vec)
 from wordram._kernels.words cimport bit, i32, i64, lowest_bit, prefetch, u64
 
 cdef enum:
     PANEL = 64 * LINE  # columns
+    HELD = 512  # third vertices that wait to be tallied together
+
+cdef enum Action:
+    COUNT, LIST, TALLY
 
 PANEL_COLUMNS = PANEL
+
+cdef i32[16] LANE_NUMBERS = list(range(16))
 
 
 cdef struct HubRows:
@@ -123,28 +132,53 @@ cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32
     sink.count += sum_lanes(total)
 
 
+cdef inline i64 tally_thirds(const i32 *thirds, i64 count, i32 *closing) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        closing[thirds[i]] += 1
+    return 0
+
+
 cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, const i32 *middles, i64 count,
-                            Sink *sink) noexcept nogil:
+                            Sink *sink, Action action) noexcept nogil:
+    """The action is a constant at each call, so that its loop is compiled alone."""
+    cdef i32[HELD + ID_LANES] thirds
     cdef const i32 *out
-    cdef i64 i, left, found = 0
+    cdef i32 *supports
+    cdef i64 i, left, before, found = 0, held = 0
     cdef unsigned hits
-    cdef ids some
+    cdef ids some, marked, lanes = load_ids(LANE_NUMBERS)
     for i in range(count):
         out = graph.heads + graph.starts[middles[i]]
-        left = graph.lengths[middles[i]]
+        left, before = graph.lengths[middles[i]], found
         while True:  # an empty list too: a wasted step is cheaper than a mispredicted branch
             some = load_ids(out)
-            hits = odd_ids(gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)) & first_ids(left)
-            if sink.rows == NULL:
-                found += count_ids(hits)
-            else:
+            marked = gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)
+            hits = odd_ids(marked) & first_ids(left)
+            if action == LIST:
                 while hits:
                     emit(sink, u, middles[i], out[lowest_bit(hits)])
                     hits &= hits - 1
+            else:
+                found += count_ids(hits)
+            if action == TALLY:
+                supports = sink.supports + (out - graph.heads)
+                store_ids(supports, load_ids(supports) + (marked & ((lanes - <i32>left) >> 31) & 1))
+                compress_ids(thirds + held, some, hits)
+                held += count_ids(hits)
+                if held >= HELD:
+                    held = tally_thirds(thirds, held, sink.closing)
             out += ID_LANES
             left -= ID_LANES
             if left <= 0:
                 break
+        if action == TALLY:
+            sink.supports[middles + i - graph.heads] += found - before
+    if action == TALLY:
+        tally_thirds(thirds, held, sink.closing)
+        for i in range(count):
+            sink.supports[middles + i - graph.heads] += sink.closing[middles[i]]
+            sink.closing[middles[i]] = 0
     sink.count += found
 
 
@@ -153,9 +187,9 @@ cdef class BitsetWalk(TriangleWalk):
     cdef object hub_memory
     cdef i64 mark_words
 
-    def __init__(self, starts, lengths, heads, i64 hubs):
+    def __init__(self, edges, i64 hubs):
         """Call `fill` on ranks 0 to `hubs` before walking."""
-        super().__init__(starts, lengths, heads)
+        super().__init__(edges)
         cdef i64 panels = (hubs + PANEL - 1) // PANEL
         cdef i64 lines = panels * hubs - PANEL * (panels * (panels - 1) // 2)
         self.hub_memory = np.zeros(LINE * (lines + 1), np.uint64)
@@ -197,6 +231,11 @@ cdef class BitsetWalk(TriangleWalk):
             marks[out[i] >> 6] |= bit(out[i] & 63)
         if hub_count:
             meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
-        meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink)
+        if sink.rows != NULL:
+            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, LIST)
+        elif sink.supports != NULL:
+            meet_lists(&self.graph, u, marks, out, length, sink, TALLY)
+        else:
+            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, COUNT)
         for i in range(length):
             marks[out[i] >> 6] = 0

@@ -1,7 +1,7 @@
 from wordram._kernels.words cimport i32, i64
 
 
-cdef struct OutLists:  # vertices are ranks; edges point to smaller ones
+cdef struct OutLists:
     const i64 *starts
     const i32 *lengths
     const i32 *heads
@@ -11,16 +11,30 @@ cdef struct OutLists:  # vertices are ranks; edges point to smaller ones
 
 cdef struct Sink:  # what becomes of the triangles
     i64 count
-    i32 *rows  # NULL to count only
+    i32 *rows  # NULL unless they are listed
     const i32 *names
+    i32 *supports  # NULL unless they are added up for each edge, at its place in `heads`
+    i32 *closing  # goes with `supports`: a zero for each vertex, to work in
 
 
 cdef class TriangleWalk:
     cdef OutLists graph
-    cdef object arrays
+    cdef readonly tuple edges
+    cdef readonly i64 most_per_edge  # triangles
+    cdef i64 fewest_edges  # of a vertex that has any
     cdef i64 scratch_bytes
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil
+    cdef i64 count_into(self, Sink sink, i64[::1] per_vertex, i64 start, i64 stop) except -1
+
+
+cdef inline OutLists view_lists(tuple lists) except *:
+    """The caller keeps the arrays alive."""
+    cdef const i64[::1] starts = lists[0]
+    cdef const i32[::1] lengths = lists[1], heads = lists[2]
+    if not lengths.shape[0]:
+        return OutLists(NULL, NULL, NULL, 0, 0)
+    return OutLists(&starts[0], &lengths[0], &heads[0], lengths.shape[0], lists[1].max())
 
 
 cdef inline void emit(Sink *sink, i32 u, i32 v, i32 w) noexcept nogil:

@@ -1,8 +1,9 @@
-"""The loop over an acyclic orientation that all triangle methods share.
+"""The loop over directed edges that all triangle methods share.
 
-A triangle with ranks u > v > w is found once: from the edge (u, v), as a common out-neighbour w. A method
-says how to intersect the out-lists; this loop counts, lists, pauses and resumes. Walks are read-only once
-built, so threads may share one.
+A method chooses the edges so that each triangle belongs to one, and says how to find an edge's third
+vertices. This loop counts, tallies, lists, pauses and resumes. By default vertices are ranks and edges point
+to smaller ones: a triangle u > v > w belongs to the edge (u, v), as a common out-neighbour w. Walks are
+read-only once built, so threads may share one.
 """
 
 import numpy as np
@@ -10,14 +11,20 @@ import numpy as np
 from wordram._kernels.words cimport lowest_bit, u8
 
 cdef enum:
-    EDGE_GROUP = 64  # edges listed between two looks at the room left
+    # Between two looks at the room left: so many edges, or fewer if they could give more rows than this.
+    GROUP_EDGES = 64
+    GROUP_ROWS = 1 << 18
+
+
+cdef inline i64 edge_group(i64 most_per_edge) noexcept nogil:
+    return max(1, min(GROUP_EDGES, GROUP_ROWS // max(most_per_edge, 1)))
 
 
 cdef class TriangleWalk:
-    def __init__(self, const i64[::1] starts, const i32[::1] lengths, const i32[::1] heads):
-        self.arrays = starts, lengths, heads
-        if lengths.shape[0]:
-            self.graph = OutLists(&starts[0], &lengths[0], &heads[0], lengths.shape[0], np.max(lengths))
+    def __init__(self, edges):
+        self.edges = tuple(edges)
+        self.graph = view_lists(self.edges)
+        self.most_per_edge, self.fewest_edges = self.graph.longest, 2
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
         """Send the sink the triangles of u's out-edges first to stop. Scratch starts as zeros."""
@@ -25,7 +32,7 @@ cdef class TriangleWalk:
     @property
     def overshoot(self):
         """How many rows `write` may write beyond those wanted."""
-        return min(EDGE_GROUP, self.graph.longest) * self.graph.longest
+        return min(edge_group(self.most_per_edge), self.graph.longest) * self.most_per_edge
 
     def work_offsets(self, i64 vertex_work, i64 edge_work, i64 entries_per_unit, i64 hubs=0, i64 hub_work=0):
         """The running sum, from 0, of an estimate of each rank's work.
@@ -46,36 +53,42 @@ cdef class TriangleWalk:
                 offsets[u + 1] = total
         return result
 
-    def count(self, i64[::1] per_vertex, i64 start, i64 stop):
-        """Count the triangles whose largest rank is in the range, by that rank too unless given None."""
+    cdef i64 count_into(self, Sink sink, i64[::1] per_vertex, i64 start, i64 stop) except -1:
         cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
-        cdef Sink sink = Sink(0, NULL, NULL)
         cdef bint itemize = per_vertex is not None
         cdef i64 u, before
         with nogil:
             for u in range(start, stop):
                 before = sink.count
-                if self.graph.lengths[u] > 1:
+                if self.graph.lengths[u] >= self.fewest_edges:
                     self.visit(u, 0, self.graph.lengths[u], &scratch[0], &sink)
                 if itemize:
                     per_vertex[u] = sink.count - before
         return sink.count
 
+    def count(self, i64[::1] per_vertex, i64 start, i64 stop):
+        """Count the triangles of the edges that leave this range, by their tail too unless given None."""
+        return self.count_into(Sink(0, NULL, NULL, NULL, NULL), per_vertex, start, stop)
+
+    def tally(self, i32[::1] supports, i32[::1] closing, i64 start, i64 stop):
+        """Add those triangles to `supports`, in a walk that says how. No two threads may share the arrays."""
+        self.count_into(Sink(0, NULL, NULL, &supports[0], &closing[0]), None, start, stop)
+
     def write(self, const i32[::1] names, i32[:, ::1] rows, i64 wanted, i64 u, i64 edge, i64 stop):
-        """List triangles from u's given out-edge on, until `wanted` are written or rank `stop` is reached.
+        """List triangles from u's given out-edge on, until `wanted` are written or vertex `stop` is reached.
 
         `rows` needs room for wanted + overshoot, or else for all that remain in the range.
         Returns the number written, and the u and edge to resume from.
         """
         cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
-        cdef Sink sink = Sink(0, &rows[0, 0], &names[0])
-        cdef i64 length
+        cdef Sink sink = Sink(0, &rows[0, 0], &names[0], NULL, NULL)
+        cdef i64 length, group = edge_group(self.most_per_edge)
         with nogil:
             while u < stop and sink.count < wanted:
                 length = self.graph.lengths[u]
-                if length > 1:
-                    self.visit(u, edge, min(edge + EDGE_GROUP, length), &scratch[0], &sink)
-                edge += EDGE_GROUP
+                if length >= self.fewest_edges:
+                    self.visit(u, edge, min(edge + group, length), &scratch[0], &sink)
+                edge += group
                 if edge >= length:
                     u, edge = u + 1, 0
         return sink.count, u, edge

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import TypeVar
 
 from wordram._runtime.options import whole_number
@@ -44,8 +44,8 @@ class Runner:
         self.threads = default_threads() if threads is None else whole_number("threads", threads, minimum=1)
         self._progress = checked_progress(progress)
 
-    def single_threaded(self) -> "Runner":
-        return Runner(1, self._progress)
+    def at_most(self, threads: int) -> "Runner":
+        return Runner(min(threads, self.threads), self._progress)
 
     def quiet(self) -> "Runner":
         """For a step that has a main stage of its own, but is not this call's."""
@@ -57,14 +57,27 @@ class Runner:
         if not self._progress or len(weights) == 1:
             yield [self] * len(weights)
             return
-        scale = _STEPS_OF_STAGES / (sum(weights) or 1)
+        with self.shares() as next_stage:
+            yield [next_stage(weight / (sum(weights) or 1)) for weight in weights]
+
+    @contextmanager
+    def shares(self) -> Iterator[Callable[[float], "Runner"]]:
+        """`stages` that are not known beforehand: give a function from the next one's share to its runner."""
+        if not self._progress:
+            yield lambda _: self
+            return
+        given = 0.0
         with reporting(self._progress, _STEPS_OF_STAGES) as show:
 
-            def report(before: float, after: float, done: int, total: int) -> None:
-                show(int(scale * (before + (after - before) * done / total)))
+            def report(before: float, share: float, done: int, total: int) -> None:
+                show(min(int(_STEPS_OF_STAGES * (before + share * done / total)), _STEPS_OF_STAGES))
 
-            spans = pairwise(accumulate(weights, initial=0))
-            yield [Runner(self.threads, partial(report, *span)) for span in spans]
+            def next_stage(share: float) -> Runner:
+                nonlocal given
+                given += share
+                return Runner(self.threads, partial(report, given - share, share))
+
+            yield next_stage
 
     def report_done(self) -> None:
         """For a call that turns out to have no work."""
@@ -138,6 +151,14 @@ class Runner:
 
         while not all(self.run(advance, range(lanes + 1))):
             pass
+
+    def repeat(self, step: Callable[[int], int], total: int, *, report: bool = False) -> None:
+        """For work that cannot be cut beforehand: set done = step(done), from 0 until it is the total."""
+        done = 0
+        with reporting(self._progress if report else None, total) as show:
+            while done < total:
+                done = step(done)
+                show(done)
 
     def stream(self, task: Callable[[int, int], Iterator[_Result]], cuts: Sequence[int]) -> Iterator[_Result]:
         """Yield what each range's task yields, in order, working only while the consumer waits."""

@@ -10,6 +10,7 @@ from wordram._runtime.labels import Labels
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency, build_adjacency
 from wordram.graph._inputs import NumberedEdges, numbered_edges
+from wordram.graph._tripartite import TripartiteGraph
 from wordram.matrix import BitMatrix
 
 
@@ -41,6 +42,11 @@ class Graph:
         runner = Runner(threads)
         if isinstance(data, Graph):
             self._labels, self._adjacency = data._labels, data._adjacency
+        elif isinstance(data, TripartiteGraph):
+            raise TypeError(
+                "a TripartiteGraph is not a Graph, since its parts may share labels; only count_triangles, "
+                "list_triangles, iter_triangles and find_triangle take one"
+            )
         else:
             pairs, self._labels = numbered_edges(data, runner)
             self._adjacency = build_adjacency(pairs, len(self._labels), runner)

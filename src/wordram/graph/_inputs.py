@@ -42,6 +42,15 @@ def from_label_pairs(ends: Labels, runner: Runner) -> NumberedEdges:
     return NumberedEdges(ids.reshape(-1, 2), labels)
 
 
+def relation_columns(data: Any, name: str) -> tuple[Labels, Labels]:
+    """The two ends of the edges between two parts."""
+    if isinstance(data, BitMatrix) or is_sparse(data):
+        matrix_shape(data)
+        return _entries(data)
+    ends = as_label_pairs(data, f"{name} edges")
+    return as_labels(ends[0::2], name), as_labels(ends[1::2], name)
+
+
 def consecutive_labels(first: int, count: int) -> Labels:
     """Labels for vertices that are declared, not listed, and so may be absurdly many."""
     if count > MAX_DISTINCT:
@@ -55,5 +64,8 @@ def _from_matrix(matrix: Any) -> NumberedEdges:
     if rows != columns:
         raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
     labels = consecutive_labels(0, rows)
-    entries = matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)
-    return NumberedEdges(np.stack(entries, axis=1, dtype=np.int32), labels)
+    return NumberedEdges(np.stack(_entries(matrix), axis=1, dtype=np.int32), labels)
+
+
+def _entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    return matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)

@@ -1,13 +1,15 @@
 """Ranking the vertices, and pointing every edge at its end of smaller rank."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._kernels.list_building import copy_lists
 from wordram._kernels.ordering import degree_offsets, peel, sort_by_degree
 from wordram._kernels.orientation import PADDING, orient
-from wordram._runtime.ranges import offset_cuts
+from wordram._runtime.ranges import offset_cuts, offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 
@@ -20,11 +22,31 @@ class Ranking(NamedTuple):
 
 
 class OutLists(NamedTuple):
-    """Rank r points to the ranks heads[starts[r] : starts[r] + lengths[r]]."""
+    """Vertex v points to heads[starts[v] : starts[v] + lengths[v]]. PADDING valid vertices follow a list."""
 
     starts: NDArray[np.int64]
     lengths: NDArray[np.int32]
     heads: NDArray[np.int32]
+
+    @classmethod
+    def of_pairs(cls, pairs: NDArray[np.int32], vertices: int) -> "OutLists":
+        """From (tail, head) rows in the order of their tails."""
+        lengths = np.bincount(pairs[:, 0], minlength=vertices).astype(np.int32)
+        return cls(offsets_of(lengths), lengths, np.concatenate([pairs[:, 1], np.zeros(PADDING, np.int32)]))
+
+    def only(self, keep: NDArray[np.bool_]) -> "OutLists":
+        """With the other vertices' lists empty."""
+        return self._replace(lengths=self.lengths * keep)
+
+    def as_csr(self, runner: Runner) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        offsets = offsets_of(self.lengths)
+        heads = np.empty(offsets[-1] + 1, np.int32)  # an empty last list still has an address
+        runner.run(partial(copy_lists, self.heads, self.starts, offsets, heads), offset_cuts(offsets))
+        return offsets, heads[:-1]
+
+    def pairs(self, runner: Runner) -> NDArray[np.int32]:
+        tails = np.arange(len(self.lengths), dtype=np.int32).repeat(self.lengths)
+        return np.stack([tails, self.as_csr(runner)[1]], axis=1)
 
 
 def _sorted_by_degree(degrees: NDArray[np.int32]) -> tuple[Ranking, NDArray[np.int32]]:
@@ -37,14 +59,16 @@ def degree_ranking(graph: Adjacency) -> Ranking:
     return _sorted_by_degree(graph.degrees)[0]
 
 
-def peeling_ranking(graph: Adjacency) -> Ranking:
-    """The last vertex peeled first. No out-list is then longer than the degeneracy."""
+def peeled(graph: Adjacency, runner: Runner, *, report: bool = False) -> tuple[Ranking, NDArray[np.int32]]:
+    """The ranking with the last vertex peeled first, and each vertex's core number.
+
+    No out-list is then longer than the degeneracy.
+    """
     degrees = graph.degrees.copy()
     ranking, at_least = _sorted_by_degree(degrees)
-    removed = 0
-    while removed < len(degrees):
-        removed = peel(graph.offsets, graph.neighbors, degrees, at_least, *ranking, _PEELING_STEPS, removed)
-    return ranking
+    arrays = graph.offsets, graph.neighbors, degrees, at_least, *ranking
+    runner.repeat(lambda removed: peel(*arrays, _PEELING_STEPS, removed), len(degrees), report=report)
+    return ranking, degrees
 
 
 def out_lists(graph: Adjacency, ranking: Ranking, runner: Runner) -> OutLists:

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wordram._kernels.arrays import I32, I64
 from wordram._runtime.batches import rebatch
 from wordram._runtime.labels import Labels
 from wordram._runtime.memory import require_memory
@@ -16,7 +16,9 @@ from wordram._runtime.ranges import offset_cuts, offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
-from wordram.graph._methods import METHODS, Plan
+from wordram.graph._methods import METHODS, Source
+from wordram.graph._plan import Plan
+from wordram.graph._tripartite import TripartiteGraph
 
 _ROW_WORK = 4  # nanoseconds to list a triangle
 _FEWEST_ROWS_PER_WRITE = 1 << 12
@@ -27,24 +29,31 @@ _GLANCED_EDGES = 4
 class _Search:
     """The checked arguments of one call."""
 
+    source: Source
+
     def __init__(
         self, g: Any, method: str, seed: int | None, threads: int | None, progress: Progress
     ) -> None:
         self._planner = METHODS[one_of("method", method, METHODS)]
         self._seed = seed_word(0 if seed is None else seed)  # fixed, so that the order of rows is too
         self.runner = Runner(threads, progress)
-        graph = Graph(g, threads=threads)
-        self.labels, self.adjacency = graph._labels, graph._adjacency
+        if isinstance(g, TripartiteGraph):
+            self.labels, self.source, self.writes_labels = g._labels, g._parts, False
+        else:
+            graph = Graph(g, threads=threads)
+            self.labels, self.source = graph._labels, graph._adjacency
+            self.writes_labels = self.labels.dtype == np.int32  # which then ascend, as a row's names must
 
-    def plan(self) -> Plan:
-        return self._planner(self.adjacency, self.runner, self._seed)
+    def plans(self) -> Iterator[Plan]:
+        """Each is prepared only when it is asked for."""
+        return self._planner(self.source, self.runner.quiet(), self._seed)
 
-    def names(self, plan: Plan) -> NDArray[np.int32]:
-        """What the kernel writes for each rank: its label if that is an int32, else its position."""
-        return self.labels.take(plan.order) if self.labels.dtype == np.int32 else plan.order
+    def names(self, plan: Plan) -> I32:
+        """What the kernel writes for each vertex of the walk: its label, or else its position."""
+        return self.labels.take(plan.order) if self.writes_labels else plan.order
 
-    def labeled(self, rows: NDArray[np.int32]) -> Labels:
-        return rows if self.labels.dtype == np.int32 else self.labels.take(rows)
+    def labeled(self, rows: I32) -> Labels:
+        return rows if self.writes_labels else self.labels.take(rows)
 
 
 def count_triangles(
@@ -59,9 +68,10 @@ def count_triangles(
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
-    method : {"auto", "bitset", "packed"}
-        "packed" is Theorem 2 of Kopelowitz, Pettie and Porat.
+    g : Graph, TripartiteGraph, or anything `Graph` takes
+    method : str
+        "auto" is the fastest. "bitset", "packed", "chiba_nishizeki", "four_russians", "heavy_light",
+        "output_sensitive" and "set_queries" each run one algorithm, as the manual describes.
     seed : int, optional
         Seeds the hash of "packed". It affects time and the order of listed rows, never the triangles.
     threads : int, optional
@@ -75,8 +85,11 @@ def count_triangles(
     1
     """
     search = _Search(g, method, seed, threads, progress)
-    plan = search.plan()
-    return sum(search.runner.run(partial(plan.walk.count, None), offset_cuts(plan.work), report=True))
+    total = 0
+    with search.runner.shares() as stage:
+        for walk, _, work, share in search.plans():
+            total += sum(stage(share).run(partial(walk.count, None), offset_cuts(work), report=True))
+    return total
 
 
 def list_triangles(
@@ -92,7 +105,7 @@ def list_triangles(
     Returns
     -------
     (t, 3) array of labels
-        Within a row, vertices come in the order of ``g.vertices``.
+        Within a row, vertices come in the order of ``g.vertices``, or as (a, b, c) for a `TripartiteGraph`.
 
     Raises
     ------
@@ -105,23 +118,31 @@ def list_triangles(
     [['a', 'b', 'c']]
     """
     search = _Search(g, method, seed, threads, progress)
-    plan = search.plan()
-    counts = np.empty(len(plan.order), np.int64)
-    total = sum(search.runner.run(partial(plan.walk.count, counts), offset_cuts(plan.work)))
+    counted = [(plan, _row_offsets(plan, search.runner)) for plan in search.plans()]
+    sizes = [int(offsets[-1]) for _, offsets in counted]
+    total = sum(sizes)
     require_memory(3 * total * search.labels.itemsize, f"{total:,} triangles", "iter_triangles streams them")
     triangles = np.empty((total, 3), search.labels.dtype)
-    offsets, names = offsets_of(counts), search.names(plan)
-
-    def write(start: int, stop: int) -> None:
-        part = triangles[offsets[start] : offsets[stop]]
-        if len(part):
-            rows = part if part.dtype == np.int32 else np.empty(part.shape, np.int32)
-            plan.walk.write(names, rows, len(rows), start, 0, stop)
-            if rows is not part:
-                part[:] = search.labeled(rows)
-
-    search.runner.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
+    with search.runner.stages(*sizes) as stages:
+        for (plan, offsets), stage, first in zip(counted, stages, offsets_of(np.array(sizes)), strict=False):
+            write = partial(_write, search, plan, search.names(plan), offsets, triangles[first:])
+            stage.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
     return triangles
+
+
+def _row_offsets(plan: Plan, runner: Runner) -> I64:
+    counts = np.empty(len(plan.order), np.int64)
+    runner.run(partial(plan.walk.count, counts), offset_cuts(plan.work))
+    return offsets_of(counts)
+
+
+def _write(search: _Search, plan: Plan, names: I32, offsets: I64, out: Labels, start: int, stop: int) -> None:
+    part = out[offsets[start] : offsets[stop]]
+    if len(part):
+        rows = part if search.writes_labels else np.empty(part.shape, np.int32)
+        plan.walk.write(names, rows, len(rows), start, 0, stop)
+        if rows is not part:
+            search.labels.take(rows, out=part, mode="wrap")  # the mode that needs no buffer
 
 
 def iter_triangles(
@@ -150,19 +171,24 @@ def iter_triangles(
     return (search.labeled(batch) for (batch,) in rebatch(zip(pieces), batch_size))
 
 
-def _stream(search: _Search, wanted: int) -> Iterator[NDArray[np.int32]]:
-    """Yield views of one buffer, each valid until the next is asked for."""
-    plan = search.plan()
-    names = search.names(plan)
+def _stream(search: _Search, wanted: int) -> Iterator[I32]:
+    """Yield views of a buffer, each valid until the next is asked for."""
+    with search.runner.shares() as stage:
+        for plan in search.plans():
+            yield from _stream_plan(plan, search.names(plan), wanted, stage(plan.share))
+
+
+def _stream_plan(plan: Plan, names: I32, wanted: int, runner: Runner) -> Iterator[I32]:
+    wanted = max(wanted, plan.walk.most_per_edge)  # each write marks a list again, which may be this long
     rows = np.empty((wanted + plan.walk.overshoot, 3), np.int32)
 
-    def write(start: int, stop: int) -> Iterator[NDArray[np.int32]]:
+    def write(start: int, stop: int) -> Iterator[I32]:
         edge = 0
         while start < stop:
             written, start, edge = plan.walk.write(names, rows, wanted, start, edge, stop)
             yield rows[:written]
 
-    yield from search.runner.stream(write, offset_cuts(plan.work))
+    yield from runner.stream(write, offset_cuts(plan.work))
 
 
 def find_triangle(
@@ -183,17 +209,20 @@ def find_triangle(
     True
     """
     search = _Search(g, method, seed, threads, progress)
-    found = _glance(search.adjacency) if method == "auto" else None
-    if found is None:
-        found = _first_triangle(search)
+    with search.runner.shares() as stage:
+        found = _glance(search.source) if method == "auto" else None
+        if found is None:
+            tries = (_first_triangle(plan, stage(plan.share)) for plan in search.plans())
+            found = next(filter(None, tries), None)
     if found is None:
         return None
     a, b, c = search.labels[found].tolist()
     return a, b, c
 
 
-def _glance(graph: Adjacency) -> list[int] | None:
+def _glance(source: Source) -> list[int] | None:
     """Try a few edges of the largest hub: most real graphs need no more, and ranking reads every edge."""
+    graph = source if isinstance(source, Adjacency) else source.as_graph()
     if not graph.num_edges:
         return None
     hub = int(graph.degrees.argmax())
@@ -205,12 +234,10 @@ def _glance(graph: Adjacency) -> list[int] | None:
     return None
 
 
-def _first_triangle(search: _Search) -> list[int] | None:
-    plan = search.plan()
-
+def _first_triangle(plan: Plan, runner: Runner) -> list[int] | None:
     def find(start: int, stop: int) -> list[int] | None:
         rows = np.empty((1 + plan.walk.overshoot, 3), np.int32)
         written, _, _ = plan.walk.write(plan.order, rows, 1, start, 0, stop)
         return list(rows[0]) if written else None
 
-    return next(filter(None, search.runner.run(find, offset_cuts(plan.work), report=True, until=bool)), None)
+    return next(filter(None, runner.run(find, offset_cuts(plan.work), report=True, until=bool)), None)

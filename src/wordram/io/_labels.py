@@ -43,7 +43,5 @@ def read_labels(
     except _NotIntegers:
         pass
     numbers: dict[str, int] = {}
-    ids = map_rows(
-        text, start, syntax, lambda rows: rows.names(pick(rows), numbers), runner.single_threaded()
-    )
+    ids = map_rows(text, start, syntax, lambda rows: rows.names(pick(rows), numbers), runner.at_most(1))
     return Names(joined(ids, np.int32), np.fromiter(numbers, object, len(numbers)))

@@ -87,7 +87,7 @@ def close_rows(edges: Words, degrees: I64, reach: Words, runner: Runner) -> int:
 def _propagate(advance: Callable[[int, int], None], degrees: I64, reach: Words, runner: Runner) -> None:
     # A vertex costs a few passes over its row, and at most an OR for each edge.
     cuts = weighted_cuts(degrees // 4 + 2, _costs.scan(1, reach.shape[1]))
-    runner.single_threaded().run(advance, cuts, report=True)
+    runner.at_most(1).run(advance, cuts, report=True)
 
 
 def _search(edges: Words, roots: I64) -> DepthFirst:

@@ -1,4 +1,7 @@
-"""Triangles by one set intersection an edge (Kopelowitz, Pettie and Porat, Theorem 2)."""
+"""Triangles by one query to a family of sets for each edge.
+
+Theorem 2 of Kopelowitz, Pettie and Porat, and Claims 13 and 15 of Kopelowitz and Vassilevska Williams.
+"""
 
 from libc.stdint cimport INT64_MAX
 
@@ -7,16 +10,19 @@ from wordram._kernels.triangle_walk cimport Sink, TriangleWalk, emit
 from wordram._kernels.words cimport i32, i64, u64
 
 
-cdef class PackedWalk(TriangleWalk):
+cdef class StoreWalk(TriangleWalk):
     cdef readonly SetStore store
 
-    def __init__(self, starts, lengths, heads, SetStore store not None):
-        """`store` has an empty slot for each vertex; call `fill` on all ranks before walking."""
-        super().__init__(starts, lengths, heads)
+    def __init__(self, edges, SetStore store not None, largest_set=None):
+        """`store` has a set of vertices for each vertex; or, without `largest_set`, empty slots to `fill`."""
+        super().__init__(edges)
         self.store = store
-        self.scratch_bytes = 8 * (self.graph.longest + 1)
+        if largest_set is not None:
+            self.most_per_edge, self.fewest_edges = largest_set, 1
+        self.scratch_bytes = 8 * (self.most_per_edge + 1)
 
     def fill(self, i64 start, i64 stop):
+        """Make each of these vertices' out-lists its set."""
         cdef int status = 0
         cdef i64 u, i
         with nogil:

@@ -1,0 +1,72 @@
+"""Passes over a tripartite graph whose vertices are numbered part by part.
+
+Lists ascend, so each has two runs: the neighbours in the earlier and in the later of the two other parts.
+runs[v] holds their lengths. `bounds` holds where each part starts, and where the last ends.
+"""
+
+from wordram._kernels.words cimport i32, i64, u8
+
+
+def measure_runs(const i64[::1] offsets, const i32[::1] neighbors, const i64[::1] bounds, i32[:, ::1] runs,
+                 i64 start, i64 stop):
+    cdef i64 vertex, i
+    cdef i32 later_part, count
+    with nogil:
+        for vertex in range(start, stop):
+            later_part, count = bounds[2] if vertex < bounds[1] else bounds[1], 0
+            for i in range(offsets[vertex], offsets[vertex + 1]):
+                count += neighbors[i] < later_part
+            runs[vertex, 0] = count
+            runs[vertex, 1] = offsets[vertex + 1] - offsets[vertex] - count
+
+
+def prune(const i64[::1] offsets, const i32[::1] neighbors, const i64[::1] bounds, i32[:, ::1] runs,
+          u8[::1] dropped, i32[::1] stack, i64 waiting, i64 steps):
+    """Take the stack's vertices out of their neighbours' runs, and stack those left with an empty run.
+
+    Visits about `steps` neighbours, and returns how many vertices are still waiting.
+    """
+    cdef i64 i, part, run
+    cdef i32 vertex, neighbor
+    with nogil:
+        while waiting and steps > 0:
+            waiting -= 1
+            vertex = stack[waiting]
+            part = (vertex >= bounds[1]) + (vertex >= bounds[2])
+            steps -= 1 + offsets[vertex + 1] - offsets[vertex]
+            for i in range(offsets[vertex], offsets[vertex + 1]):
+                neighbor = neighbors[i]
+                run = part - (neighbor < vertex)
+                runs[neighbor, run] -= 1
+                if runs[neighbor, run] == 0 and not dropped[neighbor]:
+                    dropped[neighbor] = True
+                    stack[waiting] = neighbor
+                    waiting += 1
+    return waiting
+
+
+def copy_kept(const i64[::1] offsets, const i32[::1] neighbors, const i64[::1] kept,
+              const i32[::1] renumbered, const i64[::1] new_offsets, i32[::1] out, i64 start, i64 stop):
+    """Copy the lists of kept[start:stop], renumbered, without the neighbours whose new number is -1."""
+    cdef i64 vertex, i, position
+    with nogil:
+        for vertex in range(start, stop):
+            i, position = offsets[kept[vertex]], new_offsets[vertex]
+            while position < new_offsets[vertex + 1]:
+                out[position] = renumbered[neighbors[i]]
+                position += out[position] >= 0
+                i += 1
+
+
+def point_at_shorter(const i64[::1] starts, const i32[::1] lengths, const i32[::1] heads,
+                     const i32[::1] sizes, const i64[::1] new_starts, i32[::1] new_lengths, i32[::1] out,
+                     i64 start, i64 stop):
+    """Of edges that are listed at both ends, keep the direction toward the smaller size, then number."""
+    cdef i64 vertex, i, position, own
+    with nogil:
+        for vertex in range(start, stop):
+            position, own = new_starts[vertex], <i64>sizes[vertex] << 32 | vertex
+            for i in range(starts[vertex], starts[vertex] + lengths[vertex]):
+                out[position] = heads[i]
+                position += (<i64>sizes[heads[i]] << 32 | heads[i]) < own
+            new_lengths[vertex] = position - new_starts[vertex]

@@ -1,0 +1,95 @@
+"""Triangles as a join on one of the three edge sets, and `method="auto"` for tripartite graphs."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from wordram._kernels.arrays import I32, I64, U64
+from wordram._kernels.join_walk import JoinWalk, fill_rows
+from wordram._kernels.parts import point_at_shorter
+from wordram._runtime.ranges import offset_cuts, offsets_of, weighted_cuts
+from wordram._runtime.tasks import Runner
+from wordram.graph import _bitset
+from wordram.graph._orientation import OutLists
+from wordram.graph._parts import PARTS, Parts, others
+from wordram.graph._plan import Plan, row_allowance
+from wordram.matrix._rows import blank_words, width_of
+
+# The cost model, in nanoseconds.
+_EDGE = 14.0
+_PROBE = 0.5
+_WORD = 0.25
+_MARK = 1.5
+_SAMPLED_EDGES = 2000
+
+
+class BitRows(NamedTuple):
+    words: U64
+    row_of: I32  # each vertex, or -1
+    first_column: int
+
+
+def bit_rows(lists: OutLists, owners: I64, columns: slice, runner: Runner) -> BitRows:
+    """The lists of these vertices, which must lie within the columns."""
+    words = blank_words(len(owners), columns.stop - columns.start)
+    fill = partial(fill_rows, *lists, owners, columns.start, words)
+    runner.run(fill, weighted_cuts(lists.lengths[owners], _MARK))
+    row_of = np.full(len(lists.lengths), -1, np.int32)
+    row_of[owners] = np.arange(len(owners), dtype=np.int32)
+    return BitRows(words, row_of, columns.start)
+
+
+def join_plan(walk: JoinWalk, order: I32, share: float = 1) -> Plan:
+    return Plan(walk, order, walk.join_offsets(), share)
+
+
+def plan_tripartite(parts: Parts, runner: Runner) -> Plan:
+    """The cheapest of the three joins, unless bitsets on the whole graph cost less.
+
+    In any of the joins an edge costs the shorter list of its ends, which sums to at most sqrt(m1 m2 m3).
+    """
+    cost, third = min((_join_cost(parts, part), part) for part in PARTS)
+    if cost > _bitset.least_cost(parts.num_edges):
+        graph = parts.as_graph()
+        (order, _), lists = _bitset.oriented(graph, runner, ranked=True)
+        if _bitset.walk_cost(graph, order, lists.lengths) < cost:
+            return _bitset.bitset_plan(lists, order, _bitset.choose_hubs(graph, order, lists.lengths), runner)
+        del graph, order, lists
+    return plan_join(parts, third, runner)
+
+
+def plan_join(parts: Parts, third: int, runner: Runner) -> Plan:
+    both_ways, thirds = parts.opposite(third), parts.toward(third)
+    room = offsets_of(both_ways.lengths)
+    edges = OutLists(room, np.empty_like(both_ways.lengths), np.empty(room[-1], np.int32))
+    runner.run(partial(point_at_shorter, *both_ways, thirds.lengths, *edges), offset_cuts(room, 2))
+    dense = np.flatnonzero(thirds.lengths >= _shortest_row(parts, third))
+    return join_plan(JoinWalk(edges, thirds, bit_rows(thirds, dense, parts.span(third), runner)), parts.names)
+
+
+def _shortest_row(parts: Parts, third: int) -> int:
+    """The length from which lists into this part are faster as bit rows, and all such rows fit."""
+    width = width_of(parts.size(third))
+    shortest, most = 1 + int(width * _WORD / _PROBE), row_allowance(parts.num_edges) // (8 * width)
+    lengths = np.concatenate([parts.degrees(part, third) for part in others(third)])
+    if np.count_nonzero(lengths >= shortest) <= most:
+        return shortest
+    return 1 + int(np.partition(lengths, -most - 1)[-most - 1])
+
+
+def _join_cost(parts: Parts, third: int) -> float:
+    tails, heads = others(third)
+    offsets = offsets_of(parts.degrees(tails, heads))
+    edges = int(offsets[-1])
+    sample = np.linspace(0, edges - 1, min(edges, _SAMPLED_EDGES), dtype=np.int64)
+    tail = offsets.searchsorted(sample, "right") - 1
+    skipped = parts.degrees(tails, third)[tail] if third < heads else 0
+    head = parts.neighbors[parts.offsets[parts.bounds[tails] + tail] + skipped + sample - offsets[tail]]
+    shorter = np.minimum(
+        parts.degrees(tails, third)[tail], parts.degrees(heads, third)[head - parts.bounds[heads]]
+    )
+    each = np.where(
+        shorter >= _shortest_row(parts, third), _WORD * width_of(parts.size(third)), _PROBE * shorter
+    )
+    return edges * (_EDGE + float(each.mean())) + _MARK * (parts.num_edges - edges)

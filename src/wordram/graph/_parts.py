@@ -1,0 +1,122 @@
+"""A pruned tripartite graph over the vertex numbers 0, 1, 2, ..., which run through A, then B, then C."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._kernels import parts as kernel
+from wordram._kernels.arrays import I32, I64
+from wordram._kernels.orientation import PADDING
+from wordram._runtime.numbering import MAX_DISTINCT
+from wordram._runtime.ranges import offset_cuts, offsets_of
+from wordram._runtime.tasks import Runner
+from wordram.graph._adjacency import Adjacency, build_adjacency
+from wordram.graph._orientation import OutLists, degree_ranking, out_lists
+
+PARTS = A, B, C = 0, 1, 2
+_PRUNING_STEPS = 1 << 22
+
+
+def others(part: int) -> tuple[int, int]:
+    """The two other parts, the earlier first."""
+    return (B, C) if part == A else (A, C) if part == B else (A, B)
+
+
+def checked_bounds(sizes: list[int]) -> I64:
+    if sum(sizes) > MAX_DISTINCT:
+        raise ValueError(f"three parts have at most {MAX_DISTINCT:,} vertices in all, not {sum(sizes):,}")
+    return offsets_of(np.array(sizes))
+
+
+class Parts(NamedTuple):
+    """Every vertex has a neighbour in both other parts. Lists ascend, and end in PADDING zeros."""
+
+    offsets: I64
+    neighbors: I32
+    runs: I32  # for each vertex, its neighbours in the earlier and in the later other part
+    bounds: I64  # where each part starts, and the last ends
+    names: I32  # each vertex's position among the caller's labels
+
+    @classmethod
+    def of_pairs(cls, pairs: I32, bounds: I64, names: I32, runner: Runner) -> "Parts":
+        offsets, neighbors, _, _ = build_adjacency(pairs, len(names), runner)
+        runs = np.empty((len(names), 2), np.int32)
+        runner.run(partial(kernel.measure_runs, offsets, neighbors, bounds, runs), offset_cuts(offsets))
+        return cls(offsets, neighbors, runs, bounds, names).without(
+            (runs[:, 0] == 0) | (runs[:, 1] == 0), runner
+        )
+
+    @classmethod
+    def of_graph(cls, graph: Adjacency, runner: Runner) -> "Parts":
+        """Three copies of the vertices. Edges point to smaller ranks, so that each triangle appears once."""
+        n = len(graph.degrees)
+        bounds, ranking = checked_bounds([n] * 3), degree_ranking(graph)
+        arcs = out_lists(graph, ranking, runner).pairs(runner)
+        pairs = np.concatenate([arcs + bounds[list(others(part))].astype(np.int32) for part in PARTS])
+        return cls.of_pairs(pairs, bounds, np.tile(ranking.order, 3), runner)
+
+    @property
+    def num_edges(self) -> int:
+        return int(self.offsets[-1]) // 2
+
+    def span(self, part: int) -> slice:
+        return slice(int(self.bounds[part]), int(self.bounds[part + 1]))
+
+    def size(self, part: int) -> int:
+        return int(self.bounds[part + 1] - self.bounds[part])
+
+    def degrees(self, part: int, other: int) -> I32:
+        """How many neighbours each vertex of a part has in another."""
+        return self.runs[self.span(part), others(part).index(other)]
+
+    def edges_between(self, part: int, other: int) -> int:
+        return int(self.degrees(part, other).sum(dtype=np.int64))
+
+    def between(self, part: int, other: int) -> OutLists:
+        """The edges from one part to another."""
+        return self._lists([(part, other)])
+
+    def toward(self, part: int) -> OutLists:
+        """The edges into a part from both others."""
+        return self._lists([(tails, part) for tails in others(part)])
+
+    def opposite(self, part: int) -> OutLists:
+        """The edges between the two other parts, in both directions."""
+        return self._lists([others(part), others(part)[::-1]])
+
+    def _lists(self, directions: list[tuple[int, int]]) -> OutLists:
+        starts, lengths = self.offsets[:-1].copy(), np.zeros(len(self.names), np.int32)
+        for tails, heads in directions:
+            span = self.span(tails)
+            lengths[span] = self.degrees(tails, heads)
+            if heads == others(tails)[1]:
+                starts[span] += self.runs[span, 0]
+        return OutLists(starts, lengths, self.neighbors)
+
+    def as_graph(self) -> Adjacency:
+        degrees = self.runs[:, 0] + self.runs[:, 1]
+        below = np.concatenate([np.zeros(self.size(A), np.int32), self.degrees(B, A), degrees[self.span(C)]])
+        return Adjacency(self.offsets, self.neighbors, degrees, below)
+
+    def without(self, dropped: NDArray[np.bool_], runner: Runner) -> "Parts":
+        """Drop these vertices, and then any that is left without a neighbour in some other part."""
+        first = np.flatnonzero(dropped)
+        if not len(first):
+            return self
+        runs, dropped, waiting = self.runs.copy(), dropped.copy(), len(first)
+        stack = np.empty(len(dropped), np.int32)
+        stack[:waiting] = first
+        arrays = self.offsets, self.neighbors, self.bounds, runs, dropped.view(np.uint8), stack
+        while waiting:
+            waiting = kernel.prune(*arrays, waiting, _PRUNING_STEPS)
+
+        kept, renumbered = np.flatnonzero(~dropped), np.full(len(dropped), -1, np.int32)
+        renumbered[kept] = np.arange(len(kept), dtype=np.int32)
+        runs = runs.take(kept, axis=0)
+        offsets = offsets_of(runs[:, 0] + runs[:, 1])
+        neighbors = np.zeros(offsets[-1] + PADDING, np.int32)
+        copy = partial(kernel.copy_kept, self.offsets, self.neighbors, kept, renumbered, offsets, neighbors)
+        runner.run(copy, offset_cuts(offsets, 2))
+        return Parts(offsets, neighbors, runs, kept.searchsorted(self.bounds), self.names.take(kept))

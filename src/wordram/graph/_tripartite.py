@@ -1,0 +1,96 @@
+"""`TripartiteGraph`."""
+
+from typing import Any
+
+import numpy as np
+
+from wordram._kernels.arrays import I32, I64
+from wordram._runtime.labels import Labels, as_labels, join_labels, narrowed
+from wordram._runtime.numbering import number_labels
+from wordram._runtime.tasks import Runner
+from wordram.graph._inputs import relation_columns
+from wordram.graph._parts import PARTS, Parts, checked_bounds
+
+
+class TripartiteGraph:
+    """Three parts and the edges between them. Its triangles are the join of R(a, b), S(b, c) and T(c, a).
+
+    Each part has its own labels, so 7 in A and 7 in B are two vertices. Repeated edges merge. A vertex that
+    lacks a neighbour in either other part is in no triangle; such vertices are pruned until there is none,
+    and the attributes describe what remains.
+
+    Parameters
+    ----------
+    ab, bc, ca
+        Rows of (a, b), (b, c) and (c, a): each an (m, 2) array, an iterable of pairs, a two-column data
+        frame, or a SciPy sparse matrix or `BitMatrix` whose non-zero (row, column) entries are the edges.
+    threads : int, optional
+        For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+
+    Examples
+    --------
+    >>> g = wr.TripartiteGraph([("ann", 7), ("bo", 8)], [(7, "tea"), (8, "jam")], [("tea", "ann")])
+    >>> wr.list_triangles(g).tolist()
+    [['ann', 7, 'tea']]
+    >>> g
+    <TripartiteGraph: 1 + 1 + 1 vertices, 3 edges>
+    """
+
+    __module__ = "wordram"
+
+    def __init__(self, ab: Any, bc: Any, ca: Any, *, threads: int | None = None) -> None:
+        runner = Runner(threads)
+        columns = [relation_columns(*each) for each in ((ab, "ab"), (bc, "bc"), (ca, "ca"))]
+        # A part's labels are the first column of its own edges, and the second of the edges before.
+        numbered = [number_labels(join_labels([columns[p][0], columns[p - 1][1]]), runner) for p in PARTS]
+        bounds = checked_bounds([len(labels) for _, labels in numbered])
+        pairs = np.empty((sum(len(tails) for tails, _ in columns), 2), np.int32)
+        sides = np.split(pairs, np.cumsum([len(tails) for tails, _ in columns[:-1]]))
+        for part, (ids, _) in enumerate(numbered):
+            own, first = len(sides[part]), np.int32(bounds[part])
+            np.add(ids[:own], first, out=sides[part][:, 0])
+            np.add(ids[own:], first, out=sides[part - 1][:, 1])
+        labels = narrowed(join_labels([labels for _, labels in numbered]))
+        del columns, numbered
+        self._build(pairs, bounds, labels, runner)
+
+    def _build(self, pairs: I32, bounds: I64, labels: Labels, runner: Runner) -> None:
+        parts = Parts.of_pairs(pairs, bounds, np.arange(len(labels), dtype=np.int32), runner)
+        self._labels: Labels = labels.take(parts.names)
+        self._parts = parts._replace(names=np.arange(len(self._labels), dtype=np.int32))
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices in all parts, after pruning."""
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges between all parts, after pruning."""
+        return self._parts.num_edges
+
+    @property
+    def parts(self) -> tuple[Labels, ...]:
+        """New arrays with the labels of A, B and C after pruning; ascending in a part of integers."""
+        return tuple(narrowed(as_labels(self._labels[self._parts.span(p)], "a part")).copy() for p in PARTS)
+
+    @property
+    def edges(self) -> tuple[Labels, ...]:
+        """New (m, 2) arrays with the rows of ab, bc and ca after pruning, sorted by position in `parts`."""
+        return tuple(self._labels[self._parts.between(p, (p + 1) % 3).pairs(Runner())] for p in PARTS)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the graph takes, not counting the Python objects used as labels."""
+        return self._labels.nbytes + sum(array.nbytes for array in self._parts)
+
+    def __getstate__(self) -> dict[str, Any]:
+        edges = self._parts.as_graph().edges()
+        return {"version": 1, "labels": self._labels, "bounds": self._parts.bounds, "edges": edges}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._build(state["edges"], state["bounds"], state["labels"], Runner())
+
+    def __repr__(self) -> str:
+        sizes = " + ".join(f"{self._parts.size(part):,}" for part in PARTS)
+        return f"<TripartiteGraph: {sizes} vertices, {self.num_edges:,} edges>"

@@ -1,0 +1,147 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wordram as wr
+from wordram._runtime.tasks import Runner
+from wordram.graph import _supports
+
+from oracles import TRIANGLE, complete_graph, data_files, real_graph, traced_peak, two_hubs
+
+MEASURES = [
+    *(wr.triangles_per_vertex, wr.triangles_per_edge, wr.clustering, wr.transitivity),
+    *(wr.core_numbers, wr.truss_numbers),
+]
+NETWORKS = {
+    "karate": nx.karate_club_graph,
+    "novel": nx.les_miserables_graph,
+    "mesh": lambda: nx.triangular_lattice_graph(12, 12),
+    "hubs": lambda: nx.powerlaw_cluster_graph(1500, 6, 0.8, seed=1),
+    "dense": lambda: nx.gnp_random_graph(90, 0.5, seed=2),
+    "cliques": lambda: nx.relaxed_caveman_graph(8, 25, 0.2, seed=3),
+    "wheel": lambda: nx.wheel_graph(400),
+}
+
+
+def check_against_networkx(source, **options):
+    graph, simple = wr.Graph(source), nx.Graph(source)
+    simple.remove_edges_from(list(nx.selfloop_edges(simple)))
+    vertices, edges = graph.vertices.tolist(), graph.edges.tolist()
+    for ours, theirs in [
+        (wr.triangles_per_vertex, nx.triangles),
+        (wr.clustering, nx.clustering),
+        (wr.core_numbers, nx.core_number),
+    ]:
+        assert dict(zip(vertices, ours(graph, **options).tolist(), strict=True)) == theirs(simple)
+    assert wr.transitivity(graph, **options) == nx.transitivity(simple)
+    common = [len(simple[u].keys() & simple[v].keys()) for u, v in edges]
+    assert wr.triangles_per_edge(graph, **options).tolist() == common
+
+    expected, k = {}, 2
+    while simple.number_of_edges():
+        expected.update(dict.fromkeys(map(frozenset, simple.edges), k))
+        k += 1
+        simple = nx.k_truss(simple, k)
+    assert wr.truss_numbers(graph, **options).tolist() == [expected[frozenset(edge)] for edge in edges]
+
+
+@given(
+    edges=st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), max_size=90),
+    label=st.sampled_from([lambda v: v, lambda v: (v - 7) << 40, str]),
+)
+def test_small_graphs(edges, label):
+    check_against_networkx([(label(a), label(b)) for a, b in edges])
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_networks_in_many_ranges(tiny_ranges, monkeypatch, name):
+    monkeypatch.setattr(_supports, "_PEELING_STEPS", 50)
+    check_against_networkx(NETWORKS[name](), threads=3)
+
+
+@pytest.mark.parametrize("source", [nx.empty_graph(0), nx.empty_graph(3), nx.path_graph(2)])
+def test_nothing_to_measure(source):
+    check_against_networkx(source)
+    assert [measure(source).dtype for measure in MEASURES if measure is not wr.transitivity] == [
+        *(np.int64, np.int64, np.float64, np.int64, np.int64)
+    ]
+    assert len(wr.neighborhoods(source)) == len(source)
+
+
+@pytest.mark.parametrize("core", [0, 1, 63, 512, 513, 1100, None])
+def test_any_size_of_core(monkeypatch, core):
+    graph = wr.Graph((np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int))
+    monkeypatch.setattr(_supports, "choose_core", lambda lengths, _: len(lengths) if core is None else core)
+    matrix = graph.to_scipy().astype(int)
+    ends = np.searchsorted(graph.vertices, graph.edges).T
+    assert (wr.triangles_per_edge(graph) == (matrix @ matrix)[*ends]).all()
+
+
+def test_a_dense_graph_is_all_core_and_a_sparse_one_has_none():
+    def core(edges):
+        graph = wr.Graph(edges)._adjacency
+        return _supports.choose_core(_supports.oriented(graph, Runner(1), ranked=True)[1].lengths, 0)
+
+    assert (core(complete_graph(700)), core(two_hubs(5000))) == (700, 0)
+
+
+@pytest.mark.parametrize("entry", data_files("graphs/"))
+def test_real_graphs(entry):
+    graph = real_graph(entry["path"])
+    per_vertex, per_edge = wr.triangles_per_vertex(graph), wr.triangles_per_edge(graph)
+    assert per_vertex.sum() == per_edge.sum() == 3 * entry["triangles"]
+    assert wr.core_numbers(graph).max() == entry["degeneracy"]
+    sample = slice(None, None, 101)
+    assert (wr.neighborhoods(graph).intersection_size_many(graph.edges[sample]) == per_edge[sample]).all()
+
+
+def test_messy_triangles():
+    for edges in ([*TRIANGLE, (1, 1)], TRIANGLE * 2, [*TRIANGLE, *((b, a) for a, b in TRIANGLE)]):
+        assert wr.triangles_per_vertex(edges).tolist() == wr.triangles_per_edge(edges).tolist() == [1, 1, 1]
+
+
+def test_pairs_of_neighbours_past_32_bits():
+    star = [(0, leaf) for leaf in range(1, 70_001)] + [(17, 70_000)]
+    assert wr.clustering(star)[0] == 1 / 2_449_965_000
+    assert wr.transitivity(star) == 3 / 2_449_965_002
+
+
+def test_two_hubs_that_share_their_leaves():
+    graph = wr.Graph(two_hubs(100_000))
+    assert wr.triangles_per_edge(graph).tolist() == [1] * 200_000 + [100_000]
+    assert wr.triangles_per_vertex(graph).tolist() == [1] * 100_000 + [100_000] * 2
+    assert set(wr.truss_numbers(graph)) == {3}
+
+
+def test_local_counts_list_no_triangles():
+    graph = wr.Graph(complete_graph(2346))
+    counts, peak = traced_peak(lambda: wr.triangles_per_vertex(graph, threads=1))
+    assert counts.sum() == 3 * 2_149_201_880
+    assert peak < 3 * graph.nbytes
+
+
+@pytest.mark.parametrize("label", [lambda v: v, lambda v: v - 5, lambda v: 2**63 + v, str, lambda v: (v, v)])
+def test_neighborhoods_are_keyed_by_label(label):
+    source = nx.relabel_nodes(nx.karate_club_graph(), label)
+    source.add_node(label(34))
+    family = wr.neighborhoods(source)
+    assert list(family.keys()) == wr.Graph(source).vertices.tolist()
+    assert {v: set(family[v].tolist()) for v in source} == {v: set(source[v]) for v in source}
+    u, v, score = next(nx.jaccard_coefficient(source, [(label(0), label(33))]))
+    assert family.jaccard(u, v) == score
+
+
+@pytest.mark.parametrize("measure", [*MEASURES, wr.neighborhoods])
+def test_bad_arguments(measure):
+    with pytest.raises(TypeError, match="pairs"):
+        measure(5)
+    with pytest.raises(ValueError, match="threads"):
+        measure(TRIANGLE, threads=0)
+
+
+def test_trusses_too_large_for_memory_are_refused(monkeypatch):
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**7)
+    with pytest.raises(MemoryError, match="peeling 1,999,000 edges"):
+        wr.truss_numbers(complete_graph(2000))

@@ -1,0 +1,141 @@
+"""That each method for tripartite graphs is its algorithm: its stages, and its bounds on work."""
+
+import math
+from collections import Counter
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import wordram as wr
+from wordram._kernels.bitset_walk import BitsetWalk
+from wordram._runtime.tasks import ONE_THREAD
+from wordram.graph import _four_russians, _heavy_light, _joins, _methods
+from wordram.graph._orientation import OutLists
+from wordram.graph._parts import PARTS, A, B, C, others
+
+from oracles import random_relations, three_way_join
+
+each_order = pytest.mark.parametrize("edges", list(permutations([2000, 6000, 20_000])), ids=str)
+
+
+def skewed(edges):
+    return wr.TripartiteGraph(*random_relations((500, 700, 900), edges, skew=3))._parts
+
+
+def sizes_of(parts):
+    return [parts.edges_between(*others(part)) for part in PARTS]
+
+
+def edges_of(walk):
+    return OutLists(*walk.edges).pairs(ONE_THREAD)
+
+
+def triangles_of(plan):
+    vertices = len(plan.order)
+    rows = np.empty((plan.walk.count(None, 0, vertices) + 1 + plan.walk.overshoot, 3), np.int32)
+    return rows[: plan.walk.write(plan.order, rows, len(rows), 0, 0, vertices)[0]]
+
+
+def probes(walk):
+    """The paths that a join without bit rows tests."""
+    return walk.thirds[1][edges_of(walk)[:, 1]].sum()
+
+
+@each_order
+def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
+    parts = skewed(edges)
+    bound = math.sqrt(math.prod(sizes_of(parts)))
+    *light, heavy = _heavy_light.plan_heavy_light(parts, ONE_THREAD)
+    assert len(light) in {2, 3}
+    assert all(0 < probes(plan.walk) <= bound for plan in light)
+
+    budget, core = _heavy_light.path_budget(parts), []
+    for part in PARTS:
+        threshold = budget // parts.edges_between(part, (part + 2) % 3)
+        is_heavy = parts.degrees(part, (part + 1) % 3) > threshold
+        core.append(np.flatnonzero(is_heavy) + parts.bounds[part])
+    assert math.prod(map(len, core)) / 64 <= bound
+    assert set(heavy.order) <= set(np.concatenate(core))
+
+    # The product has kept just the edges from A to C that close a triangle of the core.
+    closing = {(a, c) for a, _, c in triangles_of(heavy).tolist()}
+    assert set(map(tuple, heavy.order[edges_of(heavy.walk)].tolist())) == closing != set()
+
+
+@each_order
+def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypatch, edges):
+    rounds, bounded_stages = [], _heavy_light._bounded_stages
+
+    def recorded(core, largest, share, runner):
+        left = yield from bounded_stages(core, largest, share, runner)
+        rounds.append((core, largest, list(bounded_stages(core, largest, share, runner)), left))
+        return left
+
+    monkeypatch.setattr(_heavy_light, "_bounded_stages", recorded)
+    list(_heavy_light.plan_output_sensitive(skewed(edges), ONE_THREAD))
+    for core, largest, plans, left in rounds:
+        triangles = sum(len(triangles_of(plan)) for plan in _methods.METHODS["bitset"](core, ONE_THREAD, 0))
+        for third, plan in enumerate(plans):
+            listed = Counter(map(tuple, triangles_of(plan)[:, others(third)].tolist()))
+            assert max(listed.values(), default=0) <= max(1, 6 * triangles // largest)
+        assert max(sizes_of(left)) <= largest / 2
+    assert any(len(triangles_of(plan)) for _, _, plans, _ in rounds for plan in plans)
+
+
+def test_output_sensitive_recurses_on_edges_in_many_triangles():
+    steps = [(i, i) for i in range(40, 3040)]
+    block = [(x, y) for x in range(12) for y in range(12)]
+    parts = wr.TripartiteGraph(steps + block, steps + block, steps + block)._parts
+    plans = list(_heavy_light._bounded_stages(parts, 3144, 1, ONE_THREAD))
+    assert sum(len(triangles_of(plan)) for plan in plans) == 3000  # L is 9, and the block's edges have 12
+    plans = list(_heavy_light.plan_output_sensitive(parts, ONE_THREAD))
+    assert sum(len(triangles_of(plan)) for plan in plans) == 3000 + 12**3
+
+
+@each_order
+def test_set_queries_asks_once_for_each_of_the_fewest_edges(edges):
+    parts = skewed(edges)
+    (plan,) = _methods.METHODS["set_queries"](parts, ONE_THREAD, 0)
+    fewest, *rest = sorted(sizes_of(parts))
+    assert len(edges_of(plan.walk)) == fewest
+    assert plan.walk.store.sizes(np.arange(len(plan.order))).sum() == sum(rest)
+
+
+@pytest.mark.parametrize(
+    ("group_size", "subset_size"), [(1, 1), (2, 1), (3, 2), (4, 4), (5, 3), (8, 1), (8, 2)]
+)
+@pytest.mark.parametrize("sizes", [(37, 41, 43), (700, 10, 900)])
+def test_four_russians_with_any_groups_and_subsets(tiny_ranges, group_size, subset_size, sizes):
+    sides = random_relations(sizes, (900, 900, 900))
+    graph = wr.TripartiteGraph(*sides)
+    options = {"group_size": group_size, "subset_size": subset_size}
+    (plan,) = _four_russians.plan_four_russians(graph._parts, ONE_THREAD, **options)
+    listed = list(map(tuple, graph._labels[triangles_of(plan)].tolist()))
+    assert sorted(listed) == sorted(three_way_join(*sides)) != []
+
+
+@pytest.mark.parametrize(("group_size", "subset_size"), [(4, 4), (8, 2)])
+def test_one_lookup_of_four_russians_tests_many_paths(group_size, subset_size):
+    parts = wr.TripartiteGraph(*[wr.BitMatrix(np.ones((40, 40)))] * 3)._parts
+    options = {"group_size": group_size, "subset_size": subset_size}
+    (plan,) = _four_russians.plan_four_russians(parts, ONE_THREAD, **options)
+    assert np.dot(plan.walk.edges[1], plan.walk.z_subsets[1]) == 40**3 / subset_size**2
+
+
+@pytest.mark.parametrize("third", [A, B, C])
+@pytest.mark.parametrize("allowance", [0, 4000, 1 << 30])
+def test_each_join_of_auto_with_any_room_for_bit_rows(monkeypatch, third, allowance):
+    monkeypatch.setattr(_joins, "row_allowance", lambda edges: allowance)
+    sides = random_relations((200, 300, 400), (3000, 3000, 3000), skew=3)
+    graph = wr.TripartiteGraph(*sides)
+    plan = _joins.plan_join(graph._parts, third, ONE_THREAD)
+    assert sorted(map(tuple, graph._labels[triangles_of(plan)].tolist())) == sorted(three_way_join(*sides))
+    assert probes(plan.walk) <= math.sqrt(math.prod(sizes_of(graph._parts)))
+
+
+def test_auto_joins_on_a_small_edge_set():
+    parts = wr.TripartiteGraph(*random_relations((100, 100, 3000), (300, 30_000, 30_000)))._parts
+    walk = _joins.plan_tripartite(parts, ONE_THREAD).walk
+    assert not isinstance(walk, BitsetWalk)
+    assert len(edges_of(walk)) == parts.edges_between(A, B)
