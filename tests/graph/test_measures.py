@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.graph import _supports
+from wordram.graph import _local_counts, _trusses
 
 from oracles import TRIANGLE, complete_graph, data_files, real_graph, traced_peak, two_hubs
 
@@ -57,7 +57,7 @@ def test_small_graphs(edges, label):
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_networks_in_many_ranges(tiny_ranges, monkeypatch, name):
-    monkeypatch.setattr(_supports, "_PEELING_STEPS", 50)
+    monkeypatch.setattr(_trusses, "_PEELING_STEPS", 50)
     check_against_networkx(NETWORKS[name](), threads=3)
 
 
@@ -73,16 +73,20 @@ def test_nothing_to_measure(source):
 @pytest.mark.parametrize("core", [0, 1, 63, 512, 513, 1100, None])
 def test_any_size_of_core(monkeypatch, core):
     graph = wr.Graph((np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int))
-    monkeypatch.setattr(_supports, "choose_core", lambda lengths, _: len(lengths) if core is None else core)
+    monkeypatch.setattr(
+        _local_counts, "choose_core", lambda lengths, *_: len(lengths) if core is None else core
+    )
     matrix = graph.to_scipy().astype(int)
     ends = np.searchsorted(graph.vertices, graph.edges).T
     assert (wr.triangles_per_edge(graph) == (matrix @ matrix)[*ends]).all()
+    assert (2 * wr.triangles_per_vertex(graph) == (matrix @ matrix * matrix).sum(axis=1)).all()
 
 
 def test_a_dense_graph_is_all_core_and_a_sparse_one_has_none():
     def core(edges):
         graph = wr.Graph(edges)._adjacency
-        return _supports.choose_core(_supports.oriented(graph, Runner(1), ranked=True)[1].lengths, 0)
+        lengths = _local_counts.oriented(graph, Runner(1), ranked=True)[1].lengths
+        return _local_counts.choose_core(lengths, lengths, 0)
 
     assert (core(complete_graph(700)), core(two_hubs(5000))) == (700, 0)
 

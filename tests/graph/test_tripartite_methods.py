@@ -1,6 +1,7 @@
 """That each method for tripartite graphs is its algorithm: its stages, and its bounds on work."""
 
 import math
+import operator
 from collections import Counter
 from itertools import permutations
 
@@ -20,7 +21,10 @@ each_order = pytest.mark.parametrize("edges", list(permutations([2000, 6000, 20_
 
 
 def skewed(edges):
-    return wr.TripartiteGraph(*random_relations((500, 700, 900), edges, skew=3))._parts
+    """Sparse, with hubs, and a dense block on them."""
+    sides = random_relations((500, 700, 900), edges, skew=2)
+    block = random_relations((100, 100, 100), (9000, 9000, 9000), seed=1)
+    return wr.TripartiteGraph(*map(operator.add, sides, block))._parts
 
 
 def sizes_of(parts):
@@ -47,7 +51,7 @@ def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
     parts = skewed(edges)
     bound = math.sqrt(math.prod(sizes_of(parts)))
     *light, heavy = _heavy_light.plan_heavy_light(parts, ONE_THREAD)
-    assert len(light) in {2, 3}
+    assert len(light) == 3
     assert all(0 < probes(plan.walk) <= bound for plan in light)
 
     budget, core = _heavy_light.path_budget(parts), []

@@ -1,8 +1,9 @@
-from wordram._kernels.arrays import Lists
+from wordram._kernels.arrays import U64, Lists
 from wordram._kernels.triangle_walk import TriangleWalk
 
 PANEL_COLUMNS: int
+MOST_WHOLE_ROWS: int
 
 class BitsetWalk(TriangleWalk):
-    def __init__(self, edges: Lists, hubs: int) -> None: ...
+    def __init__(self, edges: Lists, hubs: int, whole_rows: U64 | None = ...) -> None: ...
     def fill(self, start: int, stop: int) -> None: ...

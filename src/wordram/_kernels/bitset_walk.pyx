@@ -5,7 +5,8 @@ Other lists meet them by gather and bit test. Hub rows are cut into panels one c
 panel at a time, so that marks stay in registers and a panel without marks is skipped. Edges point to smaller
 ranks, so panel p needs only the rows from p * PANEL on.
 
-A walk without hubs can also tally: each triangle then adds one to all three of its edges.
+Tallying adds each triangle to its three edges, in a walk without hubs; or to its three vertices, in a walk
+whose hubs have whole rows. Those hold edges in both directions, so that one popcount is all a hub is owed.
 """
 
 import numpy as np
@@ -19,12 +20,14 @@ from wordram._kernels.words cimport bit, i32, i64, lowest_bit, prefetch, u64
 
 cdef enum:
     PANEL = 64 * LINE  # columns
+    MOST_PANELS = 256  # of a whole row
     HELD = 512  # third vertices that wait to be tallied together
 
 cdef enum Action:
-    COUNT, LIST, TALLY
+    COUNT, LIST, TALLY_EDGES, TALLY_VERTICES
 
 PANEL_COLUMNS = PANEL
+MOST_WHOLE_ROWS = MOST_PANELS * PANEL
 
 cdef i32[16] LANE_NUMBERS = list(range(16))
 
@@ -132,10 +135,36 @@ cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32
     sink.count += sum_lanes(total)
 
 
-cdef inline i64 tally_thirds(const i32 *thirds, i64 count, i32 *closing) noexcept nogil:
+cdef inline void tally_whole_rows(const u64 *words, i64 width, const u64 *marks, const i32 *rows, i64 count,
+                                  Sink *sink) noexcept nogil:
+    cdef i32[MOST_PANELS] lines
+    cdef const u64 *row
+    cdef const u64 *next_row
+    cdef i64 i, line, part, word, found, used = 0, twice = 0
+    cdef vec parts, total
+    for line in range(width // LINE):
+        lines[used] = LINE * line
+        used += not is_blank(marks + LINE * line)
+    for i in range(count):
+        row, next_row = words + width * rows[i], words + width * rows[min(i + 2, count - 1)]
+        total = splat(0)
+        for line in range(used):
+            prefetch(next_row + lines[line])
+            parts = splat(0)
+            for part in range(VECTORS):
+                word = lines[line] + part * LANES
+                parts += popcount_parts(load(row + word) & load(marks + word))
+            total += sum_parts(parts)
+        found = sum_lanes(total)
+        sink.totals[rows[i]] += found
+        twice += found
+    sink.count += twice // 2
+
+
+cdef inline i64 tally_thirds(const i32 *thirds, i64 count, i64 *totals) noexcept nogil:
     cdef i64 i
     for i in range(count):
-        closing[thirds[i]] += 1
+        totals[thirds[i]] += 1
     return 0
 
 
@@ -161,42 +190,47 @@ cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, cons
                     hits &= hits - 1
             else:
                 found += count_ids(hits)
-            if action == TALLY:
+            if action == TALLY_EDGES:
                 supports = sink.supports + (out - graph.heads)
                 store_ids(supports, load_ids(supports) + (marked & ((lanes - <i32>left) >> 31) & 1))
+            if action == TALLY_EDGES or action == TALLY_VERTICES:
                 compress_ids(thirds + held, some, hits)
                 held += count_ids(hits)
                 if held >= HELD:
-                    held = tally_thirds(thirds, held, sink.closing)
+                    held = tally_thirds(thirds, held, sink.totals)
             out += ID_LANES
             left -= ID_LANES
             if left <= 0:
                 break
-        if action == TALLY:
-            sink.supports[middles + i - graph.heads] += found - before
-    if action == TALLY:
-        tally_thirds(thirds, held, sink.closing)
+        if action == TALLY_EDGES or action == TALLY_VERTICES:
+            sink.totals[middles[i]] += found - before
+    tally_thirds(thirds, held, sink.totals)
+    if action == TALLY_EDGES:  # of u's triangles, those at a neighbour are those on the edge to it
         for i in range(count):
-            sink.supports[middles + i - graph.heads] += sink.closing[middles[i]]
-            sink.closing[middles[i]] = 0
+            sink.supports[middles + i - graph.heads] += sink.totals[middles[i]]
+            sink.totals[middles[i]] = 0
     sink.count += found
 
 
 cdef class BitsetWalk(TriangleWalk):
     cdef HubRows hubs
     cdef object hub_memory
-    cdef i64 mark_words
+    cdef i64 mark_words, width  # of a whole row
 
-    def __init__(self, edges, i64 hubs):
-        """Call `fill` on ranks 0 to `hubs` before walking."""
+    def __init__(self, edges, i64 hubs, whole_rows=None):
+        """Call `fill` on ranks 0 to `hubs` before walking, or give whole rows and only tally vertices."""
         super().__init__(edges)
+        self.mark_words = LINE * (self.graph.vertices // PANEL + 1)
+        self.scratch_bytes = 8 * self.mark_words + 2 * 4 * (self.graph.longest + ID_LANES)
+        cdef u64[:, ::1] rows = whole_rows
+        if rows is not None and hubs:
+            self.hub_memory, self.hubs, self.width = whole_rows, HubRows(&rows[0, 0], hubs), rows.shape[1]
+            return
         cdef i64 panels = (hubs + PANEL - 1) // PANEL
         cdef i64 lines = panels * hubs - PANEL * (panels * (panels - 1) // 2)
         self.hub_memory = np.zeros(LINE * (lines + 1), np.uint64)
         cdef u64[::1] words = self.hub_memory
         self.hubs = HubRows(<u64 *>((<size_t>&words[0] + 63) & ~<size_t>63), hubs)
-        self.mark_words = LINE * (self.graph.vertices // PANEL + 1)
-        self.scratch_bytes = 8 * self.mark_words + 2 * 4 * (self.graph.longest + ID_LANES)
 
     def fill(self, i64 start, i64 stop):
         cdef HubRows hubs = self.hubs
@@ -217,11 +251,11 @@ cdef class BitsetWalk(TriangleWalk):
         cdef i32 *hub_ends = <i32 *>(marks + self.mark_words)
         cdef i32 *other_ends = hub_ends + self.graph.longest + ID_LANES
         cdef const i32 *others = out + first
-        cdef i64 hub_count = 0
+        cdef i64 hub_count = 0, before = sink.count
         if self.hubs.count:
             hub_count = split_at(out + first, stop - first, self.hubs.count, hub_ends, other_ends)
             others = other_ends
-        if u < self.hubs.count:
+        if u < self.hubs.count and not self.width:
             meet_hub_rows(&self.hubs, u, NULL, hub_ends, hub_count, sink)
             return
         for i in range(stop - first - hub_count):
@@ -229,12 +263,17 @@ cdef class BitsetWalk(TriangleWalk):
             prefetch(self.graph.lengths + others[i])
         for i in range(length):
             marks[out[i] >> 6] |= bit(out[i] & 63)
-        if hub_count:
+        if hub_count and self.width:
+            tally_whole_rows(self.hubs.words, self.width, marks, hub_ends, hub_count, sink)
+        elif hub_count:
             meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
         if sink.rows != NULL:
             meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, LIST)
         elif sink.supports != NULL:
-            meet_lists(&self.graph, u, marks, out, length, sink, TALLY)
+            meet_lists(&self.graph, u, marks, out, length, sink, TALLY_EDGES)
+        elif sink.totals != NULL:
+            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, TALLY_VERTICES)
+            sink.totals[u] += sink.count - before
         else:
             meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, COUNT)
         for i in range(length):

@@ -1,4 +1,4 @@
-"""From triangle counts at the places of out-lists, to counts for each edge and vertex of the graph."""
+"""From triangle counts at the places of out-lists, to counts for each edge of the graph."""
 
 from wordram._kernels.words cimport i32, i64
 
@@ -23,18 +23,6 @@ def sort_by_edge(const i64[::1] offsets, const i32[::1] neighbors, const i32[::1
                 out[written] = supports[place]
                 written += 1
     return written
-
-
-def add_to_ends(const i64[::1] starts, const i32[::1] lengths, const i32[::1] heads, const i32[::1] supports,
-                i64[::1] totals, i64 start, i64 stop):
-    cdef i64 tail, i, own
-    with nogil:
-        for tail in range(start, stop):
-            own = 0
-            for i in range(starts[tail], starts[tail] + lengths[tail]):
-                own += supports[i]
-                totals[heads[i]] += supports[i]
-            totals[tail] += own
 
 
 def add_lists(const i64[::1] starts, const i32[::1] lengths, const i32[::1] more, i32[::1] supports,

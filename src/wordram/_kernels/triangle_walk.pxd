@@ -14,7 +14,7 @@ cdef struct Sink:  # what becomes of the triangles
     i32 *rows  # NULL unless they are listed
     const i32 *names
     i32 *supports  # NULL unless they are added up for each edge, at its place in `heads`
-    i32 *closing  # goes with `supports`: a zero for each vertex, to work in
+    i64 *totals  # NULL unless they are added up for each vertex; with `supports`, zeros to work in
 
 
 cdef class TriangleWalk:

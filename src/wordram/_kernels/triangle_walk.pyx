@@ -70,9 +70,14 @@ cdef class TriangleWalk:
         """Count the triangles of the edges that leave this range, by their tail too unless given None."""
         return self.count_into(Sink(0, NULL, NULL, NULL, NULL), per_vertex, start, stop)
 
-    def tally(self, i32[::1] supports, i32[::1] closing, i64 start, i64 stop):
-        """Add those triangles to `supports`, in a walk that says how. No two threads may share the arrays."""
-        self.count_into(Sink(0, NULL, NULL, &supports[0], &closing[0]), None, start, stop)
+    def tally(self, i32[::1] supports, i64[::1] totals, i64 start, i64 stop):
+        """Add those triangles up, in a walk that says how. Either array may be None."""
+        cdef Sink sink = Sink(0, NULL, NULL, NULL, NULL)
+        if supports is not None:
+            sink.supports = &supports[0]
+        if totals is not None:
+            sink.totals = &totals[0]
+        self.count_into(sink, None, start, stop)
 
     def write(self, const i32[::1] names, i32[:, ::1] rows, i64 wanted, i64 u, i64 edge, i64 stop):
         """List triangles from u's given out-edge on, until `wanted` are written or vertex `stop` is reached.

@@ -96,7 +96,7 @@ def _bounded_stages(core: Parts, largest: int, share: float, runner: Runner) -> 
         thirds, rows = _rows_toward(core, third, runner)
         counter = JoinWalk(OutLists.of_pairs(pairs, vertices), thirds, rows)
         counts = np.zeros(len(pairs), np.int32)
-        runner.run(partial(counter.tally, counts, np.zeros(1, np.int32)), offset_cuts(counter.join_offsets()))
+        runner.run(partial(counter.tally, counts, None), offset_cuts(counter.join_offsets()))
         limit = limit or max(1, 6 * int(counts.sum(dtype=np.int64)) // largest)
         listed = OutLists.of_pairs(pairs[(counts > 0) & (counts <= limit)], vertices)
         yield join_plan(JoinWalk(listed, thirds, rows), core.names, share / 3)

@@ -7,11 +7,12 @@ import numpy as np
 from wordram._kernels.arrays import F64, I64
 from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
-from wordram.graph import _supports
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
+from wordram.graph._local_counts import per_edge, per_vertex
 from wordram.graph._orientation import peeled
 from wordram.graph._triangles import count_triangles
+from wordram.graph._trusses import trusses
 from wordram.sets import SetFamily
 from wordram.sets._contents import Contents
 
@@ -40,7 +41,7 @@ def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progre
     >>> wr.triangles_per_vertex([(0, 1), (1, 2), (0, 2), (2, 3)]).tolist()
     [1, 1, 1, 0]
     """
-    return _supports.per_vertex(*_prepared(g, threads, progress))
+    return per_vertex(*_prepared(g, threads, progress))
 
 
 def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
@@ -52,7 +53,7 @@ def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress
     [1, 1, 2, 1, 1]
     """
     graph, runner = _prepared(g, threads, progress)
-    return _supports.per_edge(graph, np.int64, runner)
+    return per_edge(graph, np.int64, runner)
 
 
 def clustering(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
@@ -66,7 +67,7 @@ def clustering(g: Any, *, threads: int | None = None, progress: Progress = None)
     [1.0, 1.0, 0.33, 0.0]
     """
     graph, runner = _prepared(g, threads, progress)
-    return _supports.per_vertex(graph, runner) / np.maximum(_neighbor_pairs(graph), 1)
+    return per_vertex(graph, runner) / np.maximum(_neighbor_pairs(graph), 1)
 
 
 def transitivity(g: Any, *, threads: int | None = None, progress: Progress = None) -> float:
@@ -109,7 +110,7 @@ def truss_numbers(g: Any, *, threads: int | None = None, progress: Progress = No
     >>> wr.truss_numbers([(0, 1), (0, 2), (1, 2), (2, 3)]).tolist()
     [3, 3, 3, 2]
     """
-    return _supports.trusses(*_prepared(g, threads, progress))
+    return trusses(*_prepared(g, threads, progress))
 
 
 def neighborhoods(g: Any, *, threads: int | None = None, **options: Any) -> SetFamily:

@@ -34,9 +34,8 @@ class OutLists(NamedTuple):
         lengths = np.bincount(pairs[:, 0], minlength=vertices).astype(np.int32)
         return cls(offsets_of(lengths), lengths, np.concatenate([pairs[:, 1], np.zeros(PADDING, np.int32)]))
 
-    def only(self, keep: NDArray[np.bool_]) -> "OutLists":
-        """With the other vertices' lists empty."""
-        return self._replace(lengths=self.lengths * keep)
+    def first(self, count: int) -> "OutLists":
+        return OutLists(self.starts[:count], self.lengths[:count], self.heads)
 
     def as_csr(self, runner: Runner) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
         offsets = offsets_of(self.lengths)
