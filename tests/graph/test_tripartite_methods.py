@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import wordram as wr
-from wordram._kernels.bitset_walk import BitsetWalk
 from wordram._runtime.tasks import ONE_THREAD
 from wordram.graph import _four_russians, _heavy_light, _joins, _methods
 from wordram.graph._orientation import OutLists
@@ -141,5 +140,4 @@ def test_each_join_of_auto_with_any_room_for_bit_rows(monkeypatch, third, allowa
 def test_auto_joins_on_a_small_edge_set():
     parts = wr.TripartiteGraph(*random_relations((100, 100, 3000), (300, 30_000, 30_000)))._parts
     walk = _joins.plan_tripartite(parts, ONE_THREAD).walk
-    assert not isinstance(walk, BitsetWalk)
     assert len(edges_of(walk)) == parts.edges_between(A, B)

@@ -123,7 +123,7 @@ cdef class TrussPeeling:
         self.numbers[edge] = self.state.level + 2
         self.stale[u] += 1
         self.stale[v] += 1
-        if not triangles:
+        if not triangles or self.removed + 1 + self.state.waiting == self.ends.shape[0]:  # all are due
             return 1
         cdef i64 a = self.offsets[u], a_end = self.end_of(u), b = self.offsets[v], b_end = self.end_of(v)
         if a_end - a > b_end - b:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wordram._kernels.arrays import F64, I32
+from wordram._kernels.arrays import I32
 from wordram._kernels.bitset_walk import PANEL_COLUMNS, BitsetWalk
 from wordram._runtime.ranges import weighted_cuts
 from wordram._runtime.tasks import Runner
@@ -36,8 +36,8 @@ def oriented(graph: Adjacency, runner: Runner, *, ranked: bool) -> tuple[Ranking
     return Ranking(numbers, numbers), OutLists(graph.offsets, graph.below, graph.neighbors)
 
 
-def _hub_savings(graph: Adjacency, order: I32, lengths: I32) -> tuple[F64, int]:
-    """The time that 0, 1, 2, ... panels of bit rows would save, and the most ranks that may have rows."""
+def choose_hubs(graph: Adjacency, order: I32, lengths: I32) -> int:
+    """How many of the first ranks to hold as bit rows: the whole panels that save the most time."""
     most = min(len(order), math.isqrt(16 * row_allowance(graph.num_edges)))
     panel_starts = np.arange(0, most, PANEL_COLUMNS)
     out = lengths[:most].astype(np.float32)
@@ -47,24 +47,8 @@ def _hub_savings(graph: Adjacency, order: I32, lengths: I32) -> tuple[F64, int]:
     lines = np.arange(1, len(rows) + 1)
     as_lists = visits * _LIST_START + entries * _LIST_ENTRY
     as_rows = lines * (visits * _LINE_MET + rows * _LINE_BUILT) + bits * _BIT_SET
-    return np.cumsum([0, *(as_lists - as_rows)]), most
-
-
-def choose_hubs(graph: Adjacency, order: I32, lengths: I32) -> int:
-    """How many of the first ranks to hold as bit rows: the whole panels that save the most time."""
-    saved, most = _hub_savings(graph, order, lengths)
+    saved = np.cumsum([0, *(as_lists - as_rows)])
     return min(most, PANEL_COLUMNS * int(saved.argmax()))
-
-
-def least_cost(edges: int) -> float:
-    """Of ranking and walking any graph with so many edges."""
-    return edges * (2 * _RANKING_PER_EDGE + _LIST_START / 2)
-
-
-def walk_cost(graph: Adjacency, order: I32, lengths: I32) -> float:
-    entries = float(np.einsum("i,i", graph.degrees.take(order) - lengths, lengths, dtype=np.int64))
-    saved = float(_hub_savings(graph, order, lengths)[0].max())
-    return graph.num_edges * _LIST_START + entries * _LIST_ENTRY - saved
 
 
 def bitset_plan(lists: OutLists, order: I32, hubs: int, runner: Runner) -> Plan:

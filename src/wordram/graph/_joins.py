@@ -10,7 +10,6 @@ from wordram._kernels.join_walk import JoinWalk, fill_rows
 from wordram._kernels.parts import point_at_shorter
 from wordram._runtime.ranges import offset_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner
-from wordram.graph import _bitset
 from wordram.graph._orientation import OutLists
 from wordram.graph._parts import PARTS, Parts, others
 from wordram.graph._plan import Plan, row_allowance
@@ -21,7 +20,7 @@ _EDGE = 14.0
 _PROBE = 0.5
 _WORD = 0.25
 _MARK = 1.5
-_SAMPLED_EDGES = 2000
+_SAMPLED_EDGES = 300
 
 
 class BitRows(NamedTuple):
@@ -45,18 +44,11 @@ def join_plan(walk: JoinWalk, order: I32, share: float = 1) -> Plan:
 
 
 def plan_tripartite(parts: Parts, runner: Runner) -> Plan:
-    """The cheapest of the three joins, unless bitsets on the whole graph cost less.
+    """The cheapest of the three joins.
 
-    In any of the joins an edge costs the shorter list of its ends, which sums to at most sqrt(m1 m2 m3).
+    In any of them an edge costs the shorter list of its ends, which sums to at most sqrt(m1 m2 m3).
     """
-    cost, third = min((_join_cost(parts, part), part) for part in PARTS)
-    if cost > _bitset.least_cost(parts.num_edges):
-        graph = parts.as_graph()
-        (order, _), lists = _bitset.oriented(graph, runner, ranked=True)
-        if _bitset.walk_cost(graph, order, lists.lengths) < cost:
-            return _bitset.bitset_plan(lists, order, _bitset.choose_hubs(graph, order, lists.lengths), runner)
-        del graph, order, lists
-    return plan_join(parts, third, runner)
+    return plan_join(parts, min(PARTS, key=partial(_join_cost, parts)), runner)
 
 
 def plan_join(parts: Parts, third: int, runner: Runner) -> Plan:
@@ -82,7 +74,7 @@ def _join_cost(parts: Parts, third: int) -> float:
     tails, heads = others(third)
     offsets = offsets_of(parts.degrees(tails, heads))
     edges = int(offsets[-1])
-    sample = np.linspace(0, edges - 1, min(edges, _SAMPLED_EDGES), dtype=np.int64)
+    sample = np.arange(0, edges, 1 + edges // _SAMPLED_EDGES)
     tail = offsets.searchsorted(sample, "right") - 1
     skipped = parts.degrees(tails, third)[tail] if third < heads else 0
     head = parts.neighbors[parts.offsets[parts.bounds[tails] + tail] + skipped + sample - offsets[tail]]
