@@ -15,8 +15,23 @@ SECONDS_EACH = 0.5
 
 
 @pytest.fixture(scope="session", params=range(3), autouse=True)
-def turn():
+def turn(request):
     """Everything runs three times, minutes apart, so that a slow spell of the machine decides nothing."""
+    return request.param
+
+
+@pytest.fixture
+def measure_once(benchmark, turn):
+    """`measure` for a workload on which some side takes minutes: every side gets a single call."""
+    if turn:
+        pytest.skip("measured in the first turn")
+
+    def run(workload, side, function):
+        benchmark.group = workload
+        benchmark.extra_info["side"] = side
+        return benchmark.pedantic(function)
+
+    return run
 
 
 @pytest.fixture

@@ -19,6 +19,10 @@ from workloads import (
 
 WORKLOADS = {
     "count_triangles, R-MAT scale 18": lambda: partial(wr.count_triangles, wr.Graph(rmat_edges(18))),
+    "triangles_per_vertex, R-MAT scale 18": lambda: partial(
+        wr.triangles_per_vertex, wr.Graph(rmat_edges(18))
+    ),
+    "triangles_per_edge, R-MAT scale 18": lambda: partial(wr.triangles_per_edge, wr.Graph(rmat_edges(18))),
     "sizes, sets of 65,536": lambda: partial(
         wr.PackedSetFamily(overlapping_sets(64, 65536)).intersection_size_many, all_pairs(64)
     ),
@@ -30,6 +34,7 @@ WORKLOADS = {
 }
 if BIOGRID := real_graphs().get("BioGrid-All"):
     WORKLOADS["count_triangles, BioGrid edge array"] = lambda: partial(wr.count_triangles, raw_edges(BIOGRID))
+    WORKLOADS["list_triangles, BioGrid"] = lambda: partial(wr.list_triangles, wr.Graph(raw_edges(BIOGRID)))
 if DATA.exists():
     WORKLOADS["SetFamily, 1,000,000 sizes, retail transposed"] = lambda: partial(
         wr.SetFamily(real_family("retail transposed")).intersection_size_many,

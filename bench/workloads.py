@@ -47,6 +47,12 @@ def uniform_edges(vertices: int, edges: int, seed: int = 0) -> NDArray[np.int64]
     return np.random.default_rng(seed).integers(vertices, size=(edges, 2))
 
 
+def skewed_relations(sizes: list[int], edges: list[int], seed: int = 0) -> list[NDArray[np.int64]]:
+    """The edges ab, bc and ca of a tripartite graph. Squaring the uniform draws makes hubs."""
+    rng = np.random.default_rng(seed)
+    return [(rng.random((edges[p], 2)) ** 2 * (sizes[p], sizes[p - 2])).astype(np.int64) for p in range(3)]
+
+
 def overlapping_sets(count: int, size: int, seed: int = 0) -> NDArray[np.uint32]:
     """Sorted rows of random 32-bit values; any two rows have the same 1% in common."""
     common = round(size / 100)

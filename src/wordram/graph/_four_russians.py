@@ -9,7 +9,7 @@ import numpy as np
 from wordram._kernels.arrays import I32, U8, U64
 from wordram._kernels.table_walk import TableWalk, cut_into_subsets, file_blocks
 from wordram._runtime.memory import require_memory
-from wordram._runtime.ranges import offsets_of, weighted_cuts
+from wordram._runtime.ranges import even_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
 from wordram.graph._orientation import OutLists
 from wordram.graph._parts import PARTS, A, Parts, others
@@ -50,7 +50,7 @@ def plan_four_russians(
         return OutLists(lists.starts, counts, groups)
 
     left, right = subsets_in(x), subsets_in(z)
-    keys, table_of, patterns = _blocks(parts.between(x, z), grid)
+    keys, table_of, patterns = _blocks(parts.between(x, z), grid, runner)
     walk = TableWalk(left, right, codes, grid, keys, table_of, *_tables(patterns, subsets, group_size))
     yield Plan(
         walk, parts.names, _LOOKUP_WORK * offsets_of(1 + left.lengths.astype(np.int64) * right.lengths)
@@ -70,14 +70,16 @@ def _with_pivots(parts: Parts, runner: Runner) -> tuple[Parts, int]:
     return oriented._replace(names=parts.names.take(oriented.names)), A
 
 
-def _blocks(closing: OutLists, grid: Grid) -> tuple[U64, I32, U64]:
+def _blocks(closing: OutLists, grid: Grid, runner: Runner) -> tuple[U64, I32, U64]:
     """The hash table of blocks, each slot's table, and each table's cells. Equal blocks share a table."""
     slots = 1 << min(2 * int(closing.lengths.sum(dtype=np.int64)), grid.x_groups * grid.z_groups).bit_length()
     require_memory(40 * slots, "the blocks of four_russians", 'method="auto" needs none')
     keys, cells = np.zeros(slots, np.uint64), np.zeros(slots, np.uint64)
     run_in_order(partial(file_blocks, *closing, grid, keys, cells), weighted_cuts(closing.lengths, 30))
-    patterns = np.unique(cells)
-    return keys, patterns.searchsorted(cells).astype(np.int32), patterns
+    cuts = even_cuts(slots, 30)
+    patterns = np.unique(np.concatenate(runner.run(lambda start, stop: np.unique(cells[start:stop]), cuts)))
+    table_of = runner.run(lambda start, stop: patterns.searchsorted(cells[start:stop]).astype(np.int32), cuts)
+    return keys, np.concatenate(table_of), patterns
 
 
 def _tables(patterns: U64, subsets: U64, size: int) -> tuple[U8, int, int]:

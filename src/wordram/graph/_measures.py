@@ -6,6 +6,7 @@ import numpy as np
 
 from wordram._kernels.arrays import F64, I64
 from wordram._runtime.progress import Progress
+from wordram._runtime.ranges import even_cuts
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
@@ -130,8 +131,12 @@ def neighborhoods(g: Any, *, threads: int | None = None, **options: Any) -> SetF
     """
     graph = Graph(g, threads=threads)
     labels, (offsets, neighbors, _, _) = graph._labels, graph._adjacency
+    elements = np.empty(offsets[-1], labels.dtype)
+
+    def label(start: int, stop: int) -> None:
+        elements[start:stop] = labels.take(neighbors[start:stop])
+
+    Runner(threads).run(label, even_cuts(len(elements), 5))
     are_positions = labels.dtype == np.int32 and np.array_equal(labels, np.arange(len(labels)))
-    contents = Contents(
-        None if are_positions else labels.tolist(), offsets, labels.take(neighbors[: offsets[-1]])
-    )
-    return SetFamily(contents, threads=threads, **options)
+    keys = None if are_positions else labels.tolist()
+    return SetFamily(Contents(keys, offsets, elements), threads=threads, **options)

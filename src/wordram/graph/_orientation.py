@@ -43,9 +43,11 @@ class OutLists(NamedTuple):
         runner.run(partial(copy_lists, self.heads, self.starts, offsets, heads), offset_cuts(offsets))
         return offsets, heads[:-1]
 
+    def ends(self, runner: Runner) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        return np.arange(len(self.lengths), dtype=np.int32).repeat(self.lengths), self.as_csr(runner)[1]
+
     def pairs(self, runner: Runner) -> NDArray[np.int32]:
-        tails = np.arange(len(self.lengths), dtype=np.int32).repeat(self.lengths)
-        return np.stack([tails, self.as_csr(runner)[1]], axis=1)
+        return np.stack(self.ends(runner), axis=1)
 
 
 def _sorted_by_degree(degrees: NDArray[np.int32]) -> tuple[Ranking, NDArray[np.int32]]:

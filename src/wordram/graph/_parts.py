@@ -53,9 +53,11 @@ class Parts(NamedTuple):
         """Three copies of the vertices. Edges point to smaller ranks, so that each triangle appears once."""
         n = len(graph.degrees)
         bounds, ranking = checked_bounds([n] * 3), degree_ranking(graph)
-        arcs = out_lists(graph, ranking, runner).pairs(runner)
-        pairs = np.concatenate([arcs + bounds[list(others(part))].astype(np.int32) for part in PARTS])
-        return cls.of_pairs(pairs, bounds, np.tile(ranking.order, 3), runner)
+        pairs = np.empty((3, graph.num_edges, 2), np.int32)
+        for end, ranks in enumerate(out_lists(graph, ranking, runner).ends(runner)):
+            for part in PARTS:
+                np.add(ranks, n * others(part)[end], out=pairs[part, :, end])
+        return cls.of_pairs(pairs.reshape(-1, 2), bounds, np.tile(ranking.order, 3), runner)
 
     @property
     def num_edges(self) -> int:

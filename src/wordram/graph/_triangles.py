@@ -24,6 +24,7 @@ _ROW_WORK = 4  # nanoseconds to list a triangle
 _FEWEST_ROWS_PER_WRITE = 1 << 12
 _MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
 _GLANCED_EDGES = 4
+_GLANCED_PATHS = 1000  # from each
 
 
 class _Search:
@@ -227,10 +228,15 @@ def _glance(source: Source) -> list[int] | None:
         return None
     hub = int(graph.degrees.argmax())
     around = graph.of(hub)
-    for neighbor in around[np.argsort(graph.degrees[around], kind="stable")[-_GLANCED_EDGES:]].tolist():
-        common = np.intersect1d(around, graph.of(neighbor), assume_unique=True)
+    degrees = graph.degrees.take(around)
+    for _ in range(min(_GLANCED_EDGES, len(around))):
+        largest = degrees.argmax()
+        degrees[largest] = 0
+        theirs = graph.of(around[largest])
+        sample = theirs[:: 1 + len(theirs) // _GLANCED_PATHS]
+        common = sample[around.take(around.searchsorted(sample), mode="clip") == sample]
         if len(common):
-            return sorted([hub, neighbor, int(common[0])])
+            return sorted([hub, int(around[largest]), int(common[0])])
     return None
 
 

@@ -12,7 +12,7 @@ from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._local_counts import per_edge
 
-_PEELING_STEPS = 1 << 21
+_PEELING_STEPS = 1 << 19
 _PEELING_BYTES = 44  # for each edge
 
 
