@@ -5,7 +5,8 @@ PACKAGE ?= -e .
 BIN := $(VENV)/bin
 RUNS := build/bench
 QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
-VECTOR_TESTS := --ignore tests/io --ignore tests/runtime  # these two are the same on every level
+# For further levels. The two folders are the same on every level.
+VECTOR_TESTS := --ignore tests/io --ignore tests/runtime -m 'not one_level' --hypothesis-profile brief
 
 COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Best first. Expanded in recipes, once the package is built.
@@ -17,8 +18,8 @@ demo: $(VENV)/.built
 	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
 
 test: $(VENV)/.built $(VENV)/.extra-test
-	set -e; only=; for level in $(or $(LEVELS),$(error wordram does not import)); do \
-		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest $(QUICKLY) $$only $(ARGS); only="$(VECTOR_TESTS)"; done
+	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
+		echo "== $$level"; WORDRAM_ISA=$$level $(BIN)/pytest $(QUICKLY) "$$@" $(ARGS); set -- $(VECTOR_TESTS); done
 
 # Peers run once, beside the best level; the other levels time only wordram.
 bench: $(VENV)/.built $(VENV)/.extra-bench
@@ -46,7 +47,11 @@ wheel: | $(BIN)/python
 
 # For CPUs without AVX-512. Needs SIMDe's headers (Debian: libsimde-dev).
 test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
-	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --upgrade --target build/emulated .
+	rm -rf build/emulated
+	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --target build/emulated/new .
+	cp -R "$$($(BIN)/python -c 'import wordram; print(*wordram.__path__)')" build/emulated
+	rm -rf $(addprefix build/emulated/wordram/_kernels/,portable avx2 avx512)
+	mv build/emulated/new/wordram/_kernels/portable build/emulated/wordram/_kernels
 	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(VECTOR_TESTS) $(ARGS)
 
 clean:

@@ -33,8 +33,10 @@ if BUILD not in {"release", "sanitize", "emulate-avx512"}:
     raise SystemExit(f"WORDRAM_BUILD={BUILD!r}: use release, sanitize or emulate-avx512")
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if BUILD == "sanitize" else []
 FLAGS = ["-O1", "-g", *SANITIZERS] if SANITIZERS else ["-O3", "-g0"]
+MODULES = sorted(SOURCE.rglob("*.pyx"))
 if BUILD == "emulate-avx512":
-    # The avx512 kernels over SIMDe, under the name of the level that runs anywhere. For tests only.
+    # For tests: nothing but the avx512 kernels over SIMDe, under the name of the level that runs anywhere.
+    MODULES = [path for path in MODULES if path.stem in VECTOR_KERNELS]
     LEVELS = {"portable": ["-DWR_AVX512", "-DWR_EMULATED", "-Wno-psabi", "-O1"]}
 
 DIRECTIVES = {
@@ -65,7 +67,7 @@ def extension(name: str, sources: list[str], level_flags: list[str]) -> Extensio
 
 def extensions() -> list[Extension]:
     found = [extension(CYTHON_RUNTIME, [], [])]
-    for path in sorted(SOURCE.rglob("*.pyx")):
+    for path in MODULES:
         if path.stem in VECTOR_KERNELS:
             for level, flags in LEVELS.items():
                 found.append(extension(f"wordram._kernels.{level}.{path.stem}", [str(path)], flags))
@@ -78,7 +80,7 @@ class BuildLevels(build_ext):
     def run(self) -> None:
         self.parallel = self.parallel or os.cpu_count()
         generated = Path("build", f"cython-{BUILD}")
-        modules = [Extension(module_name(path), [str(path)]) for path in sorted(SOURCE.rglob("*.pyx"))]
+        modules = [Extension(module_name(path), [str(path)]) for path in MODULES]
         translated = cythonize(
             [*modules, Extension(CYTHON_RUNTIME, [])],
             build_dir=str(generated),

@@ -16,6 +16,7 @@ settings.register_profile(
     max_examples=100,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("brief", settings.get_profile("wordram"), max_examples=40)
 settings.load_profile("wordram")
 
 

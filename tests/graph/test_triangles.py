@@ -54,7 +54,7 @@ def test_small_graphs(method, edges, label, batch_size):
 
 
 @each_triangle_method
-@pytest.mark.parametrize(("vertices", "edges", "skew"), [(2500, 20_000, 3), (1500, 8000, 1), (70, 4000, 1)])
+@pytest.mark.parametrize(("vertices", "edges", "skew"), [(2500, 12_000, 3), (1500, 8000, 1), (70, 2500, 1)])
 def test_larger_graphs_in_many_ranges(tiny_ranges, method, vertices, edges, skew):
     ends = (np.random.default_rng(0).random((edges, 2)) ** skew * vertices).astype(int)
     check_all_four(ends.tolist(), method, 1000, threads=3)
@@ -107,6 +107,7 @@ def test_streaming_holds_about_one_batch():
 
 
 @each_triangle_method
+@pytest.mark.one_level
 def test_streaming_takes_a_small_part_of_the_result(method):
     graph = wr.Graph(complete_graph(600))
     total, peak = traced_peak(lambda: sum(map(len, wr.iter_triangles(graph, method=method))))

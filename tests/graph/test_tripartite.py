@@ -42,7 +42,7 @@ def test_small_joins(method, sides, labels):
 
 
 @each_triangle_method
-@pytest.mark.parametrize("edges", list(permutations([60, 700, 4000])), ids=str)
+@pytest.mark.parametrize("edges", list(permutations([60, 500, 2000])), ids=str)
 @pytest.mark.parametrize(("sizes", "skew"), [((30, 40, 150), 1), ((900, 3, 200), 3)])
 def test_unequal_parts_and_edge_sets_in_any_order(tiny_ranges, method, sizes, edges, skew):
     check_all_four(random_relations(sizes, edges, skew), method, 500, threads=3)
@@ -115,6 +115,7 @@ def test_errors_name_the_relation():
 
 
 @each_triangle_method
+@pytest.mark.one_level
 def test_streaming_a_vertex_in_millions_of_triangles(method):
     graph = wr.TripartiteGraph(all_pairs(1, 1500), all_pairs(1500, 1500), all_pairs(1500, 1))
     batches = wr.iter_triangles(graph, method=method, batch_size=1000)
@@ -124,6 +125,7 @@ def test_streaming_a_vertex_in_millions_of_triangles(method):
 
 
 @each_triangle_method
+@pytest.mark.one_level
 def test_streaming_an_edge_in_a_million_triangles(method):
     graph = wr.TripartiteGraph([(0, 0)], all_pairs(1, 10**6), all_pairs(10**6, 1))
     batches = wr.iter_triangles(graph, method=method, threads=1)

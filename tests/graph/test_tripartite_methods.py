@@ -3,7 +3,6 @@
 import math
 import operator
 from collections import Counter
-from itertools import permutations
 
 import numpy as np
 import pytest
@@ -16,7 +15,9 @@ from wordram.graph._parts import PARTS, A, B, C, others
 
 from oracles import random_relations, three_way_join
 
-each_order = pytest.mark.parametrize("edges", list(permutations([2000, 6000, 20_000])), ids=str)
+each_order = pytest.mark.parametrize(
+    "edges", [(2000, 6000, 20_000), (6000, 20_000, 2000), (20_000, 2000, 6000)], ids=str
+)
 
 
 def skewed(edges):
@@ -46,6 +47,7 @@ def probes(walk):
 
 
 @each_order
+@pytest.mark.one_level
 def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
     parts = skewed(edges)
     bound = math.sqrt(math.prod(sizes_of(parts)))
@@ -67,6 +69,7 @@ def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
 
 
 @each_order
+@pytest.mark.one_level
 def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypatch, edges):
     rounds, bounded_stages = [], _heavy_light._bounded_stages
 

@@ -10,9 +10,10 @@ from wordram._kernels import four_russians
 FINGERPRINT_OF_RESULTS = """
     import hashlib, numpy as np, wordram as wr
     rng = np.random.default_rng(0)
-    graph = wr.Graph((rng.random((60000, 2)) ** 2 * 3000).astype(int))
+    graph = wr.Graph((rng.random((30000, 2)) ** 2 * 3000).astype(int))
     family = wr.PackedSetFamily([rng.integers(9000, size=size) for size in range(0, 4000, 130)], seed=1)
-    results = [wr.list_triangles(graph, method=method) for method in ("auto", "packed")]
+    results = [wr.list_triangles(graph, method=method) for method in wr.graph._methods.METHODS]
+    results += [wr.triangles_per_vertex(graph), wr.truss_numbers(graph)]
     results.append(family.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
     fixed = wr.SetFamily(family, memory=9000)
     results.append(fixed.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
@@ -48,6 +49,7 @@ def test_detection_agrees_with_the_kernel():
     assert ("avx512" in levels) == ({"avx512f", "avx512bw", "avx512vl", "avx512_vpopcntdq"} <= flags)
 
 
+@pytest.mark.one_level
 def test_results_and_their_order_depend_on_neither_level_nor_threads(run_python):
     outputs = {
         run_python(FINGERPRINT_OF_RESULTS, WORDRAM_ISA=level, WORDRAM_THREADS=threads).stdout

@@ -29,6 +29,7 @@ def indices(size):
 
 @settings(max_examples=400)
 @given(awkward_sides, awkward_sides, st.data())
+@pytest.mark.one_level
 def test_indexing_follows_numpy(monkeypatch, rows, columns, data):
     monkeypatch.setattr(_selection, "_BLOCK_BYTES", 1000)
     dense = random_bits(rows, columns, 0.5)

@@ -152,6 +152,7 @@ def test_work_of_a_masked_product_follows_the_mask(monkeypatch, method, density,
     ("method", "left", "right"),
     [("four_russians", 0.25, 0.25), ("sparse", 0.25, 0.25), ("auto", 0.05, 0.002), ("auto", 0.004, 0.03)],
 )
+@pytest.mark.one_level
 def test_memory_is_the_output_one_input_and_16_mb(method, left, right):
     rng = np.random.default_rng(0)
     a, b = (
@@ -191,6 +192,7 @@ def test_no_overflow(method, inner):
 
 
 @pytest.mark.parametrize("method", METHODS[:4])
+@pytest.mark.one_level
 def test_more_set_bits_than_fit_32_bits(method):
     assert wr.matmul(np.ones((50_000, 1)), np.ones((1, 50_000)), method=method).count() == 2_500_000_000
 

@@ -61,6 +61,7 @@ def test_hovering_at_the_threshold_costs_nothing_more():
 
 
 @pytest.mark.parametrize("options", [{}, {"reporting": True}, {"memory": 2**18}], ids=str)
+@pytest.mark.one_level
 def test_work_grows_as_the_square_root(options):
     """Every set holds every element, and is just large: the worst case for updates."""
     for total in (4_000, 64_000, 256_000):
@@ -115,6 +116,7 @@ def test_listing_follows_the_output():
 
 @pytest.mark.parametrize("reporting", [False, True])
 @pytest.mark.parametrize("memory", [0, 100, 20_000, 60_000, 4e6])
+@pytest.mark.one_level
 def test_memory_caps_all_that_is_kept_beside_the_sets(memory, reporting):
     sets = skewed_sets([40] * 60 + [150] * 30 + [600] * 8 + [5000], 10**5)
     family = wr.DynamicSetFamily(sets, memory=memory, reporting=reporting, seed=0)

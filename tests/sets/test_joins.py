@@ -224,6 +224,7 @@ def test_elements_with_like_bits_do_not_meet(held, asked):
 
 
 @pytest.mark.parametrize("entry", data_files("sets/"))
+@pytest.mark.one_level
 def test_real_families(entry):
     sets = read_real_sets(DATA / entry["path"])[:800]
     family, common = wr.SetFamily(sets), overlaps_by_scipy(sets, sets)

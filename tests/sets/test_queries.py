@@ -20,6 +20,7 @@ def build(request):
 
 
 @given(st.lists(st.lists(labels, max_size=30), max_size=4))
+@pytest.mark.one_level
 def test_any_labels(build, lists):
     family, sets = build(lists), list(map(set, lists))
     assert (len(family), family.keys()) == (len(sets), list(range(len(sets))))
@@ -54,6 +55,7 @@ def entry(request):
 
 
 @pytest.mark.parametrize("build", (CHANGING | METHODS).values(), ids=list(CHANGING | METHODS))
+@pytest.mark.one_level
 def test_real_families(build, entry):
     sets = entry["contents"]
     family = build(sets)

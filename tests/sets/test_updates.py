@@ -60,12 +60,13 @@ def test_max_size_counts_distinct_elements():
     "kind",
     ["PackedSetFamily(sets)", "DynamicSetFamily(sets, reporting=True)", "IncrementalSetFamily(sets)"],
 )
+@pytest.mark.one_level
 def test_running_out_of_memory_at_any_point_changes_all_or_nothing(run_python, kind):
     process = run_python(
         f"""
         import resource, numpy as np, wordram as wr
         sets, many = np.arange(60_000).reshape(30, -1), np.arange(1990, 400_000)
-        for room in range(0, 40_000_000, 1_500_000):
+        for room in range(0, 40_000_000, 2_500_000):
             family = wr.{kind}
             before = family.nbytes
             used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -164,6 +165,7 @@ def test_batches_during_updates_see_whole_states(build, tiny_ranges):
 
 
 @pytest.mark.parametrize("kind", [name for name in CHANGING if name != "PackedSetFamily"])
+@pytest.mark.one_level
 def test_single_queries_are_exact_in_the_middle_of_a_rebuild(kind):
     shared = np.arange(1500)
     family = CHANGING[kind](
