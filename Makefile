@@ -68,6 +68,6 @@ $(VENV)/.built: $(COMPILED) | $(BIN)/python
 
 # Installs an extra's requirements without compiling the package again.
 $(VENV)/.extra-%: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install -q $$($(BIN)/python -c 'import tomllib; \
+	$(BIN)/pip install -q --no-compile $$($(BIN)/python -c 'import tomllib; \
 		print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"])')
 	touch $@

@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from wordram._runtime import ranges
+
+gc.set_threshold(200_000)  # the oracles make millions of small sets, which collections would keep visiting
 
 settings.register_profile(
     "wordram",
@@ -24,6 +27,7 @@ settings.load_profile("wordram")
 def tiny_ranges(monkeypatch):
     """Cut even small inputs into many ranges, as large ones are."""
     monkeypatch.setattr(ranges, "RANGE_WORK", 50)
+    monkeypatch.setattr(ranges, "_ENOUGH_RANGES", 20)
 
 
 @pytest.fixture

@@ -92,6 +92,7 @@ def test_a_dense_graph_is_all_core_and_a_sparse_one_has_none():
 
 
 @pytest.mark.parametrize("entry", data_files("graphs/"))
+@pytest.mark.one_level
 def test_real_graphs(entry):
     graph = real_graph(entry["path"])
     per_vertex, per_edge = wr.triangles_per_vertex(graph), wr.triangles_per_edge(graph)

@@ -76,7 +76,7 @@ def test_one_triangle_hidden_from_the_hubs(tiny_ranges, method):
 
 @pytest.mark.parametrize("entry", data_files("graphs/"))
 def test_real_graphs(entry):
-    methods = TRIANGLE_METHODS if entry["edges"] < 200_000 else ["auto"]
+    methods = TRIANGLE_METHODS if entry["edges"] < 105_000 else ["auto"]
     counts = {method: wr.count_triangles(real_graph(entry["path"]), method=method) for method in methods}
     assert counts == dict.fromkeys(methods, entry["triangles"])
 

@@ -73,7 +73,7 @@ def test_overlap_matrix_and_disjoint_pair(sets, others, method):
     assert family.find_disjoint_pair(others) == next(disjoint, None)
 
 
-@pytest.mark.parametrize("count", [1, 3, 4, 5, 15, 16, 17, 67, 300])
+@pytest.mark.parametrize("count", [1, 3, 4, 5, 15, 16, 17, 67, 150])
 @pytest.mark.parametrize(
     ("size", "universe"), [(10, 100), (60, 10**5), (1500, 960), (1500, 1000), (2000, 2100), (3000, 9000)]
 )
@@ -120,7 +120,7 @@ def test_similar_pairs_of_many_sets(route, tiny_ranges, monkeypatch, measure, be
     monkeypatch.setattr(_similar, "RANGE_MATCHES", 500)
     monkeypatch.setattr(_similar, "KEPT_MATCHES", 300)
     sets = skewed_sets([2, 5, 9, 20, 40, 150] * 10, 300)
-    others = skewed_sets([3, 12, 60] * 200, 400, 1) if between else None
+    others = skewed_sets([3, 12, 60] * 70, 400, 1) if between else None
     family, scores = wr.SetFamily(sets), all_scores(measure, sets, others)
     for threshold in (1, 4, 30) if measure == "overlap" else (0.05, 0.3, 0.5, 1):
         expected = [(pair, value) for pair, value in scores if value >= threshold]

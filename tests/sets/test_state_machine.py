@@ -123,6 +123,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.one_level
 def test_any_sequence_of_changes(monkeypatch, kind):
     monkeypatch.setattr(_dynamic, "thresholds", low_thresholds)
     monkeypatch.setattr(_dynamic, "_LEAF_COST", 0)
