@@ -21,10 +21,11 @@ def turn(request):
 
 
 @pytest.fixture
-def measure_once(benchmark, turn):
+def measure_once(request, turn):
     """`measure` for a workload on which some side takes minutes: every side gets a single call."""
     if turn:
         pytest.skip("measured in the first turn")
+    benchmark = request.getfixturevalue("benchmark")
 
     def run(workload, side, function):
         benchmark.group = workload

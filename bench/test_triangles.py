@@ -71,13 +71,13 @@ class TestGenerated:
     def timer(self, request, name):
         return request.getfixturevalue("measure_once" if name.startswith("R-MAT") else "measure")
 
-    def test_ours(self, benchmark, timer, name):
+    def test_ours(self, timer, name):
         edges, expected = generated(name)
         count = partial(wr.count_triangles, wr.Graph(edges), threads=1)
         assert timer(self.workload.format(name), "wordram", count) == expected
 
     @pytest.mark.parametrize("side", PEERS)
-    def test_peer(self, benchmark, timer, name, side):
+    def test_peer(self, timer, name, side):
         (edges, expected), (build, count) = generated(name), PEERS[side]
         assert timer(self.workload.format(name), side, partial(count, build(edges)))() == expected
 

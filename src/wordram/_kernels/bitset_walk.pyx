@@ -1,45 +1,27 @@
 """Triangles by bitmaps: mark u's out-neighbours, then meet each of their out-lists with the marks.
 
-The first ranks, the hubs, also keep their out-lists as bit rows, which meet the marks by AND and popcount.
-Other lists meet them by gather and bit test. Hub rows are cut into panels one cache line wide and met a
-panel at a time, so that marks stay in registers and a panel without marks is skipped. Edges point to smaller
-ranks, so panel p needs only the rows from p * PANEL on.
-
-Tallying adds each triangle to its three edges, in a walk without hubs; or to its three vertices, in a walk
-whose hubs have whole rows. Those hold edges in both directions, so that one popcount is all a hub is owed.
+The first ranks, the hubs, also keep their out-lists as bit rows. Other lists meet the marks by gather and
+bit test. Tallying adds each triangle to its three edges, in a walk without hubs; or to its three vertices,
+in a walk whose hubs have whole rows.
 """
 
 import numpy as np
 
+from wordram._kernels.hub_rows cimport MOST_PANELS, PANEL, HubRows, meet_hub_rows, panel_of, tally_whole_rows
 from wordram._kernels.triangle_walk cimport OutLists, Sink, TriangleWalk, emit
 from wordram._kernels.vector cimport (
-    ID_LANES, LANES, LINE, VECTORS, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load,
-    load_ids, nonzero_lanes, odd_ids, popcount_parts, splat, splat_ids, store, store_ids, sum_lanes,
-    sum_parts, vec)
-from wordram._kernels.words cimport bit, i32, i64, lowest_bit, prefetch, u64
+    ID_LANES, LINE, compress_ids, count_ids, first_ids, gather_ids, ids, lane_ids, less_ids, load_ids,
+    odd_ids, splat_ids, store_ids)
+from wordram._kernels.words cimport bit, i32, i64, prefetch, u64
 
 cdef enum:
-    PANEL = 64 * LINE  # columns
-    MOST_PANELS = 256  # of a whole row
-    HELD = 512  # third vertices that wait to be tallied together
+    HELD = 512  # triangles that wait to be delivered together, which spares a branch on each
 
 cdef enum Action:
     COUNT, LIST, TALLY_EDGES, TALLY_VERTICES
 
 PANEL_COLUMNS = PANEL
 MOST_WHOLE_ROWS = MOST_PANELS * PANEL
-
-cdef i32[16] LANE_NUMBERS = list(range(16))
-
-
-cdef struct HubRows:
-    u64 *words
-    i64 count
-
-
-cdef inline u64 *panel_of(const HubRows *hubs, i64 p) noexcept nogil:
-    """Where row 0 of the panel would be, if it were stored."""
-    return hubs.words + LINE * (p * hubs.count - PANEL * (p * (p + 1) // 2))
 
 
 cdef inline i64 split_at(const i32 *ranks, i64 count, i32 bound, i32 *below, i32 *rest) noexcept nogil:
@@ -57,126 +39,27 @@ cdef inline i64 split_at(const i32 *ranks, i64 count, i32 bound, i32 *below, i32
     return low
 
 
-cdef inline i64 drop_below(i32 *ranks, i64 count, i32 bound) noexcept nogil:
-    cdef i64 i = 0, kept = 0
-    cdef unsigned keep
-    cdef ids some
-    while i < count:
-        some = load_ids(ranks + i)
-        keep = ~less_ids(some, splat_ids(bound)) & first_ids(count - i)
-        compress_ids(ranks + kept, some, keep)
-        kept += count_ids(keep)
-        i += ID_LANES
-    return kept
-
-
-cdef inline bint is_blank(const u64 *line) noexcept nogil:
-    cdef vec any_bits = splat(0)
-    cdef i64 part
-    for part in range(VECTORS):
-        any_bits |= load(line + part * LANES)
-    return nonzero_lanes(any_bits) == 0
-
-
-cdef inline vec count_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count,
-                               const u64 *next_panel) noexcept nogil:
-    cdef vec[VECTORS] marked
-    cdef vec parts, total = splat(0)
-    cdef i64 i, part
-    for part in range(VECTORS):
-        marked[part] = load(marks + part * LANES)
-    for i in range(count):
-        prefetch(next_panel + LINE * <i64>rows[i])  # large graphs wait on these lines, not on popcount
-        parts = splat(0)
-        for part in range(VECTORS):
-            parts += popcount_parts(load(panel + LINE * <i64>rows[i] + part * LANES) & marked[part])
-        total += sum_parts(parts)
-    return total
-
-
-cdef inline void list_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count, i32 u,
-                               i32 first_column, Sink *sink) noexcept nogil:
-    cdef u64[LINE] common
-    cdef i64 i, part, word
-    cdef unsigned occupied
-    cdef vec both
-    cdef u64 bits
-    cdef Sink local = sink[0]  # in registers, where writing rows cannot alias it
-    for i in range(count):
-        occupied = 0
-        for part in range(VECTORS):
-            both = load(panel + LINE * <i64>rows[i] + part * LANES) & load(marks + part * LANES)
-            store(common + part * LANES, both)
-            occupied |= nonzero_lanes(both) << (part * LANES)
-        while occupied:
-            word = lowest_bit(occupied)
-            bits = common[word]
-            emit(&local, u, rows[i], first_column + 64 * word + lowest_bit(bits))
-            common[word] = bits & (bits - 1)
-            occupied &= occupied - (common[word] == 0)
-    sink.count = local.count
-
-
-cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32 *rows, i64 count,
-                               Sink *sink) noexcept nogil:
-    """Uses up `rows`. A hub passes no marks: they are its own row."""
-    cdef vec total = splat(0)
-    cdef const u64 *line
-    cdef i64 p = 0
-    while count:
-        line = marks + LINE * p if marks != NULL else panel_of(hubs, p) + LINE * <i64>u
-        if not is_blank(line):
-            if sink.rows == NULL:
-                total += count_in_panel(panel_of(hubs, p), line, rows, count, panel_of(hubs, p + 1))
-            else:
-                list_in_panel(panel_of(hubs, p), line, rows, count, u, p * PANEL, sink)
-        p += 1
-        count = drop_below(rows, count, p * PANEL)
-    sink.count += sum_lanes(total)
-
-
-cdef inline void tally_whole_rows(const u64 *words, i64 width, const u64 *marks, const i32 *rows, i64 count,
-                                  Sink *sink) noexcept nogil:
-    cdef i32[MOST_PANELS] lines
-    cdef const u64 *row
-    cdef const u64 *next_row
-    cdef i64 i, line, part, word, found, used = 0, twice = 0
-    cdef vec parts, total
-    for line in range(width // LINE):
-        lines[used] = LINE * line
-        used += not is_blank(marks + LINE * line)
-    for i in range(count):
-        row, next_row = words + width * rows[i], words + width * rows[min(i + 2, count - 1)]
-        total = splat(0)
-        for line in range(used):
-            prefetch(next_row + lines[line])
-            parts = splat(0)
-            for part in range(VECTORS):
-                word = lines[line] + part * LANES
-                parts += popcount_parts(load(row + word) & load(marks + word))
-            total += sum_parts(parts)
-        found = sum_lanes(total)
-        sink.totals[rows[i]] += found
-        twice += found
-    sink.count += twice // 2
-
-
-cdef inline i64 tally_thirds(const i32 *thirds, i64 count, i64 *totals) noexcept nogil:
+cdef inline void deliver(i32 u, const i32 *seconds, const i32 *thirds, i64 count, Sink *sink,
+                         Action action) noexcept nogil:
+    cdef Sink local = sink[0]  # in registers, where writing cannot alias it
     cdef i64 i
     for i in range(count):
-        totals[thirds[i]] += 1
-    return 0
+        if action == LIST:
+            emit(&local, u, seconds[i], thirds[i])
+        else:
+            local.totals[thirds[i]] += 1
+    sink.count += count
 
 
 cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, const i32 *middles, i64 count,
                             Sink *sink, Action action) noexcept nogil:
     """The action is a constant at each call, so that its loop is compiled alone."""
-    cdef i32[HELD + ID_LANES] thirds
+    cdef i32[HELD + ID_LANES] seconds, thirds
     cdef const i32 *out
     cdef i32 *supports
-    cdef i64 i, left, before, found = 0, held = 0
+    cdef i64 i, left, before, found = 0, delivered = 0
     cdef unsigned hits
-    cdef ids some, marked, lanes = load_ids(LANE_NUMBERS)
+    cdef ids some, marked, lanes = lane_ids()
     for i in range(count):
         out = graph.heads + graph.starts[middles[i]]
         left, before = graph.lengths[middles[i]], found
@@ -185,31 +68,30 @@ cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, cons
             marked = gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)
             hits = odd_ids(marked) & first_ids(left)
             if action == LIST:
-                while hits:
-                    emit(sink, u, middles[i], out[lowest_bit(hits)])
-                    hits &= hits - 1
-            else:
-                found += count_ids(hits)
-            if action == TALLY_EDGES:
+                store_ids(seconds + found - delivered, splat_ids(middles[i]))
+            elif action == TALLY_EDGES:
                 supports = sink.supports + (out - graph.heads)
                 store_ids(supports, load_ids(supports) + (marked & ((lanes - <i32>left) >> 31) & 1))
-            if action == TALLY_EDGES or action == TALLY_VERTICES:
-                compress_ids(thirds + held, some, hits)
-                held += count_ids(hits)
-                if held >= HELD:
-                    held = tally_thirds(thirds, held, sink.totals)
+            if action != COUNT:
+                compress_ids(thirds + found - delivered, some, hits)
+            found += count_ids(hits)
+            if action != COUNT and found - delivered >= HELD:
+                deliver(u, seconds, thirds, found - delivered, sink, action)
+                delivered = found
             out += ID_LANES
             left -= ID_LANES
             if left <= 0:
                 break
         if action == TALLY_EDGES or action == TALLY_VERTICES:
             sink.totals[middles[i]] += found - before
-    tally_thirds(thirds, held, sink.totals)
+    if action == COUNT:
+        sink.count += found
+    else:
+        deliver(u, seconds, thirds, found - delivered, sink, action)
     if action == TALLY_EDGES:  # of u's triangles, those at a neighbour are those on the edge to it
         for i in range(count):
             sink.supports[middles + i - graph.heads] += sink.totals[middles[i]]
             sink.totals[middles[i]] = 0
-    sink.count += found
 
 
 cdef class BitsetWalk(TriangleWalk):

@@ -1,5 +1,10 @@
 from wordram._kernels.words cimport i32, i64
 
+cdef enum:
+    # Between two looks at the room left: so many edges, or fewer if they could give more rows than this.
+    GROUP_EDGES = 64
+    GROUP_ROWS = 1 << 18
+
 
 cdef struct OutLists:
     const i64 *starts
@@ -37,13 +42,14 @@ cdef inline OutLists view_lists(tuple lists) except *:
     return OutLists(&starts[0], &lengths[0], &heads[0], lengths.shape[0], lists[1].max())
 
 
-cdef inline void emit(Sink *sink, i32 u, i32 v, i32 w) noexcept nogil:
-    """Append a row with the three names, ascending."""
-    cdef i32 low = min(sink.names[u], sink.names[v])
-    cdef i32 high = max(sink.names[u], sink.names[v])
-    cdef i32 third = sink.names[w]
-    cdef i32 *row = sink.rows + 3 * sink.count
+cdef inline void write_row(i32 *row, i32 low, i32 high, i32 third) noexcept nogil:
     row[0] = min(low, third)
     row[1] = max(low, min(high, third))
     row[2] = max(high, third)
+
+
+cdef inline void emit(Sink *sink, i32 u, i32 v, i32 w) noexcept nogil:
+    """Append a row with the three names, ascending."""
+    cdef i32 first = sink.names[u], second = sink.names[v]
+    write_row(sink.rows + 3 * sink.count, min(first, second), max(first, second), sink.names[w])
     sink.count += 1

@@ -10,11 +10,6 @@ import numpy as np
 
 from wordram._kernels.words cimport lowest_bit, u8
 
-cdef enum:
-    # Between two looks at the room left: so many edges, or fewer if they could give more rows than this.
-    GROUP_EDGES = 64
-    GROUP_ROWS = 1 << 18
-
 
 cdef inline i64 edge_group(i64 most_per_edge) noexcept nogil:
     return max(1, min(GROUP_EDGES, GROUP_ROWS // max(most_per_edge, 1)))

@@ -47,6 +47,10 @@ WR_INLINE void wr_store(uint64_t *p, wr_vec v) { *(wr_loose_vec *)p = v; }
 WR_INLINE wr_vec wr_splat(uint64_t word) { return (wr_vec){0} + word; }
 WR_INLINE wr_vec wr_splat32(uint32_t half) { return (wr_vec)((wr_halves){0} + half); }
 WR_INLINE wr_ids wr_load_ids(const int32_t *p) { return *(const wr_loose_ids *)p; }
+WR_INLINE wr_ids wr_lane_ids(void) {
+    static const int32_t numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return wr_load_ids(numbers);
+}
 WR_INLINE void wr_store_ids(int32_t *p, wr_ids v) { *(wr_loose_ids *)p = v; }
 WR_INLINE wr_ids wr_splat_ids(int32_t id) { return (wr_ids){0} + id; }
 

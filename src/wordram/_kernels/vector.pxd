@@ -52,6 +52,7 @@ cdef extern from "vector.h" nogil:
     unsigned equal4 "wr_equal4"(const u64 *words, u64 word)
 
     ids load_ids "wr_load_ids"(const i32 *source)
+    ids lane_ids "wr_lane_ids"()  # 0, 1, 2, ...
     void store_ids "wr_store_ids"(i32 *out, ids value)
     ids splat_ids "wr_splat_ids"(i32 value)
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
