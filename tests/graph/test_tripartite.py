@@ -80,7 +80,7 @@ def test_each_part_keeps_its_own_labels():
     graph = wr.TripartiteGraph([(-1, 7)], np.stack([np.uint64([7]), big], axis=1), [(2**63 + 1, -1)])
     assert wr.list_triangles(graph).tolist() == [[-1, 7, 2**63 + 1]]
     assert [part.dtype for part in graph.parts] == [np.int32, np.int32, np.uint64]
-    same = wr.TripartiteGraph([(0, 0)], [(0, 0)], [(0, 0)])
+    same = wr.TripartiteGraph([(0, 0)], [(0, 0)], [(0, 0), ("pruned", 2**40)])
     assert wr.find_triangle(same) == (0, 0, 0)
     assert wr.list_triangles(same).dtype == np.int32
 

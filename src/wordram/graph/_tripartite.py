@@ -50,13 +50,13 @@ class TripartiteGraph:
             own, first = len(sides[part]), np.int32(bounds[part])
             np.add(ids[:own], first, out=sides[part][:, 0])
             np.add(ids[own:], first, out=sides[part - 1][:, 1])
-        labels = narrowed(join_labels([labels for _, labels in numbered]))
+        labels = join_labels([labels for _, labels in numbered])
         del columns, numbered
         self._build(pairs, bounds, labels, runner)
 
     def _build(self, pairs: I32, bounds: I64, labels: Labels, runner: Runner) -> None:
         parts = Parts.of_pairs(pairs, bounds, np.arange(len(labels), dtype=np.int32), runner)
-        self._labels: Labels = labels.take(parts.names)
+        self._labels: Labels = narrowed(as_labels(labels.take(parts.names), "labels"))
         self._parts = parts._replace(names=np.arange(len(self._labels), dtype=np.int32))
 
     @property
