@@ -7,6 +7,7 @@ import numpy as np
 
 from wordram._kernels.arrays import I32, I64, U64
 from wordram._kernels.join_walk import JoinWalk, fill_rows
+from wordram._kernels.orientation import PADDING
 from wordram._kernels.parts import point_at_shorter
 from wordram._runtime.ranges import offset_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner
@@ -54,7 +55,7 @@ def plan_tripartite(parts: Parts, runner: Runner) -> Plan:
 def plan_join(parts: Parts, third: int, runner: Runner) -> Plan:
     both_ways, thirds = parts.opposite(third), parts.toward(third)
     room = offsets_of(both_ways.lengths)
-    edges = OutLists(room, np.empty_like(both_ways.lengths), np.empty(room[-1], np.int32))
+    edges = OutLists(room, np.empty_like(both_ways.lengths), np.zeros(room[-1] + PADDING, np.int32))
     runner.run(partial(point_at_shorter, *both_ways, thirds.lengths, *edges), offset_cuts(room, 2))
     dense = np.flatnonzero(thirds.lengths >= _shortest_row(parts, third))
     return join_plan(JoinWalk(edges, thirds, bit_rows(thirds, dense, parts.span(third), runner)), parts.names)
