@@ -1,5 +1,3 @@
-import tracemalloc
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,7 +11,7 @@ from wordram._runtime.tasks import Runner
 from wordram.matrix import _costs, _four_russians, _sparse, _subsets
 from wordram.matrix._rows import row_counts
 
-from oracles import awkward_sides, boolean_product, half_set_factors, random_bits
+from oracles import awkward_sides, boolean_product, half_set_factors, random_bits, traced_peak
 
 METHODS = ["auto", "four_russians", "sparse", "biclique", "subset_tables"]
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -160,10 +158,7 @@ def test_memory_is_the_output_one_input_and_16_mb(method, left, right):
         for density in (left, right)
     )
     b = b[:, :1024] if left > 0.1 else b
-    tracemalloc.start()
-    product = wr.matmul(a, b, method=method, threads=2)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    product, peak = traced_peak(lambda: wr.matmul(a, b, method=method, threads=2))
     assert peak <= product.nbytes + a.nbytes + 16e6
     assert product[:9] == boolean_product(a[:9].to_numpy(), b.to_numpy())
 

@@ -1,4 +1,3 @@
-import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations, product
@@ -12,7 +11,7 @@ from scipy import sparse
 import wordram as wr
 from wordram.sets import _similar, _similar_routes
 
-from oracles import DATA, data_files
+from oracles import DATA, data_files, traced_peak
 from set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_sets
 
 ROUTES = {
@@ -144,17 +143,9 @@ def test_a_threshold_that_rounds_badly(route, method, threshold):
     assert listed(*METHODS[method]([range(25), range(7)]).similar_pairs(threshold)) == [([0, 1], 0.28)]
 
 
-def peak_memory(call):
-    tracemalloc.start()
-    try:
-        return call(), tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
 def test_many_disjoint_sets_take_linear_memory(route):
     family = wr.SetFamily(np.arange(14_001 * 5).reshape(-1, 5) % (14_000 * 5))
-    found, peak = peak_memory(lambda: family.similar_pairs(0.9, threads=2))
+    found, peak = traced_peak(lambda: family.similar_pairs(0.9, threads=2))
     assert listed(*found) == [([0, 14_000], 1.0)]
     assert peak < 25e6
 
@@ -166,7 +157,7 @@ def test_filters_leave_little_to_do_on_sparse_sets():
 
 
 def test_a_large_result_is_not_held_twice():
-    (pairs, _), peak = peak_memory(lambda: wr.SetFamily([[1]] * 5000).similar_pairs(1, threads=2))
+    (pairs, _), peak = traced_peak(lambda: wr.SetFamily([[1]] * 5000).similar_pairs(1, threads=2))
     assert (len(pairs), pairs[-1].tolist()) == (12_497_500, [4998, 4999])
     assert peak < 24 * len(pairs) + 64e6
 
@@ -176,7 +167,7 @@ def test_streaming_is_lazy_and_bounded():
         stream = wr.SetFamily([[1]] * 100_000).iter_similar_pairs(1, threads=2)
         return [next(stream)[0][-1].tolist() for _ in range(200)]
 
-    last_pairs, peak = peak_memory(first_batches)
+    last_pairs, peak = traced_peak(first_batches)
     assert last_pairs[:2] == [[0, 65_536], [1, 31_074]]
     assert peak < 150e6
 

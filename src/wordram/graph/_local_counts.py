@@ -73,15 +73,11 @@ def _tally_apart(walk: BitsetWalk, first: _Tallies, cuts: list[int], runner: Run
 def per_vertex(graph: Adjacency, runner: Runner) -> I64:
     ranked = ranking_pays(graph)
     (order, rank), lists = oriented(graph, runner, ranked=ranked)
-    core = (
-        choose_core(lists.lengths, graph.degrees.take(order) - lists.lengths, graph.num_edges)
-        if ranked
-        else 0
-    )
-    walk, totals = (
-        BitsetWalk(lists, core, _core_rows(lists, core, runner).words),
-        np.zeros(len(rank), np.int64),
-    )
+    core = 0
+    if ranked:
+        core = choose_core(lists.lengths, graph.degrees.take(order) - lists.lengths, graph.num_edges)
+    walk = BitsetWalk(lists, core, _core_rows(lists, core, runner).words)
+    totals = np.zeros(len(rank), np.int64)
     cuts = offset_cuts(walk.work_offsets(10, 10, 1, core, 2 * core // PANEL_COLUMNS))
     for _, more in _tally_apart(walk, (None, totals), cuts, runner):
         totals += more

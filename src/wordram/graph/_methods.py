@@ -22,7 +22,7 @@ Source: TypeAlias = Adjacency | Parts
 Method: TypeAlias = Callable[[Source, Runner, int], Iterator[Plan]]
 
 
-def _as_graph(source: Source) -> Adjacency:
+def as_graph(source: Source) -> Adjacency:
     return source if isinstance(source, Adjacency) else source.as_graph()
 
 
@@ -35,12 +35,12 @@ def _auto(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
 
 
 def _bitset(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
-    yield plan_bitset(_as_graph(source), runner)
+    yield plan_bitset(as_graph(source), runner)
 
 
 def _packed(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
     """Kopelowitz, Pettie and Porat, Theorem 2."""
-    graph = _as_graph(source)
+    graph = as_graph(source)
     ranking = peeled(graph, runner)[0]
     lists = out_lists(graph, ranking, runner)
     walk = StoreWalk(lists, PackedStore(len(ranking.order), seed))
@@ -53,7 +53,7 @@ def _chiba_nishizeki(source: Source, runner: Runner, seed: int) -> Iterator[Plan
 
     An edge costs at most the smaller degree of its ends, and those sum to at most 2m times the arboricity.
     """
-    graph = _as_graph(source)
+    graph = as_graph(source)
     order, rank = degree_ranking(graph)
     hubs_last = Ranking(order[::-1].copy(), len(rank) - 1 - rank)
     remaining = out_lists(graph, hubs_last, runner)

@@ -16,7 +16,7 @@ from wordram._runtime.ranges import offset_cuts, offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._graph import Graph
-from wordram.graph._methods import METHODS, Source
+from wordram.graph._methods import METHODS, Source, as_graph
 from wordram.graph._plan import Plan
 from wordram.graph._tripartite import TripartiteGraph
 
@@ -211,7 +211,7 @@ def find_triangle(
     """
     search = _Search(g, method, seed, threads, progress)
     with search.runner.shares() as stage:
-        found = _glance(search.source) if method == "auto" else None
+        found = _glance(as_graph(search.source)) if method == "auto" else None
         if found is None:
             tries = (_first_triangle(plan, stage(plan.share)) for plan in search.plans())
             found = next(filter(None, tries), None)
@@ -221,9 +221,8 @@ def find_triangle(
     return a, b, c
 
 
-def _glance(source: Source) -> list[int] | None:
+def _glance(graph: Adjacency) -> list[int] | None:
     """Try a few edges of the largest hub: most real graphs need no more, and ranking reads every edge."""
-    graph = source if isinstance(source, Adjacency) else source.as_graph()
     if not graph.num_edges:
         return None
     hub = int(graph.degrees.argmax())
