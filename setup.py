@@ -15,7 +15,7 @@ KERNELS = SOURCE / "wordram" / "_kernels"
 VECTOR_KERNELS = {
     *("bit_rows", "segments", "word_checks"),
     *("four_russians", "row_unions", "subset_tables", "closure", "bicliques"),
-    *("count_product", "count_tables", "witnesses"),
+    *("count_product", "count_tables", "witnesses", "row_meetings"),
     *("orientation", "bitset_walk", "join_walk", "truss"),
     *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
 }

@@ -79,6 +79,12 @@ class Runner:
 
             yield next_stage
 
+    @contextmanager
+    def gauge(self) -> Iterator[Callable[[float], None]]:
+        """For work that knows only the share of it that is done: give a function to call with that."""
+        with reporting(self._progress, _STEPS_OF_STAGES) as show:
+            yield lambda share: show(min(int(_STEPS_OF_STAGES * share), _STEPS_OF_STAGES))
+
     def report_done(self) -> None:
         """For a call that turns out to have no work."""
         with reporting(self._progress, 1):

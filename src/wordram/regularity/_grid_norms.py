@@ -1,0 +1,178 @@
+"""Grid norms and regularity (Abboud, Fischer, Kelley, Lovett and Meka, section 2.3).
+
+The (k, l)-grid norm to the power k l is the mean, over all k rows, of the l-th power of the share of columns
+that they have in common. A histogram of those counts gives it as an exact fraction.
+"""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from wordram._kernels.arrays import I64
+from wordram._kernels.row_meetings import tally_gram
+from wordram._runtime.options import seed_word, whole_number
+from wordram._runtime.progress import Progress
+from wordram._runtime.ranges import weighted_cuts
+from wordram.matrix._rows import Words, row_counts, taken_rows, width_of
+from wordram.regularity._blocks import Block
+from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
+from wordram.regularity._parameters import as_written, grid_shape
+
+SMALLER_GRID = "lower k or l"
+_SAMPLED_WORDS = 1 << 18  # at a time
+
+
+def grid_norm(
+    a: Any,
+    k: int,
+    l: int,
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> float:
+    """Return the (k l)-th root of the chance that k random rows and l random columns meet in ones alone.
+
+    Rows and columns are drawn with repeats. The norm lies between the density and 1, and is near the density
+    in a large random matrix.
+
+    Parameters
+    ----------
+    a : anything `BitMatrix` takes
+    k, l : int
+        The exact norm tries every k rows or every l columns, whichever is cheaper.
+    samples : int, optional
+        Estimate the norm from this many random tuples instead.
+    seed : int, optional
+        For the samples.
+    budget, threads, progress
+        As for `decompose`.
+
+    Examples
+    --------
+    >>> wr.regularity.grid_norm(np.eye(4), 1, 1), wr.regularity.grid_norm(np.eye(4), 2, 2).__round__(4)
+    (0.25, 0.3536)
+    """
+    k, l = grid_shape(k, l)
+    rng = np.random.default_rng(seed_word(seed))
+    count = None if samples is None else whole_number("samples", samples, minimum=1)
+    advice = "lower samples" if count else f"{SMALLER_GRID}, pass samples= for an estimate"
+    with metered(budget, threads, progress, advice) as meter:
+        block = Block.of(a, meter.runner)
+        if not block.ones:
+            return 0.0
+        power = _sampled_power(block, k, l, count, rng, meter) if count else grid_power(block, k, l, meter)
+    if power > 2.0**-1000 or not power:
+        return math.pow(power, 1 / (k * l))
+    return math.exp((math.log(power.numerator) - math.log(power.denominator)) / (k * l))
+
+
+def is_regular(
+    a: Any,
+    eps: float,
+    k: int,
+    l: int,
+    *,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> bool:
+    """Return whether ``grid_norm(a, k, l)`` is at most ``1 + eps`` times the density, compared exactly.
+
+    Examples
+    --------
+    >>> wr.regularity.is_regular(np.ones((4, 4)), 0.1, 2, 2), wr.regularity.is_regular(np.eye(4), 0.1, 2, 2)
+    (True, False)
+    """
+    slack, (k, l) = as_written("eps", eps), grid_shape(k, l)
+    if slack <= 0:
+        raise ValueError(f"eps must be above 0, not {eps}")
+    with metered(budget, threads, progress, SMALLER_GRID) as meter:
+        return regular(Block.of(a, meter.runner), slack, k, l, meter)
+
+
+def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> bool:
+    bound = (1 + eps) * block.density
+    if bound >= 1 or not bound:
+        return True
+    # The norm grows with k and with l, so uneven degrees refute regularity at the cost of a scan.
+    for rows, cols in ((1, l), (k, 1)):
+        if grid_power(block, rows, cols, meter.quiet()) > bound ** (rows * cols):
+            return False
+    return grid_power(block, k, l, meter) <= bound ** (k * l)
+
+
+def grid_power(block: Block, k: int, l: int, meter: Meter) -> Fraction:
+    """The norm to the power k l. The block is not empty."""
+    if _tuples_work(block.width, block.height, l) < _tuples_work(block.height, block.width, k):
+        block, k, l = block.T, l, k
+    meter.spend(min(_tuples_work(block.height, block.width, k), 10**300) + 5 * (k * l) ** 2)
+    if k == 1:
+        total = _power_sum(np.bincount(block.degrees), l)
+    else:
+        total, tried = 0, 0
+        firsts = math.comb(block.height + k - 3, k - 2)
+        for first_rows in combinations_with_replacement(range(block.height), k - 2):
+            words = block.words & np.bitwise_and.reduce(block.words[[*first_rows]]) if k > 2 else block.words
+            stage = meter.between(tried / firsts, (tried := tried + 1) / firsts)
+            total += _orders(first_rows) * _power_sum(_gram_histogram(words, stage), l)
+    return Fraction(total, block.height**k * block.width**l)
+
+
+def _tuples_work(rows: int, columns: int, k: int) -> int:
+    if k == 1:
+        return 2 * STEP + rows * width_of(columns)
+    return math.comb(rows + k - 3, k - 2) * (4 * STEP + rows * (rows + 1) // 2 * _pair_work(width_of(columns)))
+
+
+def _pair_work(words: int) -> int:
+    return 2 + words // 3
+
+
+def _orders(rows: tuple[int, ...]) -> int:
+    return math.factorial(len(rows)) // math.prod(map(math.factorial, Counter(rows).values()))
+
+
+def _gram_histogram(words: Words, meter: Meter) -> I64:
+    histograms = []
+
+    def tally(start: int, stop: int) -> I64:
+        histogram = np.zeros(64 * words.shape[1] + 1, np.int64)
+        tally_gram(words, histogram, start, stop)
+        return histogram
+
+    cuts = weighted_cuts(np.arange(1, len(words) + 1), _pair_work(words.shape[1]))
+    wave = 8 * meter.runner.threads  # so that few histograms exist at once
+    for first in range(0, len(cuts) - 1, wave):
+        histograms = [np.sum([*histograms, *meter.runner.run(tally, cuts[first : first + wave + 1])], axis=0)]
+        meter.show((first + wave) / max(len(cuts) - 1, first + wave))
+    return histograms[0]
+
+
+def _power_sum(histogram: I64, l: int) -> int:
+    counts = histogram.nonzero()[0]
+    return int(histogram[counts].astype(object) @ counts.astype(object) ** l)
+
+
+def _sampled_power(
+    block: Block, k: int, l: int, samples: int, rng: np.random.Generator, meter: Meter
+) -> Fraction:
+    if l < k:  # a shorter tuple has more in common, and so varies less
+        block, k, l = block.T, l, k
+    meter.spend(samples * k * (20 + block.words.shape[1]))
+    histogram = np.zeros(block.width + 1, np.int64)
+    batch = 1 + _SAMPLED_WORDS // block.words.shape[1]
+    for done in range(0, samples, batch):
+        size = min(batch, samples - done)
+        common = taken_rows(block.words, rng.integers(block.height, size=size))
+        for _ in range(k - 1):
+            common &= taken_rows(block.words, rng.integers(block.height, size=size))
+        np.add.at(histogram, row_counts(common), 1)
+        meter.show(done / samples)
+    return Fraction(_power_sum(histogram, l), samples * block.width**l)

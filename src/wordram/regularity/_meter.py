@@ -1,0 +1,78 @@
+"""One call's work budget, threads and progress."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from wordram._runtime.options import real_number
+from wordram._runtime.progress import Progress
+from wordram._runtime.tasks import Runner
+
+DEFAULT_BUDGET = 1e11
+STEP = 10_000  # units for the Python around a kernel call
+
+FEWER_PIECES = "raise eps, lower d"
+FEWER_PARTS = "raise eps, lower max_parts"
+
+
+class BudgetError(RuntimeError, ValueError):
+    """A call would do more work than its `budget`. The message names the parameters to relax.
+
+    Examples
+    --------
+    >>> wr.regularity.decompose(np.tri(99), budget=1000)
+    Traceback (most recent call last):
+    wordram.regularity.BudgetError: this needs more work than budget=1000; raise eps, lower d, or raise budget
+    """
+
+    __module__ = "wordram.regularity"
+
+
+@dataclass
+class _Account:
+    limit: float
+    advice: str
+    spent: float = 0
+
+
+@dataclass(frozen=True)
+class Meter:
+    """Work is counted in units of about a nanosecond, from sizes alone, so a call always stops alike."""
+
+    runner: Runner
+    account: _Account
+    show: Callable[[float], None] = lambda share: None
+
+    @classmethod
+    def unwatched(cls, runner: Runner, limit: float = math.inf, advice: str = "") -> "Meter":
+        return cls(runner.quiet(), _Account(limit, advice))
+
+    def spend(self, units: float) -> None:
+        """Call this before the work."""
+        account = self.account
+        if units > account.limit - account.spent:
+            raise BudgetError(
+                f"this needs more work than budget={account.limit:g}; {account.advice}, or raise budget"
+            )
+        account.spent += units
+
+    def between(self, start: float, stop: float) -> "Meter":
+        """For a stage that takes the progress from one share to another."""
+        return Meter(self.runner, self.account, lambda share: self.show(start + (stop - start) * share))
+
+    def quiet(self) -> "Meter":
+        return Meter(self.runner, self.account)
+
+    def renewed(self) -> "Meter":
+        return Meter.unwatched(self.runner, self.account.limit, self.account.advice)
+
+
+@contextmanager
+def metered(budget: float | None, threads: int | None, progress: Progress, advice: str) -> Iterator[Meter]:
+    limit = math.inf if budget is None or budget == math.inf else real_number("budget", budget)
+    if limit <= 0:
+        raise ValueError(f"budget must be above 0, or None for no limit, not {budget}")
+    runner = Runner(threads, progress)
+    with runner.gauge() as show:
+        yield Meter(runner.quiet(), _Account(limit, advice), show)

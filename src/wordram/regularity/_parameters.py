@@ -1,0 +1,44 @@
+"""Checks on the papers' parameters."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from wordram._runtime.options import real_number, whole_number
+
+_MOST_GRID_CELLS = 2000  # norms are compared as exact powers, with this exponent
+
+
+def as_written(name: str, value: Any) -> Fraction:
+    """0.1 is exactly a tenth."""
+    return Fraction(repr(real_number(name, value)))
+
+
+def proper_fraction(name: str, value: Any) -> Fraction:
+    fraction = as_written(name, value)
+    if not 0 < fraction < 1:
+        raise ValueError(f"{name} must be between 0 and 1, not {value}")
+    return fraction
+
+
+def grid_shape(k: Any, l: Any) -> tuple[int, int]:
+    k, l = whole_number("k", k, minimum=1), whole_number("l", l, minimum=1)
+    if k * l > _MOST_GRID_CELLS:
+        raise ValueError(f"k * l must be at most {_MOST_GRID_CELLS:,}, not {k * l:,}")
+    return k, l
+
+
+class Goal(NamedTuple):
+    """A piece must have a density of at most 2**-d, or be (eps, 2, d)-regular and eps-min-degree."""
+
+    eps: Fraction
+    d: int
+
+    @classmethod
+    def checked(cls, eps: Any, d: Any) -> "Goal":
+        goal = cls(proper_fraction("eps", eps), whole_number("d", d, minimum=1))
+        if 2 * goal.d > _MOST_GRID_CELLS:
+            raise ValueError(f"d must be at most {_MOST_GRID_CELLS // 2:,}, not {d:,}")
+        return goal
+
+    def most_sparse_ones(self, area: int) -> int:
+        return area >> self.d
