@@ -32,6 +32,7 @@ bench: $(VENV)/.built $(VENV)/.extra-bench
 
 plot: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python bench/tradeoff.py docs/tradeoff.png
+	$(BIN)/python bench/pieces.py docs/pieces.png
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .

@@ -84,6 +84,16 @@ def random_matrix(rows: int, columns: int, density: float, seed: int = 0) -> NDA
     return entries.reshape(rows, columns)
 
 
+def planted_blocks(rows: NDArray[np.int64], columns: NDArray[np.int64], seed: int = 0) -> NDArray[np.bool_]:
+    """Density 0.9 where a row's class is the column's, and 0.02 elsewhere."""
+    draws = np.random.default_rng(seed).random((len(rows), len(columns)), np.float32)
+    return draws < np.where(rows[:, None] == columns, np.float32(0.9), np.float32(0.02))
+
+
+def shuffled_classes(n: int, seed: int) -> NDArray[np.int64]:
+    return np.random.default_rng(seed).permutation(n) % 4
+
+
 def half_set_factors(n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Uniform factors, just dense enough that their product is half set."""
     density = (0.693 / n) ** 0.5

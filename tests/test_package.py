@@ -2,6 +2,7 @@ import ast
 import doctest
 import inspect
 import re
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,10 @@ import wordram as wr
 ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "src" / "wordram"
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
-LAYERS = ["_kernels", "_runtime", "matrix", "sets", "graph", "io"]
+MODULES = ["plot", "reductions", "regularity"]
+PUBLIC = [name for name in wr.__all__ if name not in ["__version__", *MODULES]]
+PUBLIC += [f"{module}.{name}" for module in MODULES for name in getattr(wr, module).__all__]
+LAYERS = ["_kernels", "_runtime", "matrix", "sets", "graph", "regularity", "reductions", "io"]
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -48,11 +52,11 @@ def test_import_needs_only_numpy(run_python):
     assert process.stdout.split() == ["numpy", "wordram"]
 
 
-@pytest.mark.parametrize("name", [name for name in wr.__all__ if name != "__version__"])
+@pytest.mark.parametrize("name", PUBLIC)
 def test_docstring_examples(name):
-    item = getattr(wr, name)
+    item = attrgetter(name)(wr)
     members = [member for key, member in inspect.getmembers(item) if not key.startswith("_")]
-    text = "\n\n".join(inspect.getdoc(each) for each in [item, *members])
+    text = "\n\n".join(inspect.getdoc(each) or "" for each in [item, *members])
     examples = doctest.DocTestParser().get_doctest(text, {"wr": wr, "np": np}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted

@@ -1,5 +1,6 @@
 """Exact set intersection, triangle listing and Boolean matrix products on 64-bit words."""
 
+from wordram import plot, reductions, regularity
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import (
@@ -50,9 +51,12 @@ __all__ = [
     "list_triangles",
     "matmul",
     "neighborhoods",
+    "plot",
     "read_graph",
     "read_matrix",
     "read_sets",
+    "reductions",
+    "regularity",
     "transitive_closure",
     "transitivity",
     "triangles_per_edge",

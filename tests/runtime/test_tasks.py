@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
+from wordram import reductions, regularity
 from wordram._runtime.ranges import RANGE_WORK, weighted_cuts
 from wordram._runtime.tasks import Runner
 
@@ -47,6 +48,24 @@ LONG_CALLS = {
     "similar": lambda **options: wr.SetFamily([[1]] * 99).similar_pairs(1, **options),
     "similar stream": lambda **options: list(wr.SetFamily([[1]] * 99).iter_similar_pairs(1, **options)),
     "disjoint": lambda **options: wr.SetFamily([[1]] * 99).find_disjoint_pair(**options),
+    "grid norm": lambda **options: regularity.grid_norm(np.tri(9), 3, 3, **options),
+    "decompose": lambda **options: regularity.decompose(np.tri(99), **options),
+    "cubes": lambda **options: regularity.decompose_product(np.tri(99), np.tri(99), **options),
+    "verify": lambda **options: regularity.decompose(np.tri(99)).verify(**options),
+    "weak": lambda **options: regularity.weak_partition(np.tri(99), 0.01, **options),
+    "szemeredi": lambda **options: regularity.szemeredi_partition(np.tri(99), 0.2, max_parts=3, **options),
+    "removal": lambda **options: regularity.remove_triangles(complete_graph(20), 0.2, max_parts=3, **options),
+    "grid listing": lambda **options: regularity.list_triangles(complete_graph(60), **options),
+    "enumeration": lambda **options: regularity.enumerate_triangles(complete_graph(60), **options),
+    "grid product": lambda **options: regularity.matmul(np.eye(130), np.eye(130), method="grid", **options),
+    "weak product": lambda **options: regularity.matmul(
+        np.tri(99), np.tri(99), method="weak_regularity", **options
+    ),
+    "independent sets": lambda **options: regularity.IndependentSetIndex(np.tri(99), **options),
+    "by detection": lambda **options: reductions.matmul_via_triangles(
+        np.eye(9), np.eye(9), block_size=3, **options
+    ),
+    "sums": lambda **options: reductions.SumIndex(range(99), range(9), **options),
 }
 
 

@@ -29,10 +29,13 @@ class Grid(NamedTuple):
 
 
 def plan_four_russians(
-    parts: Parts, runner: Runner, *, group_size: int = 4, subset_size: int = 4
+    parts: Parts, runner: Runner, *, pivots: int | None = None, group_size: int = 4, subset_size: int = 4
 ) -> Iterator[Plan]:
-    """At real sizes the paper's r is 0. With these sizes, all tables together never take over 32 MB."""
-    parts, y = _with_pivots(parts, runner)
+    """At real sizes the paper's r is 0. With these sizes, all tables together never take over 32 MB.
+
+    `pivots` is the part to take as Y.
+    """
+    parts, y = _with_pivots(parts, runner) if pivots is None else (parts, pivots)
     if not parts.num_edges:
         return
     x, z = others(y)

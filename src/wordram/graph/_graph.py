@@ -44,8 +44,8 @@ class Graph:
             self._labels, self._adjacency = data._labels, data._adjacency
         elif isinstance(data, TripartiteGraph):
             raise TypeError(
-                "a TripartiteGraph is not a Graph, since its parts may share labels; only count_triangles, "
-                "list_triangles, iter_triangles and find_triangle take one"
+                "a TripartiteGraph is not a Graph, since its parts may share labels; only the functions that "
+                "count, list, stream or find triangles take one"
             )
         else:
             pairs, self._labels = numbered_edges(data, runner)

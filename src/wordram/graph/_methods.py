@@ -26,6 +26,10 @@ def as_graph(source: Source) -> Adjacency:
     return source if isinstance(source, Adjacency) else source.as_graph()
 
 
+def as_parts(source: Source, runner: Runner) -> Parts:
+    return source if isinstance(source, Parts) else Parts.of_graph(source, runner)
+
+
 def _auto(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
     if isinstance(source, Adjacency):
         # Bitsets beat the other methods on every kind of graph measured; what varies is whether ranking pays.
@@ -71,7 +75,7 @@ def _set_queries(parts: Parts, runner: Runner) -> Iterator[Plan]:
 
 def _on_parts(planner: Callable[[Parts, Runner], Iterator[Plan]]) -> Method:
     def method(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
-        parts = source if isinstance(source, Parts) else Parts.of_graph(source, runner)
+        parts = as_parts(source, runner)
         return planner(parts, runner) if parts.num_edges else iter(())
 
     return method

@@ -6,55 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64
+from wordram._kernels.arrays import I32
 from wordram._runtime.batches import rebatch
 from wordram._runtime.labels import Labels
-from wordram._runtime.memory import require_memory
-from wordram._runtime.options import one_of, seed_word, whole_number
+from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress
 from wordram._runtime.ranges import offset_cuts, offsets_of
-from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._graph import Graph
-from wordram.graph._methods import METHODS, Source, as_graph
-from wordram.graph._plan import Plan
-from wordram.graph._tripartite import TripartiteGraph
+from wordram.graph._methods import as_graph
+from wordram.graph._search import Search, first_triangle, row_offsets, stream_plan
 
-_ROW_WORK = 4  # nanoseconds to list a triangle
 _FEWEST_ROWS_PER_WRITE = 1 << 12
 _MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
 _GLANCED_EDGES = 4
 _GLANCED_PATHS = 1000  # from each
-
-
-class _Search:
-    """The checked arguments of one call."""
-
-    source: Source
-
-    def __init__(
-        self, g: Any, method: str, seed: int | None, threads: int | None, progress: Progress
-    ) -> None:
-        self._planner = METHODS[one_of("method", method, METHODS)]
-        self._seed = seed_word(0 if seed is None else seed)  # fixed, so that the order of rows is too
-        self.runner = Runner(threads, progress)
-        if isinstance(g, TripartiteGraph):
-            self.labels, self.source, self.writes_labels = g._labels, g._parts, False
-        else:
-            graph = Graph(g, threads=threads)
-            self.labels, self.source = graph._labels, graph._adjacency
-            self.writes_labels = self.labels.dtype == np.int32  # which then ascend, as a row's names must
-
-    def plans(self) -> Iterator[Plan]:
-        """Each is prepared only when it is asked for."""
-        return self._planner(self.source, self.runner.quiet(), self._seed)
-
-    def names(self, plan: Plan) -> I32:
-        """What the kernel writes for each vertex of the walk: its label, or else its position."""
-        return self.labels.take(plan.order) if self.writes_labels else plan.order
-
-    def labeled(self, rows: I32) -> Labels:
-        return rows if self.writes_labels else self.labels.take(rows)
 
 
 def count_triangles(
@@ -85,7 +50,7 @@ def count_triangles(
     >>> wr.count_triangles([(0, 1), (1, 2), (0, 2), (2, 3)])
     1
     """
-    search = _Search(g, method, seed, threads, progress)
+    search = Search(g, method, seed, threads, progress)
     total = 0
     with search.runner.shares() as stage:
         for walk, _, work, share in search.plans():
@@ -118,32 +83,14 @@ def list_triangles(
     >>> wr.list_triangles([("a", "b"), ("b", "c"), ("c", "a")]).tolist()
     [['a', 'b', 'c']]
     """
-    search = _Search(g, method, seed, threads, progress)
-    counted = [(plan, _row_offsets(plan, search.runner)) for plan in search.plans()]
+    search = Search(g, method, seed, threads, progress)
+    counted = [(plan, row_offsets(plan, search.runner)) for plan in search.plans()]
     sizes = [int(offsets[-1]) for _, offsets in counted]
-    total = sum(sizes)
-    require_memory(3 * total * search.labels.itemsize, f"{total:,} triangles", "iter_triangles streams them")
-    triangles = np.empty((total, 3), search.labels.dtype)
+    triangles = search.empty_rows(sum(sizes))
     with search.runner.stages(*sizes) as stages:
         for (plan, offsets), stage, first in zip(counted, stages, offsets_of(np.array(sizes)), strict=False):
-            write = partial(_write, search, plan, search.names(plan), offsets, triangles[first:])
-            stage.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
+            search.write(plan, offsets, triangles[first:], stage)
     return triangles
-
-
-def _row_offsets(plan: Plan, runner: Runner) -> I64:
-    counts = np.empty(len(plan.order), np.int64)
-    runner.run(partial(plan.walk.count, counts), offset_cuts(plan.work))
-    return offsets_of(counts)
-
-
-def _write(search: _Search, plan: Plan, names: I32, offsets: I64, out: Labels, start: int, stop: int) -> None:
-    part = out[offsets[start] : offsets[stop]]
-    if len(part):
-        rows = part if search.writes_labels else np.empty(part.shape, np.int32)
-        plan.walk.write(names, rows, len(rows), start, 0, stop)
-        if rows is not part:
-            search.labels.take(rows, out=part, mode="wrap")  # the mode that needs no buffer
 
 
 def iter_triangles(
@@ -167,29 +114,15 @@ def iter_triangles(
     [4, 4, 2]
     """
     batch_size = whole_number("batch_size", batch_size, minimum=1)
-    search = _Search(g, method, seed, threads, progress)
+    search = Search(g, method, seed, threads, progress)
     pieces = _stream(search, min(max(batch_size, _FEWEST_ROWS_PER_WRITE), _MOST_ROWS_PER_WRITE))
     return (search.labeled(batch) for (batch,) in rebatch(zip(pieces), batch_size))
 
 
-def _stream(search: _Search, wanted: int) -> Iterator[I32]:
-    """Yield views of a buffer, each valid until the next is asked for."""
+def _stream(search: Search, wanted: int) -> Iterator[I32]:
     with search.runner.shares() as stage:
         for plan in search.plans():
-            yield from _stream_plan(plan, search.names(plan), wanted, stage(plan.share))
-
-
-def _stream_plan(plan: Plan, names: I32, wanted: int, runner: Runner) -> Iterator[I32]:
-    wanted = max(wanted, plan.walk.most_per_edge)  # each write marks a list again, which may be this long
-    rows = np.empty((wanted + plan.walk.overshoot, 3), np.int32)
-
-    def write(start: int, stop: int) -> Iterator[I32]:
-        edge = 0
-        while start < stop:
-            written, start, edge = plan.walk.write(names, rows, wanted, start, edge, stop)
-            yield rows[:written]
-
-    yield from runner.stream(write, offset_cuts(plan.work))
+            yield from stream_plan(plan, search.names(plan), wanted, stage(plan.share))
 
 
 def find_triangle(
@@ -209,16 +142,13 @@ def find_triangle(
     >>> wr.find_triangle([(0, 1), (1, 2)]) is None
     True
     """
-    search = _Search(g, method, seed, threads, progress)
+    search = Search(g, method, seed, threads, progress)
     with search.runner.shares() as stage:
         found = _glance(as_graph(search.source)) if method == "auto" else None
         if found is None:
-            tries = (_first_triangle(plan, stage(plan.share)) for plan in search.plans())
+            tries = (first_triangle(plan, stage(plan.share)) for plan in search.plans())
             found = next(filter(None, tries), None)
-    if found is None:
-        return None
-    a, b, c = search.labels[found].tolist()
-    return a, b, c
+    return search.triangle(found)
 
 
 def _glance(graph: Adjacency) -> list[int] | None:
@@ -237,12 +167,3 @@ def _glance(graph: Adjacency) -> list[int] | None:
         if len(common):
             return sorted([hub, int(around[largest]), int(common[0])])
     return None
-
-
-def _first_triangle(plan: Plan, runner: Runner) -> list[int] | None:
-    def find(start: int, stop: int) -> list[int] | None:
-        rows = np.empty((1 + plan.walk.overshoot, 3), np.int32)
-        written, _, _ = plan.walk.write(plan.order, rows, 1, start, 0, stop)
-        return list(rows[0]) if written else None
-
-    return next(filter(None, runner.run(find, offset_cuts(plan.work), report=True, until=bool)), None)

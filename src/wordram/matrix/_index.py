@@ -13,8 +13,9 @@ from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
 from wordram.matrix._auto import multiply
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
-from wordram.matrix._packing import as_bytes, numeric_array, unpack
-from wordram.matrix._rows import Words, csr_of, row_counts, taken_rows, transposed, width_of
+from wordram.matrix._packing import unpack
+from wordram.matrix._queries import query_batch, query_batches, query_vector, square
+from wordram.matrix._rows import Words, csr_of, row_counts, taken_rows, transposed
 from wordram.matrix._subsets import TableShape, best_shape, build_tables
 
 _DEFAULT_MEMORY = 256 << 20
@@ -98,7 +99,7 @@ class MatrixIndex:
 
     def matvec(self, v: Any) -> NDArray[np.bool_]:
         """Return ``a @ v``: for each row, whether it has an entry in one of the columns `v`."""
-        chosen = _vector("v", v, self._shape, 1)
+        chosen = query_vector("v", v, self._shape, 1)
         if not self._rows.size:
             return np.zeros(self._shape[0], bool)
         union = np.empty((1, len(self._used_rows)), np.uint64)
@@ -109,16 +110,16 @@ class MatrixIndex:
 
     def bilinear(self, u: Any, v: Any) -> bool:
         """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
-        return self._meets(_vector("u", u, self._shape, 0), _vector("v", v, self._shape, 1))
+        return self._meets(query_vector("u", u, self._shape, 0), query_vector("v", v, self._shape, 1))
 
     def is_independent(self, s: Any) -> bool:
         """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
-        chosen = _vector("s", s, self._square_shape(), 0)
+        chosen = query_vector("s", s, square(self._shape), 0)
         return not self._meets(chosen, chosen)
 
     def pairs(self, u: Any, v: Any) -> I64:
         """Return the set entries in the rows `u` and the columns `v`, as a (count, 2) array, row by row."""
-        rows, columns = _vector("u", u, self._shape, 0), _vector("v", v, self._shape, 1)
+        rows, columns = query_vector("u", u, self._shape, 0), query_vector("v", v, self._shape, 1)
         if not self._rows.size:
             return np.empty((0, 2), np.int64)
         meeting = np.empty_like(rows)
@@ -135,7 +136,7 @@ class MatrixIndex:
     ) -> NDArray[np.bool_]:
         """Return a ``bool`` array with `matvec` of each row of `vs` as a row."""
         runner = Runner(threads, progress)
-        batch = _batch("vs", vs, self._shape, 1, runner)
+        batch = query_batch("vs", vs, self._shape, 1, runner)
         require_memory(len(batch) * self._shape[0], f"{len(batch):,} products", "use matmul(vs, a.T)")
         return unpack(multiply(batch, self._columns, self._shape[0], runner), self._shape[0], runner)
 
@@ -144,23 +145,15 @@ class MatrixIndex:
     ) -> NDArray[np.bool_]:
         """Return `bilinear` of each row of `us` with the same row of `vs`."""
         runner = Runner(threads, progress)
-        rows, columns = _batch("us", us, self._shape, 0, runner), _batch("vs", vs, self._shape, 1, runner)
-        if len(rows) != len(columns):
-            raise ValueError(f"us has {len(rows):,} vectors, but vs has {len(columns):,}")
-        return self._meets_many(rows, columns, runner)
+        return self._meets_many(*query_batches(us, vs, self._shape, runner), runner)
 
     def is_independent_many(
         self, sets: Any, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
         """Return `is_independent` of each row of `sets`."""
         runner = Runner(threads, progress)
-        batch = _batch("sets", sets, self._square_shape(), 0, runner)
+        batch = query_batch("sets", sets, square(self._shape), 0, runner)
         return ~self._meets_many(batch, batch, runner)
-
-    def _square_shape(self) -> tuple[int, int]:
-        if self._shape[0] != self._shape[1]:
-            raise ValueError(f"independent sets need a square matrix, not one of shape {self._shape}")
-        return self._shape
 
     def _meets(self, rows: Words, columns: Words) -> bool:
         if not self._rows.size:
@@ -189,27 +182,3 @@ class MatrixIndex:
 
 def _ones(vector: Words) -> int:
     return bit_rows.count_rows(vector, np.empty(1, np.int64), 0, 1)
-
-
-def _vector(name: str, data: Any, shape: tuple[int, int], axis: int) -> Words:
-    """Check a vector over the rows (axis 0) or the columns, and pack it as one row."""
-    array = numeric_array(data, f"{name} must be a 1-D array of bools or numbers")
-    if array.shape != (shape[axis],):
-        raise ValueError(
-            f"{name} has shape {array.shape}, but a matrix of shape {shape} needs ({shape[axis]},)"
-        )
-    words = np.empty((1, width_of(len(array))), np.uint64)
-    if len(array):
-        bit_rows.pack_bytes(as_bytes(array)[None], words)
-    return words
-
-
-def _batch(name: str, data: Any, shape: tuple[int, int], axis: int, runner: Runner) -> Words:
-    if isinstance(data, list | tuple) and not data:
-        data = np.empty((0, shape[axis]), bool)
-    batch = as_matrix(data, runner)
-    if batch.shape[1] != shape[axis]:
-        raise ValueError(
-            f"{name} has shape {batch.shape}, but a matrix of shape {shape} needs rows of {shape[axis]}"
-        )
-    return batch._words

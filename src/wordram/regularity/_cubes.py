@@ -47,7 +47,9 @@ def cubes(a: Block, bt: Block, goal: Goal, meter: Meter, depth: int = 0) -> Iter
             if piece.a.ones and piece.bt.ones:
                 yield piece
             if piece.bt.height < cube.bt.height:
-                missed = cube.bt.at(np.setdiff1d(cube.bt.rows, piece.bt.rows, assume_unique=True), piece.a.cols)
+                missed = cube.bt.at(
+                    np.setdiff1d(cube.bt.rows, piece.bt.rows, assume_unique=True), piece.a.cols
+                )
                 if missed.ones:
                     yield from cubes(piece.a, missed, goal, meter.quiet(), depth + 1)
         meter.spend(4 * rest.scan_work)
@@ -88,7 +90,7 @@ def _cube_or_increment(a: Block, bt: Block, goal: Goal, gamma: Fraction, meter: 
 
 
 def trivial_pieces(a: Block, bt: Block, goal: Goal, meter: Meter) -> Iterator[Factors]:
-    """Line 5 of Algorithm 5.5: cut B into sparse chunks. If even one entry is too dense, take each y alone."""
+    """Line 5 of Algorithm 5.5: cut B into sparse chunks. If one entry is too dense, take each y alone."""
     chunk = goal.most_sparse_ones(bt.area)
     if chunk:
         rows, cols = bt.matrix.nonzero()

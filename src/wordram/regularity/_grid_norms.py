@@ -6,6 +6,7 @@ that they have in common. A histogram of those counts gives it as an exact fract
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement
 from typing import Any
@@ -14,13 +15,13 @@ import numpy as np
 
 from wordram._kernels.arrays import I64
 from wordram._kernels.row_meetings import tally_gram
-from wordram._runtime.options import seed_word, whole_number
+from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress
 from wordram._runtime.ranges import weighted_cuts
 from wordram.matrix._rows import Words, row_counts, taken_rows, width_of
 from wordram.regularity._blocks import Block
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
-from wordram.regularity._parameters import as_written, grid_shape
+from wordram.regularity._parameters import Random, as_written, generator, grid_shape
 
 SMALLER_GRID = "lower k or l"
 _SAMPLED_WORDS = 1 << 18  # at a time
@@ -32,7 +33,7 @@ def grid_norm(
     l: int,
     *,
     samples: int | None = None,
-    seed: int | None = None,
+    seed: int = 0,
     budget: float | None = DEFAULT_BUDGET,
     threads: int | None = None,
     progress: Progress = None,
@@ -49,18 +50,18 @@ def grid_norm(
         The exact norm tries every k rows or every l columns, whichever is cheaper.
     samples : int, optional
         Estimate the norm from this many random tuples instead.
-    seed : int, optional
+    seed : int
         For the samples.
     budget, threads, progress
         As for `decompose`.
 
     Examples
     --------
-    >>> wr.regularity.grid_norm(np.eye(4), 1, 1), wr.regularity.grid_norm(np.eye(4), 2, 2).__round__(4)
+    >>> wr.regularity.grid_norm(np.eye(4), 1, 1), round(wr.regularity.grid_norm(np.eye(4), 2, 2), 4)
     (0.25, 0.3536)
     """
     k, l = grid_shape(k, l)
-    rng = np.random.default_rng(seed_word(seed))
+    rng = generator(seed)
     count = None if samples is None else whole_number("samples", samples, minimum=1)
     advice = "lower samples" if count else f"{SMALLER_GRID}, pass samples= for an estimate"
     with metered(budget, threads, progress, advice) as meter:
@@ -105,30 +106,40 @@ def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> bool:
     for rows, cols in ((1, l), (k, 1)):
         if grid_power(block, rows, cols, meter.quiet()) > bound ** (rows * cols):
             return False
-    return grid_power(block, k, l, meter) <= bound ** (k * l)
+    return grid_power(block, k, l, meter, beyond=bound ** (k * l)) <= bound ** (k * l)
 
 
-def grid_power(block: Block, k: int, l: int, meter: Meter) -> Fraction:
-    """The norm to the power k l. The block is not empty."""
+def grid_power(block: Block, k: int, l: int, meter: Meter, beyond: Fraction = Fraction(1)) -> Fraction:
+    """The norm to the power k l, or a lower bound on it that exceeds `beyond`. The block is not empty."""
     if _tuples_work(block.width, block.height, l) < _tuples_work(block.height, block.width, k):
         block, k, l = block.T, l, k
     meter.spend(min(_tuples_work(block.height, block.width, k), 10**300) + 5 * (k * l) ** 2)
+    total, scale = 0, block.height**k * block.width**l
+    for histogram, orders in _histograms(block, k, meter):
+        total += orders * _power_sum(histogram, l)
+        if total * beyond.denominator > beyond.numerator * scale:
+            break
+    return Fraction(total, scale)
+
+
+def _histograms(block: Block, k: int, meter: Meter) -> Iterator[tuple[I64, int]]:
+    """Count all k-tuples of rows by their common ones, some at a time. Each stands for several orders."""
     if k == 1:
-        total = _power_sum(np.bincount(block.degrees), l)
-    else:
-        total, tried = 0, 0
-        firsts = math.comb(block.height + k - 3, k - 2)
-        for first_rows in combinations_with_replacement(range(block.height), k - 2):
-            words = block.words & np.bitwise_and.reduce(block.words[[*first_rows]]) if k > 2 else block.words
-            stage = meter.between(tried / firsts, (tried := tried + 1) / firsts)
-            total += _orders(first_rows) * _power_sum(_gram_histogram(words, stage), l)
-    return Fraction(total, block.height**k * block.width**l)
+        yield np.bincount(block.degrees), 1
+        return
+    firsts = math.comb(block.height + k - 3, k - 2)
+    for done, first_rows in enumerate(combinations_with_replacement(range(block.height), k - 2)):
+        words = block.words & np.bitwise_and.reduce(block.words[[*first_rows]]) if k > 2 else block.words
+        for histogram in _gram_histograms(words, meter.step(done, firsts)):
+            yield histogram, _orders(first_rows)
 
 
 def _tuples_work(rows: int, columns: int, k: int) -> int:
     if k == 1:
         return 2 * STEP + rows * width_of(columns)
-    return math.comb(rows + k - 3, k - 2) * (4 * STEP + rows * (rows + 1) // 2 * _pair_work(width_of(columns)))
+    return math.comb(rows + k - 3, k - 2) * (
+        4 * STEP + rows * (rows + 1) // 2 * _pair_work(width_of(columns))
+    )
 
 
 def _pair_work(words: int) -> int:
@@ -139,20 +150,17 @@ def _orders(rows: tuple[int, ...]) -> int:
     return math.factorial(len(rows)) // math.prod(map(math.factorial, Counter(rows).values()))
 
 
-def _gram_histogram(words: Words, meter: Meter) -> I64:
-    histograms = []
-
+def _gram_histograms(words: Words, meter: Meter) -> Iterator[I64]:
     def tally(start: int, stop: int) -> I64:
         histogram = np.zeros(64 * words.shape[1] + 1, np.int64)
         tally_gram(words, histogram, start, stop)
         return histogram
 
     cuts = weighted_cuts(np.arange(1, len(words) + 1), _pair_work(words.shape[1]))
-    wave = 8 * meter.runner.threads  # so that few histograms exist at once
+    wave = 8 * meter.runner.threads
     for first in range(0, len(cuts) - 1, wave):
-        histograms = [np.sum([*histograms, *meter.runner.run(tally, cuts[first : first + wave + 1])], axis=0)]
+        yield np.sum(meter.runner.run(tally, cuts[first : first + wave + 1]), axis=0)
         meter.show((first + wave) / max(len(cuts) - 1, first + wave))
-    return histograms[0]
 
 
 def _power_sum(histogram: I64, l: int) -> int:
@@ -160,9 +168,7 @@ def _power_sum(histogram: I64, l: int) -> int:
     return int(histogram[counts].astype(object) @ counts.astype(object) ** l)
 
 
-def _sampled_power(
-    block: Block, k: int, l: int, samples: int, rng: np.random.Generator, meter: Meter
-) -> Fraction:
+def _sampled_power(block: Block, k: int, l: int, samples: int, rng: Random, meter: Meter) -> Fraction:
     if l < k:  # a shorter tuple has more in common, and so varies less
         block, k, l = block.T, l, k
     meter.spend(samples * k * (20 + block.words.shape[1]))

@@ -9,7 +9,7 @@ from wordram._runtime.options import real_number
 from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
 
-DEFAULT_BUDGET = 1e11
+DEFAULT_BUDGET = 2e10
 STEP = 10_000  # units for the Python around a kernel call
 
 FEWER_PIECES = "raise eps, lower d"
@@ -38,7 +38,7 @@ class _Account:
 
 @dataclass(frozen=True)
 class Meter:
-    """Work is counted in units of about a nanosecond, from sizes alone, so a call always stops alike."""
+    """Work is counted in units of a few nanoseconds, from sizes alone, so a call always stops alike."""
 
     runner: Runner
     account: _Account
@@ -60,6 +60,18 @@ class Meter:
     def between(self, start: float, stop: float) -> "Meter":
         """For a stage that takes the progress from one share to another."""
         return Meter(self.runner, self.account, lambda share: self.show(start + (stop - start) * share))
+
+    def report(self, done: int, total: int) -> None:
+        """A `progress=` for another function."""
+        self.show(done / total)
+
+    def reporting_runner(self) -> Runner:
+        return Runner(self.runner.threads, self.report)
+
+    def step(self, number: int, steps: int) -> "Meter":
+        """For one of several equal stages."""
+        self.show(number / steps)
+        return self.between(number / steps, (number + 1) / steps)
 
     def quiet(self) -> "Meter":
         return Meter(self.runner, self.account)

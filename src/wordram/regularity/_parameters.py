@@ -1,9 +1,13 @@
 """Checks on the papers' parameters."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from wordram._runtime.options import real_number, whole_number
+import numpy as np
+
+from wordram._runtime.options import real_number, seed_word, whole_number
+
+Random: TypeAlias = "np.random.Generator"  # in quotes, so that importing wordram does not load it
 
 _MOST_GRID_CELLS = 2000  # norms are compared as exact powers, with this exponent
 
@@ -18,6 +22,11 @@ def proper_fraction(name: str, value: Any) -> Fraction:
     if not 0 < fraction < 1:
         raise ValueError(f"{name} must be between 0 and 1, not {value}")
     return fraction
+
+
+def generator(seed: Any) -> Random:
+    """None is a fixed seed too, so that a call can be repeated."""
+    return np.random.default_rng(seed_word(0 if seed is None else seed))
 
 
 def grid_shape(k: Any, l: Any) -> tuple[int, int]:

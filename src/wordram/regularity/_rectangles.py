@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from wordram._kernels.arrays import I64
-from wordram.regularity._blocks import Block, at_least
+from wordram.regularity._blocks import Block, Flags, at_least
 from wordram.regularity._grid_norms import regular
 from wordram.regularity._increments import has_min_degree, sifted, without_low_rows
 from wordram.regularity._meter import Meter
@@ -93,7 +93,7 @@ def _with_more_columns(good: Block, whole: Block, floor: Fraction, meter: Meter)
     return None if cols is None else band.at(cols=cols)
 
 
-def _joined(held: I64, positions: I64, wanted: np.typing.NDArray[np.bool_]) -> I64 | None:
+def _joined(held: I64, positions: I64, wanted: Flags) -> I64 | None:
     """The held positions and the wanted ones, if that adds any."""
     wanted[positions.searchsorted(held)] = True
     joined = positions[wanted]

@@ -1,0 +1,48 @@
+"""Checking and packing the query vectors of an index."""
+
+from typing import Any
+
+import numpy as np
+
+from wordram._kernels import bit_rows
+from wordram._runtime.tasks import Runner
+from wordram.matrix._bitmatrix import as_matrix
+from wordram.matrix._packing import as_bytes, numeric_array
+from wordram.matrix._rows import Words, width_of
+
+
+def square(shape: tuple[int, int]) -> tuple[int, int]:
+    if shape[0] != shape[1]:
+        raise ValueError(f"independent sets need a square matrix, not one of shape {shape}")
+    return shape
+
+
+def query_vector(name: str, data: Any, shape: tuple[int, int], axis: int) -> Words:
+    """Check a vector over the rows (axis 0) or the columns, and pack it as one row."""
+    array = numeric_array(data, f"{name} must be a 1-D array of bools or numbers")
+    if array.shape != (shape[axis],):
+        raise ValueError(
+            f"{name} has shape {array.shape}, but a matrix of shape {shape} needs ({shape[axis]},)"
+        )
+    words = np.empty((1, width_of(len(array))), np.uint64)
+    if len(array):
+        bit_rows.pack_bytes(as_bytes(array)[None], words)
+    return words
+
+
+def query_batch(name: str, data: Any, shape: tuple[int, int], axis: int, runner: Runner) -> Words:
+    if isinstance(data, list | tuple) and not data:
+        data = np.empty((0, shape[axis]), bool)
+    batch = as_matrix(data, runner)
+    if batch.shape[1] != shape[axis]:
+        raise ValueError(
+            f"{name} has shape {batch.shape}, but a matrix of shape {shape} needs rows of {shape[axis]}"
+        )
+    return batch._words
+
+
+def query_batches(us: Any, vs: Any, shape: tuple[int, int], runner: Runner) -> tuple[Words, Words]:
+    rows, columns = query_batch("us", us, shape, 0, runner), query_batch("vs", vs, shape, 1, runner)
+    if len(rows) != len(columns):
+        raise ValueError(f"us has {len(rows):,} vectors, but vs has {len(columns):,}")
+    return rows, columns

@@ -1,0 +1,42 @@
+"""Sets of integers whose sums may overflow a word."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._kernels.arrays import U64
+from wordram._runtime.labels import as_labels
+
+Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it, else Python integers
+
+MOST_BITS = 120
+
+
+def distinct_integers(values: Any, name: str) -> Integers:
+    """Ascending, without repeats."""
+    labels = as_labels(values, name)
+    if labels.dtype == object:
+        for value in labels:
+            if not isinstance(value, int):
+                raise TypeError(f"{name} must hold integers, not {value!r}")
+    integers = np.unique(labels)
+    largest = max(-int(integers[0]), int(integers[-1])) if len(integers) else 0
+    if largest >> MOST_BITS:
+        raise ValueError(f"{name} holds an integer of {largest.bit_length():,} bits; the most is {MOST_BITS}")
+    return integers.astype(object if largest >> 61 else np.int64)
+
+
+def two_words(integers: Integers) -> U64:
+    """In two's complement, the low word first."""
+    if integers.dtype != object:
+        return np.stack([integers, integers >> 63], axis=1).view(np.uint64)
+    return np.array(np.stack([integers, integers >> 64], axis=1) & 2**64 - 1, np.uint64)
+
+
+def places_of(wanted: Integers, integers: Integers) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """Where each would be among the ascending integers, and whether it is there."""
+    places = integers.searchsorted(wanted)
+    found = places < len(integers)
+    found[found] = integers[places[found]] == wanted[found]
+    return places, found

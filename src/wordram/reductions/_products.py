@@ -1,0 +1,111 @@
+"""The Boolean product from any triangle detector (Lemma 6.1 of Abboud, Fischer, Kelley, Lovett and Meka)."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wordram._kernels.arrays import I32, I64
+from wordram._runtime.options import whole_number
+from wordram._runtime.progress import Progress
+from wordram.graph import Graph, find_triangle
+from wordram.graph._inputs import NumberedEdges
+from wordram.matrix import BitMatrix
+from wordram.regularity._blocks import Block, places_in
+from wordram.regularity._detection import BLOCK_SIZE, product_by_detection
+from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
+
+
+def matmul_via_triangles(
+    a: Any,
+    b: Any,
+    *,
+    detect: Callable[[Graph], Any] = find_triangle,
+    block_size: int = BLOCK_SIZE,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> BitMatrix:
+    """Return ``wordram.matmul(a, b)``, by asking a detector for triangles in many small graphs.
+
+    Parameters
+    ----------
+    a, b : anything `BitMatrix` takes
+    detect : callable
+        Takes a `Graph`. It returns three vertices or None, as `find_triangle` does; or else a bool or a
+        count, which takes several calls for each triangle. A triangle that is not there is a `ValueError`.
+    block_size : int
+        Each graph has up to three times this many vertices.
+    budget, threads, progress
+        As for `regularity.decompose`. The budget pays for the graphs, not for the detector.
+
+    Examples
+    --------
+    >>> wr.reductions.matmul_via_triangles([[1, 0]], [[0, 1], [1, 0]], detect=wr.count_triangles).to_numpy()
+    array([[False,  True]])
+    """
+    if not callable(detect):
+        raise TypeError(f"detect must be a callable that takes a Graph, not {detect!r}")
+    size = min(whole_number("block_size", block_size, minimum=1), 2**31)
+    with metered(budget, threads, progress, "raise block_size") as meter:
+        left, right = Block.factors(a, b, meter.runner)
+        return product_by_detection(left, right, partial(_witnesses, detect), size, meter).matrix
+
+
+def _witnesses(
+    detect: Callable[[Graph], Any], a: Block, b: Block, unknown: Block, meter: Meter
+) -> Iterator[int]:
+    """The vertices are X, then Y, then Z. A y that is used up, or has no triangle, is left out."""
+    first_y, first_z = a.height, a.height + a.width
+    vertices = np.arange(first_z + b.width, dtype=np.int32)
+    spokes = np.concatenate([_pairs(a.T, first_y, 0), _pairs(b, first_y, first_z)])
+    ys = first_y + np.flatnonzero(a.T.degrees * b.degrees)
+
+    def ask(some: I64) -> Any:
+        wanted = np.zeros(len(vertices), bool)
+        wanted[some] = True
+        edges = np.concatenate([spokes[wanted[spokes[:, 0]]], closing])
+        meter.spend(8 * STEP + 5 * len(edges))
+        return _checked(detect(Graph(NumberedEdges(edges, vertices), threads=1)))
+
+    while len(ys):
+        closing = _pairs(unknown, 0, first_z)
+        if not (answer := ask(ys)):
+            return
+        suspects = ys
+        while answer is True and len(suspects) > 1:
+            half, suspects = np.array_split(suspects, 2)
+            if found := ask(half):
+                answer, suspects = found, half
+            else:
+                ys = np.setdiff1d(ys, half, assume_unique=True)
+        y = int(suspects[0]) if answer is True else answer[1]
+        if y not in ys or not _closes(a, b, unknown, y - first_y, answer):
+            raise ValueError("detect reported a triangle that its graph does not have")
+        yield int(a.cols[y - first_y])
+        ys = ys[ys != y]
+
+
+def _pairs(block: Block, first_tail: int, first_head: int) -> I32:
+    tails, heads = block.matrix.nonzero()
+    return np.stack([tails + first_tail, heads + first_head], axis=1, dtype=np.int32)
+
+
+def _checked(answer: Any) -> bool | list[int]:
+    """Three ascending vertices, or else whether there is a triangle."""
+    if answer is None or isinstance(answer, int | np.integer | np.bool_):
+        return bool(answer)
+    vertices = list(answer) if np.iterable(answer) else []
+    if len(vertices) != 3 or not all(isinstance(vertex, int | np.integer) for vertex in vertices):
+        raise TypeError(f"detect must return three vertices, None, a bool or a count, not {answer!r}")
+    return sorted(map(int, vertices))
+
+
+def _closes(a: Block, b: Block, unknown: Block, y: int, answer: Any) -> bool:
+    """Whether y lies in a triangle, and in the one answered if there is one."""
+    if answer is True:
+        return bool((unknown.words[places_in(a.T.words[y])] & b.words[y]).any())
+    x, z = answer[0], answer[2] - a.height - a.width
+    inside = 0 <= x < a.height and 0 <= z < b.width
+    return inside and bool(a.matrix[x, y] and b.matrix[y, z] and unknown.matrix[x, z])

@@ -1,0 +1,166 @@
+"""`IndependentSetIndex`: Theorem 5.1 of Bansal and Williams."""
+
+from typing import Any
+
+import numpy as np
+
+from wordram._kernels.arrays import I64
+from wordram._runtime.progress import Progress
+from wordram._runtime.tasks import ONE_THREAD, Runner
+from wordram.matrix import BitMatrix, biclique_partition
+from wordram.matrix._auto import multiply
+from wordram.matrix._counts import count
+from wordram.matrix._queries import query_batch, query_batches, query_vector, square
+from wordram.matrix._rows import Words, taken_rows
+from wordram.regularity._blocks import Block, Flags
+from wordram.regularity._bounds import SAFETY
+from wordram.regularity._dense_pairs import DensePairs, split_by_density
+from wordram.regularity._meter import DEFAULT_BUDGET, metered
+from wordram.regularity._parameters import generator, proper_fraction
+
+_EXPECTED_QUERIES = 1000
+_BATCH = 1024
+
+
+class IndependentSetIndex:
+    """A matrix prepared, by a weak partition, to say whether some rows and columns meet in a one.
+
+    If the parts' densities predict more ones than the partition's proven error, the answer is yes at once.
+    Otherwise dense pairs are searched by subset tables, and sparse ones through their bicliques. Vectors and
+    batches are as for `MatrixIndex`, which gives the same answers sooner.
+
+    Parameters
+    ----------
+    a : anything `BitMatrix` takes
+    eps, seed, budget, threads, progress
+        As for `weak_partition`.
+
+    Examples
+    --------
+    >>> path = wr.regularity.IndependentSetIndex([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+    >>> path.is_independent([True, False, True]), path.bilinear([True, False, False], [False, True, False])
+    (True, True)
+    >>> path.is_independent_many([[1, 1, 0], [0, 1, 0]])
+    array([False,  True])
+    """
+
+    __module__ = "wordram.regularity"
+
+    def __init__(
+        self,
+        a: Any,
+        *,
+        eps: float = 0.05,
+        seed: int = 0,
+        budget: float | None = DEFAULT_BUDGET,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self._eps, self._seed, rng = float(proper_fraction("eps", eps)), seed, generator(seed)
+        with metered(budget, threads, progress, "raise eps") as meter:
+            block = Block.of(a, meter.runner)
+            partition, dense, sparse = split_by_density(block, self._eps, rng, meter.between(0, 0.3))
+            residual, self._error_bound, self._spectral_bound = partition
+            self._matrix, self._densities = block.matrix, residual.densities
+            self._row_parts, self._col_parts = _members(residual.row_parts), _members(residual.col_parts)
+            self._dense = DensePairs(dense, _EXPECTED_QUERIES, meter)
+            self._clique_rows, clique_cols, self._single_edges = biclique_partition(
+                sparse.matrix, threads=threads, progress=meter.between(0.3, 1).report
+            )
+            self._clique_cols = clique_cols.T
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The matrix's numbers of rows and columns."""
+        return self._matrix.shape
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the matrix, the partition, the tables and the bicliques."""
+        return sum(part.nbytes for part in vars(self).values() if hasattr(part, "nbytes"))
+
+    def bilinear(self, u: Any, v: Any) -> bool:
+        """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
+        rows, cols = query_vector("u", u, self.shape, 0), query_vector("v", v, self.shape, 1)
+        return bool(self._meets(rows, cols, ONE_THREAD)[0])
+
+    def is_independent(self, s: Any) -> bool:
+        """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
+        chosen = query_vector("s", s, square(self.shape), 0)
+        return not self._meets(chosen, chosen, ONE_THREAD)[0]
+
+    def bilinear_many(
+        self, us: Any, vs: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> Flags:
+        """Return `bilinear` of each row of `us` with the same row of `vs`."""
+        runner = Runner(threads, progress)
+        return self._meets_many(*query_batches(us, vs, self.shape, runner), runner)
+
+    def is_independent_many(
+        self, sets: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> Flags:
+        """Return `is_independent` of each row of `sets`."""
+        runner = Runner(threads, progress)
+        batch = query_batch("sets", sets, square(self.shape), 0, runner)
+        return ~self._meets_many(batch, batch, runner)
+
+    def _meets_many(self, us: Words, vs: Words, runner: Runner) -> Flags:
+        answers = np.empty(len(us), bool)
+
+        def answer(start: int) -> int:
+            batch = slice(start, start + _BATCH)
+            answers[batch] = self._meets(us[batch], vs[batch], runner.quiet())
+            return min(batch.stop, len(us))
+
+        runner.repeat(answer, len(us), report=True)
+        return answers
+
+    def _meets(self, us: Words, vs: Words, runner: Runner) -> Flags:
+        if not self._densities.size:
+            return np.zeros(len(us), bool)
+        answers = self._by_estimate(us, vs, runner)
+        for search in (self._in_dense_pairs, self._in_single_edges, self._in_bicliques):
+            if len(pending := (~answers).nonzero()[0]):
+                answers[pending] = search(taken_rows(us, pending), taken_rows(vs, pending), runner).any(
+                    axis=1
+                )
+        return answers
+
+    def _by_estimate(self, us: Words, vs: Words, runner: Runner) -> Flags:
+        rows, cols = (
+            count(vectors, parts._words, parts.shape[1], runner).astype(float)
+            for vectors, parts in ((us, self._row_parts), (vs, self._col_parts))
+        )
+        estimates = (rows @ self._densities * cols).sum(axis=1)
+        errors = self._spectral_bound * np.sqrt(rows.sum(axis=1) * cols.sum(axis=1))
+        certain: Flags = estimates > SAFETY * errors.clip(
+            max=self._error_bound * self.shape[0] * self.shape[1]
+        )
+        return certain
+
+    def _in_dense_pairs(self, us: Words, vs: Words, runner: Runner) -> Words:
+        return self._dense.rows_that_meet(us, vs, runner)
+
+    def _in_single_edges(self, us: Words, vs: Words, runner: Runner) -> Words:
+        return _reached(us, self._single_edges, runner) & vs
+
+    def _in_bicliques(self, us: Words, vs: Words, runner: Runner) -> Words:
+        return _reached(us, self._clique_rows, runner) & _reached(vs, self._clique_cols, runner)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, "matrix": self._matrix, "eps": self._eps, "seed": self._seed}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        IndependentSetIndex.__init__(self, state["matrix"], eps=state["eps"], seed=state["seed"], budget=None)
+
+    def __repr__(self) -> str:
+        (rows, cols), parts = self.shape, " x ".join(map(str, self._densities.shape))
+        return f"<IndependentSetIndex: {rows:,} x {cols:,}, {parts} parts, {self.nbytes:,} bytes>"
+
+
+def _members(parts: I64) -> BitMatrix:
+    return BitMatrix(parts[:, None] == np.unique(parts))
+
+
+def _reached(vectors: Words, matrix: BitMatrix, runner: Runner) -> Words:
+    return multiply(vectors, matrix._words, matrix.shape[1], runner)
