@@ -99,9 +99,9 @@ PRODUCTS = {
     "wordram matmul_via_triangles": reductions.matmul_via_triangles,
 }
 MULTIPLIED = {
-    "dense": FACTORS["random"],
-    "planted": FACTORS["planted"],
-    "half-set product": lambda: half_set_factors(1024),
+    "dense": lambda: (random_matrix(512, 512, 0.5, 1), random_matrix(512, 512, 0.5, 2)),
+    "planted": lambda: (planted(512, 1, 2), planted(512, 2, 3)),
+    "half-set product": lambda: half_set_factors(512),
 }
 
 
@@ -110,7 +110,7 @@ MULTIPLIED = {
 def test_products(measure, name, side):
     a, b = map(wr.BitMatrix, MULTIPLIED[name]())
     multiply = partial(PRODUCTS[side], a, b, threads=1)
-    assert measure(f"Products by regularity, n = 1,024 / {name}", side, multiply) == a @ b
+    assert measure(f"Products by regularity, n = 512 / {name}", side, multiply) == a @ b
 
 
 def blocky_graph():

@@ -112,7 +112,11 @@ def test_each_step_of_theorem_5_1_answers_some_queries(monkeypatch):
 
     for name in ("_by_estimate", "_in_dense_pairs", "_in_single_edges", "_in_bicliques"):
         log(name, getattr(IndependentSetIndex, name))
-    us, vs = random_sets(3000, 400, 0), random_sets(3000, 400, 1)
+    singles = np.eye(400, dtype=bool)
+    us, vs = (
+        np.vstack([random_sets(999, 400, 0), singles]),
+        np.vstack([random_sets(999, 400, 1), singles[::-1]]),
+    )
     expected = (boolean_product(us, a) & vs).any(axis=1)
     assert np.array_equal(index.bilinear_many(us, vs), expected)
     assert sum(answered.values()) == expected.sum()

@@ -82,10 +82,11 @@ def _by_sampling(integers: Integers, rng: Random, meter: Meter) -> tuple[int, in
 def _by_triangles(integers: Integers, rng: Random, meter: Meter) -> tuple[int, int, int] | None:
     # The side balances the graph's 6 g m edges against its 8 (g / m)**3 chance triangles, for g integers.
     bits = max(1, round(math.log2(min(len(integers), _CHUNK)) / 2))
-    words, hashes = two_words(integers), _hashes(integers, bits, rng)
+    words = two_words(integers)
+    factors = np.array([int.from_bytes(rng.bytes(_HASH_BITS // 8)) | 1 for _ in range(3)], object)
     for chunks in _feasible_chunks(integers, meter):
         meter.spend(100 * STEP + (200 * min(len(integers), _CHUNK) << bits))
-        steps = [_steps(hashes[chunk], part, bits) for part, chunk in enumerate(chunks)]
+        steps = [_steps(_hashes(integers[chunk], factors, bits), p, bits) for p, chunk in enumerate(chunks)]
         graph = TripartiteGraph(*(_edges(steps[p], p, bits) for p in range(3)), threads=meter.runner.threads)
         offsets, labels = _labels(steps, chunks, bits)
         for triangles in iter_triangles(graph, threads=meter.runner.threads):
@@ -94,9 +95,8 @@ def _by_triangles(integers: Integers, rng: Random, meter: Meter) -> tuple[int, i
     return None
 
 
-def _hashes(integers: Integers, bits: int, rng: Random) -> I32:
-    """Multiply by an odd number, and keep the top bits."""
-    factors = np.array([int.from_bytes(rng.bytes(_HASH_BITS // 8)) | 1 for _ in range(3)], object)
+def _hashes(integers: Integers, factors: Integers, bits: int) -> I32:
+    """Multiply by each odd factor, and keep the top bits."""
     products = integers.astype(object)[:, None] * factors % 2**_HASH_BITS
     hashes: I32 = (products >> _HASH_BITS - bits).astype(np.int32)
     return hashes

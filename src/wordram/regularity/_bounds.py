@@ -20,7 +20,7 @@ SAFETY = 1 + 1e-6  # on what we claim, so that a check on another machine, round
 
 _ROUNDING = 2.0**-50  # for each term of a sum, several times what one operation can lose
 _SUMMING = 1 + 1e-8
-_BAND_ENTRIES = 1 << 20
+_BAND_ENTRIES = 1 << 22
 _LONGEST_SQUARED_SIDE = 4096
 _MOST_SQUARINGS = 4
 _ITERATIONS = 12
@@ -58,7 +58,7 @@ def _brackets(residual: Residual, meter: Meter) -> Iterator[tuple[float, float]]
             return
         meter.spend(4 * STEP + side**3 // 40)
         power /= norms[-1]
-        power = np.concatenate([power[rows] @ power.T for rows in _bands(side)])
+        power = np.concatenate([power[rows] @ power.T for rows in _bands(side, _BAND_ENTRIES // 4)])
 
 
 def _stretch(gram: Floats) -> float:
@@ -78,8 +78,8 @@ def _unsquared(norms: list[float], error: float) -> float:
     return norms[0] * bound
 
 
-def _bands(side: int) -> Iterator[slice]:
-    height = 1 + _BAND_ENTRIES // side
+def _bands(side: int, entries: int) -> Iterator[slice]:
+    height = 1 + entries // side
     return (slice(top, top + height) for top in range(0, side, height))
 
 
@@ -90,7 +90,8 @@ def _gram_bands(residual: Residual, meter: Meter) -> Iterator[Floats]:
     expected = residual.densities[residual.row_parts]
     ones = block.ones_by_parts(np.arange(block.height), residual.col_parts)
     halfway = ones - expected * residual.col_sizes / 2
-    for rows in _bands(block.height):
+    for rows in _bands(block.height, _BAND_ENTRIES):
+        meter.show(rows.start / block.height)
         gram = count(block.words[rows], block.T.words, block.height, meter.runner)
         yield gram - halfway[rows] @ expected.T - expected[rows] @ halfway.T
 

@@ -35,7 +35,7 @@ def decompose(
     d : int
         At least 1. A matrix of density up to ``2**-d`` is one sparse piece, so a sparse matrix needs more.
     budget : float or None
-        The most work to do, in units of a few nanoseconds. The default is about a minute; None is no limit.
+        The most work to do, in units of a few nanoseconds. The default lasts minutes; None is no limit.
     threads : int, optional
         By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
     progress : bool or callable, optional

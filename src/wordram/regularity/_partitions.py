@@ -77,10 +77,12 @@ class Partition:
             require(
                 np.array_equal(self.densities, residual.densities), "densities are not those of the parts"
             )
-            error, spectral = cut_bounds(residual, self.error_bound, meter, self.spectral_bound)
+            error, spectral = cut_bounds(
+                residual, self.error_bound, meter.between(0, 0.5), self.spectral_bound
+            )
             require(error <= self.error_bound, f"error_bound cannot be proven; {error:.3g} can")
             require(spectral <= self.spectral_bound, f"spectral_bound cannot be proven; {spectral:.3g} can")
-            self._verify_goal(residual, meter)
+            self._verify_goal(residual, meter.between(0.5, 1))
 
     def _checked_parts(self, name: str, values: Any, count: int) -> I64:
         parts = integers_below(count, values, name)
@@ -143,7 +145,7 @@ class SzemerediPartition(Partition):
         for i, j, pair in pairs_of(block, residual.row_parts, residual.col_parts, meter):
             if not flags[i, j]:
                 proven = regular_by_counts(pair, eps) or regular_by_spectrum(
-                    Residual.undivided(pair), eps, meter
+                    Residual.undivided(pair), eps, meter.quiet()
                 )
                 require(proven, f"pair ({i}, {j}) cannot be proven regular")
             elif (i, j) in self.witnesses:

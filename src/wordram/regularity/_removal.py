@@ -71,12 +71,12 @@ def kept_pairs(
     so here it is checked pair by pair.
     """
     found = szemeredi(relations, eps, max_parts, rng, meter)
-    # Edges inside a part always go, so a part that has any must be small.
     inner = {relation.tails for relation in relations if relation.tails == relation.heads}
-    parts, origins = zip(
-        *(_capped(side, eps if number in inner else Fraction(1)) for number, side in enumerate(found.parts)),
-        strict=True,
-    )
+    cut = [
+        _cut_evenly(side, eps) if number in inner else (side, np.arange(part_count(side)))
+        for number, side in enumerate(found.parts)
+    ]
+    parts, origins = zip(*cut, strict=True)
     bounds = offsets_of(np.array([len(origin) for origin in origins]))
     meter.spend(STEP * int(bounds[-1]) ** 2 // 10)
     places = [(slice(*bounds[t : t + 2]), slice(*bounds[h : h + 2])) for _, t, h in relations]
@@ -88,17 +88,20 @@ def kept_pairs(
         trusted[places[number]] = dense & ~irregular
     ones = np.maximum(ones, ones.T)
     np.fill_diagonal(ones, 0)
-    # The lemma's choice can be poor where triangles abound; a cut always keeps half of the edges.
+    # The lemma's choice can be poor where triangles abound; a cut keeps half of the edges between parts.
     choices = [_triangle_free(ones, first) for first in (trusted, _large_cut(ones))]
     kept = max(choices, key=lambda choice: ones[choice].sum())
     return list(parts), [kept[place] for place in places]
 
 
-def _capped(parts: I64, share: Fraction) -> tuple[I64, I64]:
-    """Cut each part evenly into parts of at most this share of the whole. Also returns each one's origin."""
-    sizes = np.bincount(parts, minlength=part_count(parts))
+def _cut_evenly(parts: I64, share: Fraction) -> tuple[I64, I64]:
+    """Edges inside a part always go, so cut each in two or more, of at most this share of the whole.
+
+    Also returns the part that each new one came from.
+    """
+    sizes = np.bincount(parts)
     most = max(math.floor(share * len(parts)), -(-len(parts) // _MOST_EVEN_PARTS), 1)
-    counts, order = -(-sizes // most), np.argsort(parts, kind="stable")
+    counts, order = np.maximum(-(-sizes // most), sizes.clip(max=2)), np.argsort(parts, kind="stable")
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(parts)) - offsets_of(sizes)[parts[order]]
     return offsets_of(counts)[parts] + ranks % counts[parts], np.arange(len(sizes)).repeat(counts)

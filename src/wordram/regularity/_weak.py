@@ -25,16 +25,17 @@ def certified(residual: Residual, eps: float, meter: Meter) -> Certified:
 def weakly_regular(block: Block, eps: float, max_parts: int | None, rng: Random, meter: Meter) -> Certified:
     """Split the parts along a cut, until it is proven that no cut is larger than eps times the area."""
     sides = [np.zeros(count, np.int64) for count in (block.height, block.width)]
-    first_size = None
+    done = 0.0
     while True:
+        stage = meter.between(done, done := done + (1 - done) / 4)  # the rounds cannot be foreseen
+        stage.show(0)
         residual = Residual.of(block, sides[0], sides[1], meter)
         if float(residual.squares.sum()) * SAFETY**2 <= eps * block.area:
-            return certified(residual, eps, meter)
+            return certified(residual, eps, stage)
         cut = residual.best_cut(rng, meter)
         finer = refined(sides, list(residual.splits(cut)), max_parts)
         if finer is None or cut.size <= eps * block.area:
-            result = certified(residual, eps, meter)
+            result = certified(residual, eps, stage)
             if finer is None or result.error_bound <= eps:
                 return result
-        sides, first_size = finer, first_size or cut.size
-        meter.show(0.9 * (1 - cut.size / first_size))
+        sides = finer
