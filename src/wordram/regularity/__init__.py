@@ -9,7 +9,8 @@ from wordram.regularity._increments import min_degree, sift
 from wordram.regularity._independent_sets import IndependentSetIndex
 from wordram.regularity._listing import list_triangles
 from wordram.regularity._meter import BudgetError
-from wordram.regularity._partitions import Partition, SzemerediPartition, szemeredi_partition, weak_partition
+from wordram.regularity._partition import szemeredi_partition, weak_partition
+from wordram.regularity._parts import Partition, SzemerediPartition
 from wordram.regularity._pieces import Decomposition, Piece, ProductDecomposition, ProductPiece
 from wordram.regularity._products import matmul
 from wordram.regularity._removal import remove_triangles

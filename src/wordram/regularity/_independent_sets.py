@@ -27,7 +27,7 @@ class IndependentSetIndex:
 
     If the parts' densities predict more ones than the partition's proven error, the answer is yes at once.
     Otherwise dense pairs are searched by subset tables, and sparse ones through their bicliques. Vectors and
-    batches are as for `MatrixIndex`, which gives the same answers sooner.
+    batches are as for `MatrixIndex`, which gives the same answers, mostly sooner.
 
     Parameters
     ----------
