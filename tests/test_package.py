@@ -46,6 +46,8 @@ def test_import_needs_only_numpy(run_python):
         import sys
         before = set(sys.modules)
         import wordram
+        assert "wordram.regularity" not in sys.modules and "regularity" in dir(wordram)
+        assert wordram.plot and wordram.reductions and not hasattr(wordram, "plots")
         new = {name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names
         print(*sorted(name for name in new if "cython" not in name and not name.startswith("_sysconfig")))
     """)

@@ -1,6 +1,8 @@
 """Exact set intersection, triangle listing and Boolean matrix products on 64-bit words."""
 
-from wordram import plot, reductions, regularity
+import importlib as _importlib
+import typing as _typing
+
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import (
@@ -29,6 +31,20 @@ from wordram.matrix import (
     witness_matmul,
 )
 from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
+
+if _typing.TYPE_CHECKING:
+    from wordram import plot, reductions, regularity
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import a public module on first use, since most programs need none."""
+        if name not in __all__:
+            raise AttributeError(f"module 'wordram' has no attribute {name!r}")
+        return _importlib.import_module(f"wordram.{name}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "BitMatrix",

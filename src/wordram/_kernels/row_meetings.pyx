@@ -40,13 +40,12 @@ def tally_gram(const u64[:, ::1] words, i64[::1] histogram, i64 start, i64 stop)
                 histogram[count_common(&words[row, 0], &words[other, 0], width)] += 1 + (row != other)
 
 
-def closed_edges(const u64[:, ::1] edges, const u64[:, ::1] tails, const u64[:, ::1] heads, i64 start,
-                 i64 stop):
-    """The triangles on these rows' edges (i, j): the ones that tails[i] shares with heads[j]."""
+def closed_edges(const u64[:, ::1] edges, const u64[:, ::1] tails, const u64[:, ::1] heads):
+    """The triangles on all edges (i, j): the ones that tails[i] shares with heads[j]."""
     cdef i64 row, word, count = 0
     cdef u64 bits
     with nogil:
-        for row in range(start, stop):
+        for row in range(edges.shape[0]):
             for word in range(edges.shape[1]):
                 bits = edges[row, word]
                 while bits:

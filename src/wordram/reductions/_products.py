@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64
+from wordram._kernels.arrays import I64
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress
 from wordram.graph import Graph, find_triangle
@@ -59,7 +59,7 @@ def _witnesses(
     """The vertices are X, then Y, then Z. A y that is used up, or has no triangle, is left out."""
     first_y, first_z = a.height, a.height + a.width
     vertices = np.arange(first_z + b.width, dtype=np.int32)
-    spokes = np.concatenate([_pairs(a.T, first_y, 0), _pairs(b, first_y, first_z)])
+    spokes = np.concatenate([a.T.edges(first_y, 0), b.edges(first_y, first_z)])
     ys = first_y + np.flatnonzero(a.T.degrees * b.degrees)
 
     def ask(some: I64) -> Any:
@@ -70,7 +70,7 @@ def _witnesses(
         return _checked(detect(Graph(NumberedEdges(edges, vertices), threads=1)))
 
     while len(ys):
-        closing = _pairs(unknown, 0, first_z)
+        closing = unknown.edges(0, first_z)
         if not (answer := ask(ys)):
             return
         suspects = ys
@@ -85,11 +85,6 @@ def _witnesses(
             raise ValueError("detect reported a triangle that its graph does not have")
         yield int(a.cols[y - first_y])
         ys = ys[ys != y]
-
-
-def _pairs(block: Block, first_tail: int, first_head: int) -> I32:
-    tails, heads = block.matrix.nonzero()
-    return np.stack([tails + first_tail, heads + first_head], axis=1, dtype=np.int32)
 
 
 def _checked(answer: Any) -> bool | list[int]:

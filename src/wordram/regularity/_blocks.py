@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels import row_meetings, submatrices
-from wordram._kernels.arrays import I64
+from wordram._kernels.arrays import I32, I64
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import even_cuts
 from wordram._runtime.tasks import Runner, run_in_order
@@ -104,6 +104,11 @@ class Block:
 
         run_in_order(toggle, even_cuts(len(rows), self.words.shape[1]))
         return self.holding(self.words)
+
+    def edges(self, first_tail: int, first_head: int) -> I32:
+        """The places of the ones, as pairs of vertices numbered from these."""
+        tails, heads = self.matrix.nonzero()
+        return np.stack([tails + first_tail, heads + first_head], axis=1, dtype=np.int32)
 
     def degrees_in(self, columns: Flags) -> I64:
         """The block is not empty."""

@@ -51,7 +51,7 @@ def remove_triangles(
         graph = Graph(g, threads=threads)
         edges, closed = graph._adjacency.edges(), triangles_per_edge(graph, threads=threads) > 0
         if not closed.any():
-            return graph.edges[:0]
+            return graph.vertices[edges[:0]]
         vertices = np.arange(graph.num_vertices)
         meter.spend(len(vertices) ** 2 / 16)
         words = blank_words(len(vertices), len(vertices))

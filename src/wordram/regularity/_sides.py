@@ -53,11 +53,9 @@ class Sides(NamedTuple):
         meter.spend(20 * STEP + 10 * sum(side.ones + side.height for side in self))
         members = self.a.rows, self.a.cols, self.bt.rows
         bounds = offsets_of(np.array([len(part) for part in members]))
-        ends = zip(self, ((A, B), (C, B), (A, C)), strict=True)
-        pairs = [np.stack(side.matrix.nonzero(), axis=1) + bounds[[*parts]] for side, parts in ends]
-        return Parts.of_pairs(
-            np.concatenate(pairs, dtype=np.int32), bounds, names[np.concatenate(members)], meter.runner
-        )
+        x, y, z, _ = bounds
+        pairs = np.concatenate([self.a.edges(x, y), self.bt.edges(z, y), self.c.edges(x, z)])
+        return Parts.of_pairs(pairs, bounds, names[np.concatenate(members)], meter.runner)
 
     def find(self, meter: Meter) -> tuple[int, int, int] | None:
         """Some (x, y, z), by trying each edge of the sparsest side."""

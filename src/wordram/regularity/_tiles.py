@@ -75,7 +75,7 @@ class Tiling:
         xy, yz, xz = (self._bits(side, triples[:, s]) for s, side in enumerate(self._sides))
         counts = np.empty(len(triples), np.int64)
         for number, (edges, heads, tails) in enumerate(zip(xy, yz, xz, strict=True)):
-            counts[number] = closed_edges(edges, tails, heads, 0, self._size)
+            counts[number] = closed_edges(edges, tails, heads)
             self._meter.show(number / len(triples))
         return counts
 
