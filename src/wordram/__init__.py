@@ -33,12 +33,13 @@ from wordram.matrix import (
 from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
 
 if _typing.TYPE_CHECKING:
+    from wordram import dask as dask  # not in __all__, where it would hide Dask itself
     from wordram import plot, reductions, regularity
 else:
 
     def __getattr__(name: str) -> object:
         """Import a public module on first use, since most programs need none."""
-        if name not in __all__:
+        if name not in [*__all__, "dask"]:
             raise AttributeError(f"module 'wordram' has no attribute {name!r}")
         return _importlib.import_module(f"wordram.{name}")
 

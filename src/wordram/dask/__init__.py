@@ -1,0 +1,14 @@
+"""Triangles, products and joins of Dask collections. Every function returns a lazy Dask object."""
+
+try:
+    import dask.array as _  # noqa: F401
+except ImportError as _error:
+    raise ImportError(
+        "wordram.dask needs Dask: install wordram's dask extra, or 'dask[array,dataframe,distributed]'"
+    ) from _error
+
+from wordram.dask._products import matmul
+from wordram.dask._similar import similar_pairs
+from wordram.dask._triangles import count_triangles, list_triangles
+
+__all__ = ["count_triangles", "list_triangles", "matmul", "similar_pairs"]

@@ -1,0 +1,114 @@
+"""The similarity join: sets are hashed into groups, and each pair of groups is joined by one task."""
+
+from functools import partial
+from itertools import combinations_with_replacement
+from operator import methodcaller
+from typing import Any
+
+import dask
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._runtime.labels import Labels, narrowed
+from wordram._runtime.options import whole_number
+from wordram.dask._blocks import Blocks, cut_into_blocks
+from wordram.dask._budget import plan
+from wordram.dask._groups import Grouping, ascending_rows
+from wordram.dask._inputs import checked_table, read_column
+from wordram.dask._shuffle import Shuffle
+from wordram.graph._inputs import Columns
+from wordram.sets import SetFamily
+from wordram.sets._measures import checked_rule
+
+_ROW_BYTES = 64  # that a join takes
+
+
+def similar_pairs(
+    rows: Any,
+    threshold: float,
+    *,
+    measure: str = "jaccard",
+    memory: int | str | None = None,
+    groups: int | None = None,
+    threads: int = 1,
+) -> Any:
+    """Find every pair of sets whose score is at least the threshold.
+
+    Parameters
+    ----------
+    rows : (m, 2) Dask array or two-column Dask data frame
+        Rows of (set, element), each an integer or a string, in any order and with any repeats.
+    threshold, measure
+        As for `wordram.SetFamily.similar_pairs`.
+    memory, groups, threads
+        As for `count_triangles`; here it is the sets that are hashed into groups.
+
+    Returns
+    -------
+    Dask data frame
+        Each pair once, as the columns ``left``, ``right`` and ``score``, with ``left < right``.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> rows = da.from_array([(7, 1), (7, 2), (8, 9), (5, 2)], chunks=2)
+    >>> wr.dask.similar_pairs(rows, 0.5).compute()
+       left  right  score
+    0     5      7    0.5
+    """
+    threshold = checked_rule(threshold, measure).threshold
+    table, threads = checked_table(rows, "rows"), whole_number("threads", threads, minimum=1)
+    grouping = Grouping(plan(table, memory, groups, arity=2, row_bytes=_ROW_BYTES).groups, table.dtypes[0])
+    shuffle = Shuffle(table, partial(_split, grouping, table.dtypes[1]), grouping.count)
+    score = np.int64 if measure == "overlap" else np.float64
+    record = np.dtype([("left", grouping.dtype), ("right", grouping.dtype), ("score", score)])
+    join = partial(_join, grouping, record, threshold, measure, threads)
+    pairs = combinations_with_replacement(range(grouping.count), 2)
+    calls = [(join, i, j, shuffle.blocks[i], shuffle.blocks[j]) for i, j in pairs]
+    return _as_frame(shuffle.stacked("join", calls, np.empty(0, record)))
+
+
+def _as_frame(records: Any) -> Any:
+    try:
+        from dask.dataframe import from_dask_array
+    except ImportError as error:
+        raise ImportError("similar_pairs needs Dask's data frames: install wordram's dask extra") from error
+    with dask.config.set({"dataframe.convert-string": False}):  # or integer objects would become text
+        frame = from_dask_array(records)
+        # pandas infers a dtype for each partition's objects, so they must be told the frame's.
+        return frame.map_partitions(methodcaller("astype", frame.dtypes.to_dict()), meta=frame.dtypes.to_dict())
+
+
+def _split(grouping: Grouping, element_dtype: np.dtype[Any], chunk: Any) -> Blocks:
+    groups, names = grouping.locate(read_column(chunk, 0, grouping.dtype, "sets"))
+    elements = read_column(chunk, 1, element_dtype, "elements")
+    signed = elements.view(np.int64) if element_dtype == np.uint64 else elements  # only equality matters
+    return cut_into_blocks(Columns(names, narrowed(signed)), groups)
+
+
+def _family(block: Columns, threads: int) -> tuple[Labels, SetFamily]:
+    starts = np.flatnonzero(np.concatenate([[True], block.first[1:] != block.first[:-1]]))
+    offsets = np.append(starts, len(block.first))
+    return block.first.take(starts), SetFamily.from_csr(offsets, block.second, memory=0, threads=threads)
+
+
+def _join(
+    grouping: Grouping,
+    record: np.dtype[Any],
+    threshold: float,
+    measure: str,
+    threads: int,
+    i: int,
+    j: int,
+    left: Columns,
+    right: Columns,
+) -> NDArray[Any]:
+    if not (len(left.first) and len(right.first)):
+        return np.empty(0, record)
+    names, family = _family(left, threads)
+    other_names, other = (names, None) if i == j else _family(right, threads)
+    pairs, scores = family.similar_pairs(threshold, measure=measure, other=other, threads=threads)
+    ends = grouping.labels(names, i).take(pairs[:, 0]), grouping.labels(other_names, j).take(pairs[:, 1])
+    found = np.empty(len(scores), record)
+    (found["left"], found["right"]), found["score"] = ascending_rows(np.stack(ends, axis=1)).T, scores
+    return found
