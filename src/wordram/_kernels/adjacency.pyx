@@ -5,14 +5,37 @@ appending to the lists of their members then sorts without comparing. Threads wo
 consecutive ranges in order, and has its own row of each two-dimensional array.
 """
 
-from wordram._kernels.words cimport i32, i64
+from wordram._kernels.words cimport i32, i64, prefetch
+
+cdef enum:
+    BATCH = 256
+    LOOKAHEAD = 16
+
+
+cdef struct Appends:
+    i32[BATCH] owners
+    i32[BATCH] values
+
+
+cdef inline void append_all(const Appends *batch, i64 count, i64 *cursors, i32 *out) noexcept nogil:
+    """A pass for each dependent load, so that a large graph's cache misses overlap."""
+    cdef i64[BATCH] positions
+    cdef i64 i
+    for i in range(count):
+        positions[i] = cursors[batch.owners[i]]
+        cursors[batch.owners[i]] = positions[i] + 1
+        prefetch(out + positions[i])
+    for i in range(count):
+        out[positions[i]] = batch.values[i]
 
 
 def count_larger_ends(const i32[:, ::1] pairs, i64[:, ::1] counts, i64 lane, i64 start, i64 stop):
     cdef i64[::1] mine = counts[lane]
-    cdef i64 i
+    cdef i64 i, ahead
     with nogil:
         for i in range(start, stop):
+            ahead = min(i + LOOKAHEAD, stop - 1)
+            prefetch(&mine[max(pairs[ahead, 0], pairs[ahead, 1])])
             mine[max(pairs[i, 0], pairs[i, 1])] += 1
 
 
@@ -31,13 +54,17 @@ def counts_to_cursors(i64[:, ::1] counts, const i64[::1] starts):
 def file_under_larger_ends(const i32[:, ::1] pairs, i32[::1] filed, i64[:, ::1] cursors,
                            i64 lane, i64 start, i64 stop):
     cdef i64[::1] mine = cursors[lane]
-    cdef i64 i, larger, position
+    cdef Appends batch
+    cdef i64 i, count
     with nogil:
-        for i in range(start, stop):
-            larger = max(pairs[i, 0], pairs[i, 1])
-            position = mine[larger]
-            mine[larger] = position + 1
-            filed[position] = min(pairs[i, 0], pairs[i, 1])
+        while start < stop:
+            count = min(BATCH, stop - start)
+            for i in range(count):
+                batch.owners[i] = max(pairs[start + i, 0], pairs[start + i, 1])
+                batch.values[i] = min(pairs[start + i, 0], pairs[start + i, 1])
+                prefetch(&mine[batch.owners[i]])
+            append_all(&batch, count, &mine[0], &filed[0])
+            start += count
 
 
 def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] below, i32[:, ::1] last_seen_by,
@@ -48,12 +75,15 @@ def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] below, i32[:, 
     """
     cdef i32[::1] seen = last_seen_by[lane]
     cdef i64[::1] counts = above[lane]
-    cdef i64 vertex, i, kept
-    cdef i32 neighbor, is_new
+    cdef i64 vertex, i, kept, last = offsets[stop] - 1
+    cdef i32 neighbor, ahead, is_new
     with nogil:
         for vertex in range(start, stop):
             kept = offsets[vertex]
             for i in range(offsets[vertex], offsets[vertex + 1]):
+                ahead = filed[min(i + LOOKAHEAD, last)]
+                prefetch(&seen[ahead])
+                prefetch(&counts[ahead])
                 neighbor = filed[i]
                 is_new = seen[neighbor] != vertex
                 seen[neighbor] = vertex
@@ -77,14 +107,19 @@ def append_to_members(const i32[::1] lists, const i64[::1] starts, const i32[::1
                       i64[:, ::1] cursors, i64 lane, i64 start, i64 stop):
     """Write each vertex at the cursor of every member of its list."""
     cdef i64[::1] mine = cursors[lane]
-    cdef i64 vertex, i, member, position
+    cdef Appends batch
+    cdef i64 vertex, i, count = 0
     with nogil:
         for vertex in range(start, stop):
             for i in range(starts[vertex], starts[vertex] + lengths[vertex]):
-                member = lists[i]
-                position = mine[member]
-                mine[member] = position + 1
-                out[position] = vertex
+                batch.owners[count], batch.values[count] = lists[i], vertex
+                prefetch(&mine[batch.owners[count]])
+                count += 1
+                if count == BATCH:
+                    append_all(&batch, BATCH, &mine[0], &out[0])
+                    count = 0
+        if count:
+            append_all(&batch, count, &mine[0], &out[0])
 
 
 def write_edges(const i64[::1] offsets, const i32[::1] neighbors, i32[:, ::1] out, i64 written,

@@ -3,7 +3,10 @@
 Unsigned 64-bit labels come viewed as signed; differences wrap to the right value.
 """
 
-from wordram._kernels.words cimport i32, i64, scramble, u64
+from wordram._kernels.words cimport i32, i64, prefetch, scramble, u64
+
+cdef enum:
+    LOOKAHEAD = 32
 
 ctypedef fused label:
     i32
@@ -14,6 +17,7 @@ def mark_present(const label[::1] labels, u64 lowest, i32[::1] table, i64 start,
     cdef i64 i
     with nogil:
         for i in range(start, stop):
+            prefetch(&table[<u64><i64>labels[min(i + LOOKAHEAD, stop - 1)] - lowest])
             # Writing once keeps threads from taking cache lines off each other.
             if not table[<u64><i64>labels[i] - lowest]:
                 table[<u64><i64>labels[i] - lowest] = 1
