@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 RUNS := build/bench
 QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
 # For further levels. These folders are the same on every level.
-VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime networkx cli) -m 'not one_level' --hypothesis-profile brief
+VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli) -m 'not one_level' --hypothesis-profile brief
 
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.
@@ -46,6 +46,7 @@ bench: $(VENV)/.built $(VENV)/.extra-bench
 			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS); only="-m ours"; done
 	@$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json)
 	@$(BIN)/python bench/growth.py
+	@$(BIN)/python bench/cluster.py
 
 plot: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python bench/tradeoff.py docs/tradeoff.png

@@ -13,7 +13,7 @@ import wordram as wr
 ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "src" / "wordram"
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
-MODULES = ["plot", "reductions", "regularity"]
+MODULES = ["dask", "plot", "reductions", "regularity"]
 PUBLIC = [name for name in wr.__all__ if name not in ["__version__", *MODULES]]
 PUBLIC += [f"{module}.{name}" for module in MODULES for name in getattr(wr, module).__all__]
 LAYERS = [
@@ -25,6 +25,7 @@ LAYERS = [
     "regularity",
     "reductions",
     "io",
+    "dask",
     "networkx",
     "cli",
 ]

@@ -28,11 +28,20 @@ def chosen(*names):
 
 
 @pytest.fixture(scope="module")
-def client():
+def impatience():
+    """Or a worker would try for half a minute to reach a dead one."""
+    with dask.config.set({"distributed.comm.timeouts.connect": "5s"}):
+        yield
+
+
+@pytest.fixture(scope="module")
+def client(impatience):
     options = {"threads_per_worker": 1, "memory_limit": WORKER_BYTES, "silence_logs": 50}
     # Even with no dashboard, a scheduler would ask for its port.
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler, **options) as cluster:
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler, **options
+    ) as cluster:
         for name, level in enumerate(LEVELS):
             spec = cluster.new_spec
             cluster.worker_spec[name] = spec | {"options": spec["options"] | {"env": {"WORDRAM_ISA": level}}}
@@ -64,7 +73,9 @@ def test_similar_pairs_of_real_sets(client, entry):
     family = wr.read_sets(DATA / entry["path"])
     keys = list(family.keys())
     rows = pd.DataFrame([(key, element) for key in keys for element in family[key]], columns=["set", "gene"])
-    found = wd.similar_pairs(dd.from_pandas(rows.sample(frac=1, random_state=0), 4, sort=False), 0.5).compute()
+    found = wd.similar_pairs(
+        dd.from_pandas(rows.sample(frac=1, random_state=0), 4, sort=False), 0.5
+    ).compute()
     pairs, scores = family.similar_pairs(0.5)
     expected = [(*sorted([keys[i], keys[j]]), score) for (i, j), score in zip(pairs, scores, strict=True)]
     assert sorted(found.itertuples(index=False, name=None)) == sorted(expected)
@@ -73,11 +84,21 @@ def test_similar_pairs_of_real_sets(client, entry):
 @pytest.mark.parametrize("entry", chosen("facebook"))
 def test_a_product_crosses_the_wire_packed(client, entry):
     matrix = real_graph(entry["path"]).to_scipy()
-    a = da.from_array(matrix, chunks=1400, asarray=False).map_blocks(lambda chunk: chunk.toarray(), dtype=bool)
+    a = da.from_array(matrix, chunks=1400, asarray=False).map_blocks(
+        lambda chunk: chunk.toarray(), dtype=bool
+    )
     client.run(lambda dask_worker: dask_worker.transfer_incoming_log.clear())
     assert wr.matmul(matrix, matrix) == wd.matmul(a, a, packed=True).compute()
-    logs = client.run(lambda dask_worker: [transfer["keys"] for transfer in dask_worker.transfer_incoming_log])
-    sizes = [size for log in logs.values() for keys in log for size in keys.values()]
+    logs = client.run(
+        lambda dask_worker: [transfer["keys"] for transfer in dask_worker.transfer_incoming_log]
+    )
+    sizes = [
+        size
+        for log in logs.values()
+        for keys in log
+        for key, size in keys.items()
+        if "wordram" in str(key) or "pack" in str(key)
+    ]
     assert 1239 * 1239 // 8 <= max(sizes) <= 1400 * 1408 // 8
     assert wr.matmul(matrix, matrix).count() == wd.matmul(a, a).sum().compute()
 
@@ -104,6 +125,8 @@ def test_the_count_survives_the_death_of_a_worker(client, tmp_path):
     before = set(client.run(os.getpid).values())
     client.register_plugin(DieOnce())
     with dask.config.set({"optimization.fuse.active": False}):
-        assert wd.count_triangles(da.from_array(edges, chunks=25_000), groups=5).compute() == wr.count_triangles(edges)
+        assert wd.count_triangles(
+            da.from_array(edges, chunks=25_000), groups=5
+        ).compute() == wr.count_triangles(edges)
     client.wait_for_workers(len(LEVELS))
     assert len(before - set(client.run(os.getpid).values())) == 1

@@ -40,7 +40,7 @@ def _cluster() -> Cluster:
 
 class Budget(NamedTuple):
     groups: int
-    block_rows: int  # the most in each of a task's blocks that its memory allows
+    memory: int
 
 
 def plan(table: Table, memory: Any, groups: Any, *, arity: int, row_bytes: int) -> Budget:
@@ -69,9 +69,10 @@ def plan(table: Table, memory: Any, groups: Any, *, arity: int, row_bytes: int) 
         cause = f"groups={groups}"
     if tasks(groups) > _MOST_TASKS:
         raise ValueError(f"{cause} would take {tasks(groups):,} tasks, and the limit is {_MOST_TASKS:,}")
-    return Budget(groups, block_rows)
+    return Budget(groups, memory)
 
 
 def _likely_rows(table: Table, memory: int) -> int:
     """Chunks of Dask's usual size, unless a task could not have read one, at 16 bytes a row."""
-    return len(table.chunks) * min(parse_bytes(dask.config.get("array.chunk-size")), memory) // 16  # type: ignore[no-any-return]
+    usual: int = parse_bytes(dask.config.get("array.chunk-size"))
+    return len(table.chunks) * min(usual, memory) // 16

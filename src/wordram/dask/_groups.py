@@ -1,7 +1,8 @@
 """Hashing labels into groups, in the same way in every process."""
 
 import zlib
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from wordram._runtime.tasks import ONE_THREAD
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Grouping(NamedTuple):
+@dataclass(frozen=True)
+class Grouping:
     """Inside its group, an integer is known by its quotient, so that dense ids stay dense and narrow."""
 
-    count: int  # type: ignore[assignment]
+    count: int
     dtype: np.dtype[Any]
 
     def locate(self, labels: Labels) -> tuple[I64, Labels]:

@@ -33,11 +33,21 @@ def checked_table(data: Any, name: str) -> Table:
             raise ValueError(f"a data frame of {name} must have two columns, not {count}")
         dtypes = [_label_dtype(dtype, name) for dtype in data.dtypes]
         partitions = data.to_delayed()
-        return Table(partitions[0], [partition.key for partition in partitions], None, dtypes)
+        return Table(partitions[0], [partition.key for partition in partitions], _known_length(data), dtypes)
     raise TypeError(
         f"{name} must be a Dask array or data frame, not {type(data).__name__}; "
         "dask.array.from_array and dask.dataframe.from_pandas make one"
     )
+
+
+def _known_length(frame: Any) -> int | None:
+    """`len` would compute it. Dask knows it already for a frame from pandas or from Parquet files."""
+    try:
+        from dask.dataframe.dask_expr._reductions import Len
+    except ImportError:  # Dask may move it
+        return None
+    length = getattr(Len(frame.expr).simplify(), "value", None)
+    return int(length) if isinstance(length, int | np.integer) else None
 
 
 def _label_dtype(dtype: Any, name: str) -> np.dtype[Any]:

@@ -70,7 +70,9 @@ def matmul(a: Any, b: Any, *, packed: bool = False, threads: int = 1) -> Any:
             terms = [*terms[_UNITED_AT_ONCE:], united]
         whole = _add(tasks, (_PACKED + token, i, j), _union, *terms)
         _add(unpacked, (_UNPACKED + token, i, j), _unpack, whole, columns)
-    words = _words(HighLevelGraph.from_collections(_PACKED + token, tasks, [left, right]), _PACKED + token, chunks)
+    words = _words(
+        HighLevelGraph.from_collections(_PACKED + token, tasks, [left, right]), _PACKED + token, chunks
+    )
     if packed:
         return dask.delayed(_assemble, pure=True)(words.to_delayed().tolist(), chunks[1])
     graph = HighLevelGraph.from_collections(_UNPACKED + token, unpacked, [words])
@@ -84,13 +86,17 @@ def _add(tasks: dict[Any, Task], key: tuple[Any, ...], *call: Any) -> TaskRef:
 
 def _check(matrix: Any, name: str) -> None:
     if not isinstance(matrix, da.Array):
-        raise TypeError(f"{name} must be a Dask array, not {type(matrix).__name__}; dask.array.from_array makes one")
+        raise TypeError(
+            f"{name} must be a Dask array, not {type(matrix).__name__}; dask.array.from_array makes one"
+        )
     if matrix.ndim != 2:
         raise ValueError(f"{name} must be two-dimensional, not of shape {matrix.shape}")
     if matrix.dtype.kind not in "biufc":
         raise TypeError(f"{name} must hold numbers, not {matrix.dtype} entries")
     if any(map(math.isnan, matrix.shape)):
-        raise ValueError(f"the shape of {name} is unknown, {matrix.shape}; call its compute_chunk_sizes() first")
+        raise ValueError(
+            f"the shape of {name} is unknown, {matrix.shape}; call its compute_chunk_sizes() first"
+        )
 
 
 def _bounds(sizes: Sequence[int]) -> Iterator[tuple[int, int]]:
@@ -140,7 +146,8 @@ def _union(*terms: Words) -> Words:
 def _assemble(grid: list[list[Words]], columns: Sequence[int]) -> BitMatrix:
     """Chunks need not end at a word's end, so they are joined as transposes."""
     strips = [
-        transposed(np.concatenate(list(map(transposed, map(_aligned, row), columns))), len(row[0])) for row in grid
+        transposed(np.concatenate(list(map(transposed, map(_aligned, row), columns))), len(row[0]))
+        for row in grid
     ]
     return BitMatrix._wrap(np.concatenate(strips), sum(columns))
 

@@ -10,9 +10,8 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import Task, TaskRef
 from dask.tokenize import tokenize
 
-from wordram.dask._blocks import NO_ROWS, Blocks, merge_blocks
+from wordram.dask._blocks import NO_ROWS, Block, Blocks, merge_blocks
 from wordram.dask._inputs import Table
-from wordram.graph._inputs import Columns
 
 Split: TypeAlias = Callable[[Any], Blocks]
 
@@ -72,5 +71,5 @@ def _merge(unordered: frozenset[int], *pieces: Blocks) -> Blocks:
     return merge_blocks(pieces, unordered)
 
 
-def _block(unordered: frozenset[int], *pieces: Blocks) -> Columns:
+def _block(unordered: frozenset[int], *pieces: Blocks) -> Block:
     return next(iter(merge_blocks(pieces, unordered).values()), NO_ROWS)

@@ -11,16 +11,15 @@ from numpy.typing import NDArray
 
 from wordram._runtime.labels import Labels, narrowed
 from wordram._runtime.options import whole_number
-from wordram.dask._blocks import Blocks, cut_into_blocks
+from wordram.dask._blocks import Block, Blocks, cut_into_blocks, run_starts
 from wordram.dask._budget import plan
 from wordram.dask._groups import Grouping, ascending_rows
 from wordram.dask._inputs import checked_table, read_column
 from wordram.dask._shuffle import Shuffle
-from wordram.graph._inputs import Columns
 from wordram.sets import SetFamily
 from wordram.sets._measures import checked_rule
 
-_ROW_BYTES = 64  # that a join takes
+_ROW_BYTES = 128  # that a join takes, when few elements repeat
 
 
 def similar_pairs(
@@ -76,18 +75,20 @@ def _as_frame(records: Any) -> Any:
     with dask.config.set({"dataframe.convert-string": False}):  # or integer objects would become text
         frame = from_dask_array(records)
         # pandas infers a dtype for each partition's objects, so they must be told the frame's.
-        return frame.map_partitions(methodcaller("astype", frame.dtypes.to_dict()), meta=frame.dtypes.to_dict())
+        return frame.map_partitions(
+            methodcaller("astype", frame.dtypes.to_dict()), meta=frame.dtypes.to_dict()
+        )
 
 
 def _split(grouping: Grouping, element_dtype: np.dtype[Any], chunk: Any) -> Blocks:
     groups, names = grouping.locate(read_column(chunk, 0, grouping.dtype, "sets"))
     elements = read_column(chunk, 1, element_dtype, "elements")
     signed = elements.view(np.int64) if element_dtype == np.uint64 else elements  # only equality matters
-    return cut_into_blocks(Columns(names, narrowed(signed)), groups)
+    return cut_into_blocks(Block(names, narrowed(signed)), groups)
 
 
-def _family(block: Columns, threads: int) -> tuple[Labels, SetFamily]:
-    starts = np.flatnonzero(np.concatenate([[True], block.first[1:] != block.first[:-1]]))
+def _family(block: Block, threads: int) -> tuple[Labels, SetFamily]:
+    starts = run_starts(block.first)
     offsets = np.append(starts, len(block.first))
     return block.first.take(starts), SetFamily.from_csr(offsets, block.second, memory=0, threads=threads)
 
@@ -100,8 +101,8 @@ def _join(
     threads: int,
     i: int,
     j: int,
-    left: Columns,
-    right: Columns,
+    left: Block,
+    right: Block,
 ) -> NDArray[Any]:
     if not (len(left.first) and len(right.first)):
         return np.empty(0, record)

@@ -5,11 +5,10 @@ i <= j <= k is in the join of blocks (i, j), (j, k) and (i, k), and there only o
 one group points each edge one way, and without cycles.
 """
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import combinations_with_replacement, product
-from typing import Any, NamedTuple, TypeAlias
+from itertools import combinations_with_replacement
+from typing import Any
 
 import dask
 import numpy as np
@@ -17,17 +16,14 @@ import numpy as np
 from wordram._kernels.arrays import I64
 from wordram._runtime.labels import Labels
 from wordram._runtime.options import whole_number
-from wordram.dask._blocks import Blocks, cut_into_blocks
+from wordram.dask._blocks import Block, Blocks, cut_into_blocks
 from wordram.dask._budget import plan
 from wordram.dask._groups import Grouping, ascending_rows
 from wordram.dask._inputs import checked_table, common_dtype, read_column
 from wordram.dask._shuffle import Shuffle
-from wordram.graph import TripartiteGraph, _triangles
-from wordram.graph._inputs import Columns
+from wordram.dask._triples import count_triple, list_triple
 
-Span: TypeAlias = tuple[float, float]  # the least and the greatest of some names
-
-_EDGE_BYTES = 64  # that solving a triple takes
+_EDGE_BYTES = 48  # that a triple takes, with a vertex for every three edges
 
 
 def count_triangles(
@@ -89,8 +85,8 @@ class _Triples:
     def __init__(self, edges: Any, memory: Any, groups: Any, threads: int) -> None:
         table = checked_table(edges, "edges")
         table = table._replace(dtypes=[common_dtype(table.dtypes)] * 2)
-        count, block_rows = plan(table, memory, groups, arity=3, row_bytes=_EDGE_BYTES)
-        self._options = block_rows, whole_number("threads", threads, minimum=1)
+        count, memory = plan(table, memory, groups, arity=3, row_bytes=_EDGE_BYTES)
+        self._options = memory, whole_number("threads", threads, minimum=1)
         self.grouping = Grouping(count, table.dtypes[0])
         within = [_number(group, group) for group in range(count)]
         self.shuffle = Shuffle(table, partial(_split, self.grouping), within[-1] + 1, within)
@@ -110,45 +106,16 @@ def _number(lower: Any, higher: Any) -> Any:
 
 def _split(grouping: Grouping, chunk: Any) -> Blocks:
     (i, u), (j, v) = (grouping.locate(read_column(chunk, end, grouping.dtype, "edges")) for end in (0, 1))
-    rows = Columns(np.where(i > j, v, u), np.where(i > j, u, v))
+    rows = Block(np.where(i > j, v, u), np.where(i > j, u, v))
     return cut_into_blocks(rows, _number(np.minimum(i, j), np.maximum(i, j)))
 
 
-def _graphs(block_rows: int, threads: int, *blocks: Columns) -> Iterator[TripartiteGraph]:
-    """Blocks that hubs have made too large are joined a slice at a time, which keeps the budget."""
-    for ab, bc, ac in product(*(_slices(block, block_rows) for block in blocks)):
-        if _meet(ab.firsts, ac.firsts) and _meet(ab.seconds, bc.firsts) and _meet(bc.seconds, ac.seconds):
-            yield TripartiteGraph(ab.rows, bc.rows, Columns(ac.rows.second, ac.rows.first), threads=threads)
+def _count(memory: int, threads: int, i: int, j: int, k: int, *blocks: Block) -> I64:
+    return np.array([count_triple(blocks, memory, threads)], np.int64)
 
 
-class _Slice(NamedTuple):
-    rows: Columns
-    firsts: Span
-    seconds: Span
-
-
-def _slices(block: Columns, most: int) -> list[_Slice]:
-    count = -(-len(block.first) // most)
-    pieces = zip(*(np.array_split(column, count) for column in block), strict=True) if count else ()
-    return [_Slice(Columns(*piece), *map(_span, piece)) for piece in pieces]
-
-
-def _span(names: Labels) -> Span:
-    return (-math.inf, math.inf) if names.dtype == object else (int(names.min()), int(names.max()))
-
-
-def _meet(a: Span, b: Span) -> bool:
-    return a[0] <= b[1] and b[0] <= a[1]
-
-
-def _count(block_rows: int, threads: int, i: int, j: int, k: int, *blocks: Columns) -> I64:
-    count = partial(_triangles.count_triangles, threads=threads)
-    return np.array([sum(map(count, _graphs(block_rows, threads, *blocks)))], np.int64)
-
-
-def _list(grouping: Grouping, block_rows: int, threads: int, i: int, j: int, k: int, *blocks: Columns) -> Labels:
+def _list(grouping: Grouping, memory: int, threads: int, i: int, j: int, k: int, *blocks: Block) -> Labels:
     found = [np.empty((0, 3), grouping.dtype)]
-    for names in map(partial(_triangles.list_triangles, threads=threads), _graphs(block_rows, threads, *blocks)):
-        columns = list(map(grouping.labels, names.T, (i, j, k)))
-        found.append(ascending_rows(np.stack(columns, axis=1)))
-    return found[1] if len(found) == 2 else np.concatenate(found)
+    for names in list_triple(blocks, memory, threads):
+        found.append(ascending_rows(np.stack(list(map(grouping.labels, names.T, (i, j, k))), axis=1)))
+    return np.concatenate(found)

@@ -23,13 +23,6 @@ class NumberedEdges(NamedTuple):
     labels: Labels
 
 
-class Columns(NamedTuple):
-    """The two ends of some edges."""
-
-    first: Labels
-    second: Labels
-
-
 def numbered_edges(data: Any, runner: Runner) -> NumberedEdges:
     if isinstance(data, NumberedEdges):
         return data
@@ -51,8 +44,6 @@ def from_label_pairs(ends: Labels, runner: Runner) -> NumberedEdges:
 
 def relation_columns(data: Any, name: str) -> tuple[Labels, Labels]:
     """The two ends of the edges between two parts."""
-    if isinstance(data, Columns):
-        return as_labels(data.first, name), as_labels(data.second, name)
     if isinstance(data, BitMatrix) or is_sparse(data):
         matrix_shape(data)
         return _entries(data)

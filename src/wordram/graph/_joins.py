@@ -53,19 +53,26 @@ def plan_tripartite(parts: Parts, runner: Runner) -> Plan:
 
 
 def plan_join(parts: Parts, third: int, runner: Runner) -> Plan:
-    both_ways, thirds = parts.opposite(third), parts.toward(third)
+    lists = parts.opposite(third), parts.toward(third)
+    return plan_lists(*lists, parts.span(third), parts.names, row_allowance(parts.num_edges), runner)
+
+
+def plan_lists(
+    both_ways: OutLists, thirds: OutLists, columns: slice, order: I32, row_bytes: int, runner: Runner
+) -> Plan:
+    """Join the edges that are listed at both ends with their ends' lists into the columns."""
     room = offsets_of(both_ways.lengths)
     edges = OutLists(room, np.empty_like(both_ways.lengths), np.zeros(room[-1] + PADDING, np.int32))
     runner.run(partial(point_at_shorter, *both_ways, thirds.lengths, *edges), offset_cuts(room, 2))
-    dense = np.flatnonzero(thirds.lengths >= _shortest_row(parts, third))
-    return join_plan(JoinWalk(edges, thirds, bit_rows(thirds, dense, parts.span(third), runner)), parts.names)
+    shortest = _shortest_row(thirds.lengths, columns.stop - columns.start, row_bytes)
+    rows = bit_rows(thirds, np.flatnonzero(thirds.lengths >= shortest), columns, runner)
+    return join_plan(JoinWalk(edges, thirds, rows), order)
 
 
-def _shortest_row(parts: Parts, third: int) -> int:
-    """The length from which lists into this part are faster as bit rows, and all such rows fit."""
-    width = width_of(parts.size(third))
-    shortest, most = 1 + int(width * _WORD / _PROBE), row_allowance(parts.num_edges) // (8 * width)
-    lengths = np.concatenate([parts.degrees(part, third) for part in others(third)])
+def _shortest_row(lengths: I32, columns: int, row_bytes: int) -> int:
+    """The length from which lists are faster as bit rows, and all such rows fit."""
+    width = width_of(columns)
+    shortest, most = 1 + int(width * _WORD / _PROBE), row_bytes // (8 * width)
     if np.count_nonzero(lengths >= shortest) <= most:
         return shortest
     return 1 + int(np.partition(lengths, -most - 1)[-most - 1])
@@ -82,7 +89,7 @@ def _join_cost(parts: Parts, third: int) -> float:
     shorter = np.minimum(
         parts.degrees(tails, third)[tail], parts.degrees(heads, third)[head - parts.bounds[heads]]
     )
-    each = np.where(
-        shorter >= _shortest_row(parts, third), _WORD * width_of(parts.size(third)), _PROBE * shorter
-    )
+    lengths = np.concatenate([parts.degrees(tails, third), parts.degrees(heads, third)])
+    as_rows = shorter >= _shortest_row(lengths, parts.size(third), row_allowance(parts.num_edges))
+    each = np.where(as_rows, _WORD * width_of(parts.size(third)), _PROBE * shorter)
     return edges * (_EDGE + float(each.mean())) + _MARK * (parts.num_edges - edges)

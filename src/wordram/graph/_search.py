@@ -80,6 +80,10 @@ class Search:
         runner.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
 
 
+def count_plan(plan: Plan, runner: Runner) -> int:
+    return sum(runner.run(partial(plan.walk.count, None), offset_cuts(plan.work), report=True))
+
+
 def row_offsets(plan: Plan, runner: Runner) -> I64:
     counts = np.empty(len(plan.order), np.int64)
     runner.run(partial(plan.walk.count, counts), offset_cuts(plan.work))

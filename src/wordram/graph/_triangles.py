@@ -1,7 +1,6 @@
 """Counting, listing, streaming and finding triangles."""
 
 from collections.abc import Hashable, Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,10 @@ from wordram._runtime.batches import rebatch
 from wordram._runtime.labels import Labels
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import offset_cuts, offsets_of
+from wordram._runtime.ranges import offsets_of
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._methods import as_graph
-from wordram.graph._search import Search, first_triangle, row_offsets, stream_plan
+from wordram.graph._search import Search, count_plan, first_triangle, row_offsets, stream_plan
 
 _FEWEST_ROWS_PER_WRITE = 1 << 12
 _MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
@@ -53,8 +52,8 @@ def count_triangles(
     search = Search(g, method, seed, threads, progress)
     total = 0
     with search.runner.shares() as stage:
-        for walk, _, work, share in search.plans():
-            total += sum(stage(share).run(partial(walk.count, None), offset_cuts(work), report=True))
+        for plan in search.plans():
+            total += count_plan(plan, stage(plan.share))
     return total
 
 

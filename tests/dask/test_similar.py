@@ -1,0 +1,49 @@
+from itertools import combinations
+
+import dask.array as da
+import numpy as np
+import pytest
+
+import wordram.dask as wd
+
+from dask_inputs import RELABELLINGS, ROWS, frame
+
+pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
+
+
+def pairs_by_hand(rows, threshold, measure):
+    sets = {}
+    for name, element in rows:
+        sets.setdefault(name, set()).add(element)
+    score = {
+        "jaccard": lambda a, b: len(a & b) / len(a | b),
+        "cosine": lambda a, b: len(a & b) / np.sqrt(len(a) * len(b)),
+        "containment": lambda a, b: len(a & b) / min(len(a), len(b)),
+        "overlap": lambda a, b: len(a & b),
+    }[measure]
+    scored = ((a, b, score(sets[a], sets[b])) for a, b in combinations(sorted(sets), 2))
+    return [row for row in scored if row[2] >= threshold]
+
+
+@pytest.mark.parametrize(
+    ("measure", "threshold", "groups"),
+    [("jaccard", 0.5, None), ("cosine", 0.7, 1), ("containment", 1, 3), ("overlap", 6, 9)],
+)
+@pytest.mark.parametrize(
+    "kinds", [("int8", "strings"), ("strings", "highest"), ("highest", "near and far")], ids=str
+)
+def test_similar_pairs_match_the_oracle(measure, threshold, groups, kinds):
+    columns = [RELABELLINGS[kind][0](column) for kind, column in zip(kinds, (ROWS * (1, 4)).T, strict=True)]
+    lazy = wd.similar_pairs(frame(*columns), threshold, measure=measure, groups=groups)
+    found = lazy.compute()
+    expected = pairs_by_hand(zip(*(column.tolist() for column in columns), strict=True), threshold, measure)
+    assert expected
+    assert sorted(found.itertuples(index=False, name=None)) == expected
+    assert found.dtypes.to_dict() == lazy.dtypes.to_dict()
+    assert list(found) == ["left", "right", "score"]
+
+
+def test_similar_pairs_of_huge_integers_and_of_nothing():
+    rows = da.from_array(np.array([(2**70, "x"), (-1, "x")], object), chunks=1)
+    assert wd.similar_pairs(rows, 1).compute().to_numpy().tolist() == [[-1, 2**70, 1.0]]
+    assert wd.similar_pairs(da.zeros((0, 2), dtype=int), 1).compute().shape == (0, 3)
