@@ -2,6 +2,7 @@ from itertools import combinations
 
 import dask.array as da
 import numpy as np
+import pandas as pd
 import pytest
 
 import wordram.dask as wd
@@ -47,3 +48,10 @@ def test_similar_pairs_of_huge_integers_and_of_nothing():
     rows = da.from_array(np.array([(2**70, "x"), (-1, "x")], object), chunks=1)
     assert wd.similar_pairs(rows, 1).compute().to_numpy().tolist() == [[-1, 2**70, 1.0]]
     assert wd.similar_pairs(da.zeros((0, 2), dtype=int), 1).compute().shape == (0, 3)
+
+
+@pytest.mark.parametrize("dtype", [int, str, "category"])
+def test_pairs_can_be_written_to_parquet(tmp_path, dtype):
+    sets = pd.Series([1, 2, 3]).astype(int if dtype is int else str)
+    wd.similar_pairs(frame(sets.astype(dtype), [7, 7, 8]), 1).to_parquet(tmp_path)
+    assert pd.read_parquet(tmp_path).to_numpy().tolist() == [[*sets[:2], 1.0]]

@@ -17,6 +17,7 @@ class Table(NamedTuple):
     chunks: list[Any]  # their keys
     rows: int | None  # None if only computing would tell
     dtypes: list[np.dtype[Any]]  # of each column's labels in results
+    text: bool  # whether the first column can hold only strings
 
 
 def checked_table(data: Any, name: str) -> Table:
@@ -26,14 +27,20 @@ def checked_table(data: Any, name: str) -> Table:
         data = data.rechunk({1: 2})
         rows = None if math.isnan(data.shape[0]) else int(data.shape[0])
         chunks = [key for (key,) in data.__dask_keys__()]
-        return Table(data, chunks, rows, [_label_dtype(data.dtype, name)] * 2)
+        return Table(data, chunks, rows, [_label_dtype(data.dtype, name)] * 2, _is_text(data.dtype))
     frames = sys.modules.get("dask.dataframe")
     if frames and isinstance(data, frames.DataFrame | frames.Series):
         if (count := 1 if data.ndim == 1 else len(data.columns)) != 2:
             raise ValueError(f"a data frame of {name} must have two columns, not {count}")
         dtypes = [_label_dtype(dtype, name) for dtype in data.dtypes]
         partitions = data.to_delayed()
-        return Table(partitions[0], [partition.key for partition in partitions], _known_length(data), dtypes)
+        return Table(
+            partitions[0],
+            [partition.key for partition in partitions],
+            _known_length(data),
+            dtypes,
+            _is_text(data.dtypes.iloc[0]),
+        )
     raise TypeError(
         f"{name} must be a Dask array or data frame, not {type(data).__name__}; "
         "dask.array.from_array and dask.dataframe.from_pandas make one"
@@ -50,9 +57,18 @@ def _known_length(frame: Any) -> int | None:
     return int(length) if isinstance(length, int | np.integer) else None
 
 
+def _uncoded(dtype: Any) -> Any:
+    if not hasattr(dtype, "categories"):
+        return dtype
+    return OBJECT if dtype.categories is None else dtype.categories.dtype
+
+
+def _is_text(dtype: Any) -> bool:
+    return _uncoded(dtype).type is str or _uncoded(dtype).kind == "U"
+
+
 def _label_dtype(dtype: Any, name: str) -> np.dtype[Any]:
-    if hasattr(dtype, "categories"):
-        dtype = OBJECT if dtype.categories is None else dtype.categories.dtype
+    dtype = _uncoded(dtype)
     if dtype.kind in "OUST":
         return OBJECT
     if dtype.kind not in "iuf":

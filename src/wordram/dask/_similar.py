@@ -64,10 +64,10 @@ def similar_pairs(
     join = partial(_join, grouping, record, threshold, measure, threads)
     pairs = combinations_with_replacement(range(grouping.count), 2)
     calls = [(join, i, j, shuffle.blocks[i], shuffle.blocks[j]) for i, j in pairs]
-    return _as_frame(shuffle.stacked("join", calls, np.empty(0, record)))
+    return _as_frame(shuffle.stacked("join", calls, np.empty(0, record)), table.text)
 
 
-def _as_frame(records: Any) -> Any:
+def _as_frame(records: Any, text: bool) -> Any:
     try:
         from dask.dataframe import from_dask_array
     except ImportError as error:
@@ -75,9 +75,8 @@ def _as_frame(records: Any) -> Any:
     with dask.config.set({"dataframe.convert-string": False}):  # or integer objects would become text
         frame = from_dask_array(records)
         # pandas infers a dtype for each partition's objects, so they must be told the frame's.
-        return frame.map_partitions(
-            methodcaller("astype", frame.dtypes.to_dict()), meta=frame.dtypes.to_dict()
-        )
+        dtypes = frame.dtypes.to_dict() | (dict.fromkeys(["left", "right"], "string") if text else {})
+        return frame.map_partitions(methodcaller("astype", dtypes), meta=dtypes)
 
 
 def _split(grouping: Grouping, element_dtype: np.dtype[Any], chunk: Any) -> Blocks:
