@@ -55,3 +55,8 @@ def test_pairs_can_be_written_to_parquet(tmp_path, dtype):
     sets = pd.Series([1, 2, 3]).astype(int if dtype is int else str)
     wd.similar_pairs(frame(sets.astype(dtype), [7, 7, 8]), 1).to_parquet(tmp_path)
     assert pd.read_parquet(tmp_path).to_numpy().tolist() == [[*sets[:2], 1.0]]
+
+
+def test_integers_stay_integers_in_unknown_categories():
+    rows = frame([10, 2, 3], [7, 7, 8]).astype({"u": "category"})
+    assert wd.similar_pairs(rows, 1).compute().to_numpy().tolist() == [[2, 10, 1.0]]

@@ -60,7 +60,10 @@ def _known_length(frame: Any) -> int | None:
 def _uncoded(dtype: Any) -> Any:
     if not hasattr(dtype, "categories"):
         return dtype
-    return OBJECT if dtype.categories is None else dtype.categories.dtype
+    from dask.dataframe.utils import UNKNOWN_CATEGORIES  # a string, whatever the categories will be
+
+    known = dtype.categories is not None and UNKNOWN_CATEGORIES not in dtype.categories
+    return dtype.categories.dtype if known else OBJECT
 
 
 def _is_text(dtype: Any) -> bool:
