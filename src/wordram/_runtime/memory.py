@@ -11,10 +11,19 @@ _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.lim
 
 def available_bytes() -> int:
     """The least of free memory and swap, the container's limit and the address-space limit."""
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     with suppress(OSError, KeyError, ValueError):
         kibibytes = dict(line.split()[:2] for line in Path("/proc/meminfo").read_text().splitlines())
-        limits[0] = 1024 * (int(kibibytes["MemAvailable:"]) + int(kibibytes["SwapFree:"]))
+        return _limited(1024 * (int(kibibytes["MemAvailable:"]) + int(kibibytes["SwapFree:"])))
+    return total_bytes()
+
+
+def total_bytes() -> int:
+    """Physical memory, within the same limits. It is the same from one call to the next."""
+    return _limited(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+
+
+def _limited(nbytes: int) -> int:
+    limits = [nbytes]
     for path in _CGROUP_LIMITS:
         with suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import dask
 from dask.utils import parse_bytes
 
-from wordram._runtime.memory import available_bytes
+from wordram._runtime.memory import total_bytes
 from wordram._runtime.options import byte_count, whole_number
 from wordram._runtime.tasks import default_threads
 from wordram.dask._inputs import OBJECT, Table
@@ -33,8 +33,8 @@ def _cluster() -> Cluster:
         with suppress(ValueError):  # no client
             workers = list(distributed.get_client().scheduler_info(n_workers=-1)["workers"].values())
     if not workers:
-        return Cluster(default_threads(), available_bytes() // default_threads())
-    limits = ((worker["memory_limit"] or available_bytes()) // worker["nthreads"] for worker in workers)
+        return Cluster(default_threads(), total_bytes() // default_threads())
+    limits = ((worker["memory_limit"] or total_bytes()) // worker["nthreads"] for worker in workers)
     return Cluster(sum(worker["nthreads"] for worker in workers), min(limits))
 
 
