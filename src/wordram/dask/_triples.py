@@ -13,7 +13,7 @@ from wordram._kernels.arrays import I32, I64
 from wordram._kernels.orientation import PADDING
 from wordram._runtime.labels import Labels, join_labels
 from wordram._runtime.numbering import number_labels
-from wordram._runtime.ranges import offset_cuts, offsets_of
+from wordram._runtime.ranges import offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner
 from wordram.dask._blocks import Block, run_starts
 from wordram.graph._joins import plan_lists
@@ -46,7 +46,7 @@ def list_triple(blocks: tuple[Block, ...], memory: int, threads: int) -> Iterato
     for sides in _sliced(blocks, memory):
         plan, names = _plan(*sides, memory, runner)
         yield from map(names.take, stream_plan(plan, plan.order, _ROWS_PER_WRITE, runner))
-        del plan
+        del plan  # before the next is built
 
 
 def _sliced(blocks: tuple[Block, ...], memory: int) -> Iterator[tuple[Block, Block, Block]]:
@@ -118,5 +118,5 @@ def _mirrored(lists: OutLists, runner: Runner) -> OutLists:
     incoming = np.bincount(heads[:half], minlength=len(lengths)).astype(np.int32)
     mirror_starts = half + offsets_of(incoming)[:-1]
     append = partial(append_to_members, heads, starts, lengths, heads, mirror_starts[None].copy())
-    runner.run_in_lanes(append, offset_cuts(offsets_of(lengths), 5), lanes=1)
+    runner.run_in_lanes(append, weighted_cuts(lengths, 5), lanes=1)
     return OutLists(np.where(lengths, starts, mirror_starts), lengths + incoming, heads)
