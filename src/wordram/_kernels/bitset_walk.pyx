@@ -7,12 +7,16 @@ in a walk whose hubs have whole rows.
 
 import numpy as np
 
-from wordram._kernels.hub_rows cimport MOST_PANELS, PANEL, HubRows, meet_hub_rows, panel_of, tally_whole_rows
+from libc.string cimport memcpy, memset
+
+from wordram._kernels.hub_rows cimport MOST_PANELS, PANEL, HubRows, list_hub_rows, panel_of, tally_whole_rows
+from wordram._kernels.line_queue cimport LineQueue, count_hub_rows, drain
+from wordram._kernels.short_lists cimport BATCH, SHORT, Batch, count_short_lists
 from wordram._kernels.triangle_walk cimport OutLists, Sink, TriangleWalk, emit
 from wordram._kernels.vector cimport (
     ID_LANES, LINE, compress_ids, count_ids, first_ids, gather_ids, ids, lane_ids, less_ids, load_ids,
     odd_ids, splat_ids, store_ids)
-from wordram._kernels.words cimport bit, i32, i64, prefetch, u64
+from wordram._kernels.words cimport at_line, bit, i32, i64, prefetch, u8, u64
 
 cdef enum:
     HELD = 512  # triangles that wait to be delivered together, which spares a branch on each
@@ -37,6 +41,12 @@ cdef inline i64 split_at(const i32 *ranks, i64 count, i32 bound, i32 *below, i32
         low += count_ids(is_low)
         i += ID_LANES
     return low
+
+
+cdef inline void mark(u64 *marks, const i32 *ranks, i64 count) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        marks[ranks[i] >> 6] |= bit(ranks[i] & 63)
 
 
 cdef inline void deliver(i32 u, const i32 *seconds, const i32 *thirds, i64 count, Sink *sink,
@@ -103,33 +113,58 @@ cdef class BitsetWalk(TriangleWalk):
         """Call `fill` on ranks 0 to `hubs` before walking, or give whole rows and only tally vertices."""
         super().__init__(edges)
         self.mark_words = LINE * (self.graph.vertices // PANEL + 1)
-        self.scratch_bytes = 8 * self.mark_words + 2 * 4 * (self.graph.longest + ID_LANES)
+        self.scratch_bytes = sizeof(LineQueue) + 8 * (self.mark_words + 2 * LINE)
+        self.scratch_bytes += 2 * 4 * (self.graph.longest + ID_LANES)
         cdef u64[:, ::1] rows = whole_rows
         if rows is not None and hubs:
             self.hub_memory, self.hubs, self.width = whole_rows, HubRows(&rows[0, 0], hubs), rows.shape[1]
             return
         cdef i64 panels = (hubs + PANEL - 1) // PANEL
         cdef i64 lines = panels * hubs - PANEL * (panels * (panels - 1) // 2)
-        self.hub_memory = np.zeros(LINE * (lines + 1), np.uint64)
+        self.hub_memory = np.empty(LINE * (lines + 1), np.uint64)
         cdef u64[::1] words = self.hub_memory
-        self.hubs = HubRows(<u64 *>((<size_t>&words[0] + 63) & ~<size_t>63), hubs)
+        self.hubs = HubRows(<u64 *>at_line(&words[0]), hubs)
 
     def fill(self, i64 start, i64 stop):
-        cdef HubRows hubs = self.hubs
-        cdef const i32 *out
-        cdef i64 v, i
-        cdef u64 w
+        cdef u64[::1] marks = np.zeros(LINE * (stop // PANEL + 1), np.uint64)
+        cdef i64 v, p
         with nogil:
             for v in range(start, stop):
-                out = self.graph.heads + self.graph.starts[v]
-                for i in range(self.graph.lengths[v]):
-                    w = out[i]
-                    panel_of(&hubs, w // PANEL)[LINE * v + w // 64 % LINE] |= bit(w & 63)
+                mark(&marks[0], self.graph.heads + self.graph.starts[v], self.graph.lengths[v])
+                for p in range(v // PANEL + 1):
+                    memcpy(panel_of(&self.hubs, p) + LINE * v, &marks[LINE * p], 8 * LINE)
+                    memset(&marks[LINE * p], 0, 8 * LINE)
+
+    def count(self, i64[::1] per_vertex, i64 start, i64 stop):
+        """A plain total lets vertices share the work, in batches and in the queue."""
+        if per_vertex is not None or ID_LANES < <int>SHORT:
+            return TriangleWalk.count(self, per_vertex, start, stop)
+        cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
+        cdef u8[::1] batch_memory = np.empty(sizeof(Batch), np.uint8)
+        cdef LineQueue *queue = <LineQueue *>at_line(&scratch[0])
+        cdef Batch *batch = <Batch *>&batch_memory[0]
+        cdef Sink sink = Sink(0, NULL, NULL, NULL, NULL)
+        cdef i64 i, u
+        with nogil:
+            while start < stop:
+                sink.count += count_short_lists(batch, &self.graph, &self.hubs, start, min(start + BATCH, stop))
+                for i in range(batch.long_count):
+                    u = batch.long_ones[i]
+                    self.meet(u, 0, self.graph.lengths[u], queue, &sink)
+                start += BATCH
+            sink.count += drain(queue, &self.hubs)
+        return sink.count
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
+        cdef LineQueue *queue = <LineQueue *>at_line(scratch)
+        self.meet(u, first, stop, queue, sink)
+        sink.count += drain(queue, &self.hubs)
+
+    cdef void meet(self, i32 u, i64 first, i64 stop, LineQueue *queue, Sink *sink) noexcept nogil:
+        """`visit`, but part of a count may be left in the queue, which the rest of the scratch follows."""
         cdef const i32 *out = self.graph.heads + self.graph.starts[u]
         cdef i64 i, length = self.graph.lengths[u]
-        cdef u64 *marks = <u64 *>scratch
+        cdef u64 *marks = <u64 *>at_line(queue + 1)
         cdef i32 *hub_ends = <i32 *>(marks + self.mark_words)
         cdef i32 *other_ends = hub_ends + self.graph.longest + ID_LANES
         cdef const i32 *others = out + first
@@ -137,26 +172,27 @@ cdef class BitsetWalk(TriangleWalk):
         if self.hubs.count:
             hub_count = split_at(out + first, stop - first, self.hubs.count, hub_ends, other_ends)
             others = other_ends
-        if u < self.hubs.count and not self.width:
-            meet_hub_rows(&self.hubs, u, NULL, hub_ends, hub_count, sink)
-            return
-        for i in range(stop - first - hub_count):
+        cdef i64 other_count = stop - first - hub_count
+        for i in range(other_count):
             prefetch(self.graph.heads + self.graph.starts[others[i]])
+            prefetch(self.graph.heads + self.graph.starts[others[i]] + 15)
             prefetch(self.graph.lengths + others[i])
-        for i in range(length):
-            marks[out[i] >> 6] |= bit(out[i] & 63)
-        if hub_count and self.width:
-            tally_whole_rows(self.hubs.words, self.width, marks, hub_ends, hub_count, sink)
-        elif hub_count:
-            meet_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
+        mark(marks, out, length)
         if sink.rows != NULL:
-            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, LIST)
+            list_hub_rows(&self.hubs, u, marks, hub_ends, hub_count, sink)
+            meet_lists(&self.graph, u, marks, others, other_count, sink, LIST)
         elif sink.supports != NULL:
             meet_lists(&self.graph, u, marks, out, length, sink, TALLY_EDGES)
         elif sink.totals != NULL:
-            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, TALLY_VERTICES)
+            if hub_count:
+                tally_whole_rows(self.hubs.words, self.width, marks, hub_ends, hub_count, sink)
+            meet_lists(&self.graph, u, marks, others, other_count, sink, TALLY_VERTICES)
             sink.totals[u] += sink.count - before
         else:
-            meet_lists(&self.graph, u, marks, others, stop - first - hub_count, sink, COUNT)
-        for i in range(length):
-            marks[out[i] >> 6] = 0
+            sink.count += count_hub_rows(&self.hubs, marks, hub_ends, hub_count, queue)
+            meet_lists(&self.graph, u, marks, others, other_count, sink, COUNT)
+        if u < 64 * length:
+            memset(marks, 0, 8 * (u // 64 + 1))
+        else:
+            for i in range(length):
+                marks[out[i] >> 6] = 0

@@ -11,7 +11,8 @@ from wordram._kernels.vector cimport (
 from wordram._kernels.words cimport i32, i64, lowest_bit, prefetch, u64
 
 cdef enum:
-    PANEL = 64 * LINE  # columns
+    PANEL_SHIFT = 9
+    PANEL = 1 << PANEL_SHIFT  # columns, or one line
     MOST_PANELS = 256  # of a whole row
 
 
@@ -20,9 +21,13 @@ cdef struct HubRows:
     i64 count
 
 
+cdef inline i64 panel_line(const HubRows *hubs, i64 p) noexcept nogil:
+    """The line where row 0 of the panel would be, if it were stored."""
+    return p * (hubs.count - PANEL // 2 * (p + 1))
+
+
 cdef inline u64 *panel_of(const HubRows *hubs, i64 p) noexcept nogil:
-    """Where row 0 of the panel would be, if it were stored."""
-    return hubs.words + LINE * (p * hubs.count - PANEL * (p * (p + 1) // 2))
+    return hubs.words + LINE * panel_line(hubs, p)
 
 
 cdef inline i64 drop_below(i32 *ranks, i64 count, i32 bound) noexcept nogil:
@@ -44,22 +49,6 @@ cdef inline bint is_blank(const u64 *line) noexcept nogil:
     for part in range(VECTORS):
         any_bits |= load(line + part * LANES)
     return nonzero_lanes(any_bits) == 0
-
-
-cdef inline vec count_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count,
-                               const u64 *next_panel) noexcept nogil:
-    cdef vec[VECTORS] marked
-    cdef vec parts, total = splat(0)
-    cdef i64 i, part
-    for part in range(VECTORS):
-        marked[part] = load(marks + part * LANES)
-    for i in range(count):
-        prefetch(next_panel + LINE * <i64>rows[i])  # large graphs wait on these lines, not on popcount
-        parts = splat(0)
-        for part in range(VECTORS):
-            parts += popcount_parts(load(panel + LINE * <i64>rows[i] + part * LANES) & marked[part])
-        total += sum_parts(parts)
-    return total
 
 
 cdef inline void list_in_panel(const u64 *panel, const u64 *marks, const i32 *rows, i64 count, i32 u,
@@ -102,22 +91,17 @@ cdef inline void list_in_panel(const u64 *panel, const u64 *marks, const i32 *ro
         live = kept
 
 
-cdef inline void meet_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32 *rows, i64 count,
+cdef inline void list_hub_rows(const HubRows *hubs, i32 u, const u64 *marks, i32 *rows, i64 count,
                                Sink *sink) noexcept nogil:
-    """Uses up `rows`. A hub passes no marks: they are its own row."""
-    cdef vec total = splat(0)
+    """Uses up `rows`."""
     cdef const u64 *line
     cdef i64 p = 0
     while count:
-        line = marks + LINE * p if marks != NULL else panel_of(hubs, p) + LINE * <i64>u
+        line = marks + LINE * p
         if not is_blank(line):
-            if sink.rows == NULL:
-                total += count_in_panel(panel_of(hubs, p), line, rows, count, panel_of(hubs, p + 1))
-            else:
-                list_in_panel(panel_of(hubs, p), line, rows, count, u, p * PANEL, panel_of(hubs, p + 1), sink)
+            list_in_panel(panel_of(hubs, p), line, rows, count, u, p * PANEL, panel_of(hubs, p + 1), sink)
         p += 1
         count = drop_below(rows, count, p * PANEL)
-    sink.count += sum_lanes(total)
 
 
 cdef inline void tally_whole_rows(const u64 *words, i64 width, const u64 *marks, const i32 *rows, i64 count,

@@ -137,7 +137,12 @@ WR_INLINE wr_vec wr_reverse16(wr_vec v) {
     return (wr_vec)_mm256_shuffle_epi8((__m256i)v, (__m256i)(wr_vec){low, high, low, high});
 }
 WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
-    return (wr_ids)_mm256_i32gather_epi32(table, (__m256i)at, 4);
+    /* Plain loads: the gather instruction takes twice as long under Intel's microcode fix for Downfall. */
+    const volatile union { wr_ids all; uint32_t lanes[8]; } places = {at};
+#define WR_LANE(i) _mm256_set1_epi32(table[places.lanes[i]])
+#define WR_PAIR(i) _mm256_blend_epi32(WR_LANE(i), WR_LANE(i + 1), 0xAA)
+#define WR_HALF(i) _mm256_blend_epi32(WR_PAIR(i), WR_PAIR(i + 2), 0xCC)
+    return (wr_ids)_mm256_blend_epi32(WR_HALF(0), WR_HALF(4), 0xF0);
 }
 WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a < b)); }
 WR_INLINE unsigned wr_odd_ids(wr_ids v) { return _mm256_movemask_ps((__m256)_mm256_slli_epi32((__m256i)v, 31)); }
@@ -282,6 +287,18 @@ WR_INLINE wr_vec wr_spread_bits(uint64_t word, int part) {
 }
 
 #endif
+
+WR_INLINE unsigned wr_equal_to_any(wr_ids v, const int32_t *keys, int count) {
+#if defined(WR_AVX2)
+    wr_ids equal = {0};
+    for (int i = 0; i < count; i++) equal |= v == keys[i];
+    return _mm256_movemask_ps((__m256)equal);
+#else
+    unsigned equal = 0;
+    for (int i = 0; i < count; i++) equal |= wr_equal_ids(v, wr_splat_ids(keys[i]));
+    return equal;
+#endif
+}
 
 #if defined(WR_AVX512) || defined(WR_AVX2)
 WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }

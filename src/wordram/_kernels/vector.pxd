@@ -58,6 +58,7 @@ cdef extern from "vector.h" nogil:
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
     unsigned less_ids "wr_less_ids"(ids a, ids b)
     unsigned equal_ids "wr_equal_ids"(ids a, ids b)
+    unsigned equal_to_any "wr_equal_to_any"(ids value, const i32 *keys, int count)
     unsigned odd_ids "wr_odd_ids"(ids value)
     unsigned first_ids "wr_first_ids"(i64 count)
     int count_ids "wr_count_lanes"(unsigned mask)

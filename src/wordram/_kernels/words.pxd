@@ -43,6 +43,11 @@ cdef inline int extend_with_zeros(void **array, i64 length, i64 new_length, i64 
     return 0
 
 
+cdef inline void *at_line(const void *address) noexcept nogil:
+    """The first start of a cache line from here on."""
+    return <void *>((<size_t>address + 63) & ~<size_t>63)
+
+
 cdef inline u64 bit(int position) noexcept nogil:
     return <u64>1 << position
 
