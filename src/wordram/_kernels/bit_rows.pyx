@@ -73,9 +73,11 @@ def mirror_bytes(u64[:, ::1] words, i64 start, i64 stop):
 
 def count_rows(const u64[:, ::1] words, i64[::1] counts, i64 start, i64 stop):
     """Set counts[row] to the number of ones in that row, and return their sum."""
-    cdef i64 row, total = 0
+    cdef i64 row, line, total = 0
     with nogil:
         for row in range(start, stop):
+            for line in range(words.shape[1] // LINE):
+                prefetch(&words[row, LINE * line] + 512)
             counts[row] = count_common(&words[row, 0], &words[row, 0], words.shape[1])
             total += counts[row]
     return total
@@ -132,6 +134,8 @@ def copy_columns(const u64[:, ::1] words, i64 first_column, u64[:, ::1] out, i64
     with nogil:
         for row in range(start, stop):
             source, target = &words[row, first], &out[row, 0]
+            prefetch(&words[min(row + 16, stop - 1), first])  # the CPU does not foresee long strides
+            prefetch(&words[min(row + 16, stop - 1), first + min(width - 1, LINE)])
             if shift:
                 for at in range(width - 1):
                     target[at] = source[at] >> shift | source[at + 1] << (64 - shift)

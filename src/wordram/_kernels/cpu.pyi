@@ -1,1 +1,3 @@
+L2_BYTES: int
+
 def supported_levels() -> list[str]: ...

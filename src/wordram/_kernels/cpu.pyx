@@ -1,4 +1,4 @@
-"""Which instruction levels this machine can run."""
+"""Which instruction levels this machine can run, and how large its cache is."""
 
 cdef extern from *:
     """
@@ -11,9 +11,18 @@ cdef extern from *:
     #define WR_HAS_AVX2 (WR_HAS("avx2") && WR_HAS("bmi") && WR_HAS("bmi2") && WR_HAS("popcnt"))
     #define WR_HAS_AVX512 (WR_HAS_AVX2 && WR_HAS("avx512f") && WR_HAS("avx512bw") \
                            && WR_HAS("avx512vl") && WR_HAS("avx512vpopcntdq"))
+    #include <unistd.h>
+    #ifdef _SC_LEVEL2_CACHE_SIZE
+    #define WR_L2_BYTES sysconf(_SC_LEVEL2_CACHE_SIZE)
+    #else
+    #define WR_L2_BYTES 0
+    #endif
     """
+    const long WR_L2_BYTES
     const bint WR_HAS_AVX2
     const bint WR_HAS_AVX512
+
+L2_BYTES = WR_L2_BYTES  # 0 or less where the system does not say
 
 
 def supported_levels():

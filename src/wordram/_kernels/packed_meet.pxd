@@ -62,6 +62,8 @@ cdef inline i64 find_candidates(const u64 *a, const u64 *b, i64 count, u32 *cand
     cdef i64 line, flagged = 0, found = 0
     cdef u32 hits
     for line in range(count // LINE):
+        prefetch(a + (line + MERGE_LINES) * LINE)
+        prefetch(b + (line + MERGE_LINES) * LINE)
         hits = pairs_with_repeats(a + line * LINE, b + line * LINE)
         lines[flagged] = (line * LINE) << LINE | hits
         flagged += hits != 0

@@ -3,10 +3,11 @@
 # A word has four 16-bit fields: a 15-bit fingerprint under a control bit, which is stored as zero.
 # Fingerprints are non-zero and descend from field 0, so the empty fields, which are zero, come last.
 # Subtracting from a word whose control bits are set compares all fields at once: a control bit survives
-# exactly where its field was not the smaller one, and no borrow crosses a field.
+# exactly where its field was not the smaller one, and no borrow crosses a field. The merge compares that
+# way on the portable level, and by an instruction for the same thing on the others.
 
 from wordram._kernels.vector cimport (
-    LANES, VECTORS, blend16, blend32, load, nonzero_lanes, reverse16, splat, vec)
+    LANES, VECTORS, blend16, blend32, equal16, load, max16, min16, nonzero_lanes, reverse16, vec)
 from wordram._kernels.words cimport leading_zeros, u64
 
 
@@ -55,11 +56,8 @@ cdef inline u64 without_field(u64 word, int place) noexcept nogil:
 
 
 cdef inline void compare_exchange(vec x, vec y, vec *larger, vec *smaller) noexcept nogil:
-    cdef vec difference = (x | splat(CONTROL)) - y
-    cdef vec x_wins = difference & splat(CONTROL)
-    cdef vec excess = difference & (x_wins - (x_wins >> 15))
-    larger[0] = y + excess
-    smaller[0] = x - excess
+    larger[0] = max16(x, y)
+    smaller[0] = min16(x, y)
 
 
 cdef inline void merge(const u64 *a, const u64 *b, vec *even, vec *odd) noexcept nogil:
@@ -81,13 +79,11 @@ cdef inline void merge(const u64 *a, const u64 *b, vec *even, vec *odd) noexcept
 cdef inline unsigned pairs_with_repeats(const u64 *a, const u64 *b) noexcept nogil:
     """Bit i, of LINE, is set if a[i] and b[i], merged, hold some fingerprint twice."""
     cdef vec[VECTORS] even, odd
-    cdef vec repeats, occupied
+    cdef vec repeats
     cdef unsigned found = 0
     cdef int v
     merge(a, b, even, odd)
     for v in range(VECTORS):
-        # In descending order, a field that is not below its predecessor equals it.
-        repeats = ((odd[v] | splat(CONTROL)) - even[v]) | ((even[v] >> 16 | splat(CONTROL)) - odd[v])
-        occupied = odd[v] + splat(CONTROL - EACH_FIELD)
-        found |= nonzero_lanes(repeats & occupied & splat(CONTROL)) << (v * LANES)
+        repeats = equal16(even[v], odd[v]) | equal16(even[v] >> 16, odd[v])
+        found |= nonzero_lanes(repeats & odd[v]) << (v * LANES)  # empty fields are zero, and drop out
     return found

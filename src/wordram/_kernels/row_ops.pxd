@@ -3,7 +3,7 @@
 from wordram._kernels.vector cimport (
     LANES, load, load_first, nonzero_lanes, popcount_parts, splat, store, store_first, sum_lanes, sum_parts,
     vec)
-from wordram._kernels.words cimport bit, i32, i64, lowest_bit, u64
+from wordram._kernels.words cimport bit, i32, i64, in_one_register, lowest_bit, u64
 
 ctypedef fused position_t:
     i32
@@ -119,7 +119,7 @@ cdef inline void unite_vectors(u64 *out, bint keep, const u64 *rows, i64 stride,
     for v in range(whole):
         total[v] = load(out + v * LANES) if keep else splat(0)
     for i in range(count):
-        row = rows + chosen[i] * stride
+        row = in_one_register(rows + chosen[i] * stride)
         for v in range(whole):
             total[v] |= load(row + v * LANES)
         last |= load_first(row + whole * LANES, rest)

@@ -6,9 +6,17 @@ This is Lemma 2.4 of Bansal and Williams, so the work follows the number of ones
 from libc.string cimport memset
 
 from wordram._kernels.row_ops cimport SPAN, SPAN_BITS, add_row, covers, list_ones, unite
-from wordram._kernels.words cimport i32, i64, u8, u64
+from wordram._kernels.vector cimport LANES, LINE, VECTORS, load, splat, store, vec
+from wordram._kernels.words cimport i32, i64, in_one_register, prefetch, u8, u64
 
 import numpy as np
+
+cdef enum:
+    NARROW = 2 * LINE  # words in the narrowest strip; with one line, the lists cost as much as the rows
+    ONES_AHEAD = 12
+    ROWS_AHEAD = 2
+
+NARROW_STRIP_WORDS = NARROW
 
 
 def unite_chosen(const u64[:, ::1] a, const u64[:, ::1] b, u64[:, ::1] c, const i64[::1] counts,
@@ -32,16 +40,40 @@ def unite_chosen(const u64[:, ::1] a, const u64[:, ::1] b, u64[:, ::1] c, const 
     return used
 
 
+cdef inline void unite_narrow(u64 *out, const u64 *rows, const i32 *chosen, i64 count) noexcept nogil:
+    """`unite` on the narrowest strip, which may not fit the cache. Reads ONES_AHEAD past the list."""
+    cdef vec[2 * VECTORS] total
+    cdef const u64 *row
+    cdef i64 i, v
+    for v in range(2 * VECTORS):
+        total[v] = splat(0)
+    for i in range(count):
+        prefetch(chosen + i + 256)
+        row = rows + NARROW * <i64>chosen[i + ONES_AHEAD]
+        prefetch(row)
+        prefetch(row + LINE)
+        row = in_one_register(rows + NARROW * <i64>chosen[i])
+        for v in range(2 * VECTORS):
+            total[v] |= load(row + v * LANES)
+    for v in range(2 * VECTORS):
+        store(out + v * LANES, total[v])
+
+
 def unite_listed(const i64[::1] offsets, const i32[::1] chosen, const u64[:, ::1] b, u64[:, :] c,
                  i64 start, i64 stop):
     """The same from lists of A's ones. C may be a strip of a wider matrix."""
     cdef i32 unused = 0
     cdef const i32 *lists = &chosen[0] if chosen.shape[0] else &unused
-    cdef i64 row
+    cdef i64 row, count
     with nogil:
         for row in range(start, stop):
-            unite(&c[row, 0], False, &b[0, 0], b.shape[1], lists + offsets[row],
-                  offsets[row + 1] - offsets[row])
+            count = offsets[row + 1] - offsets[row]
+            if b.shape[1] == NARROW and offsets[row + 1] + ONES_AHEAD <= chosen.shape[0]:
+                prefetch(&c[min(row + ROWS_AHEAD, stop - 1), 0])
+                prefetch(&c[min(row + ROWS_AHEAD, stop - 1), LINE])
+                unite_narrow(&c[row, 0], &b[0, 0], lists + offsets[row], count)
+            else:
+                unite(&c[row, 0], False, &b[0, 0], b.shape[1], lists + offsets[row], count)
 
 
 def unite_all(const u64[:, ::1] b, const u64[::1] goal, u64[::1] out, i64 start, i64 stop):

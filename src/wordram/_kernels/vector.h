@@ -300,6 +300,26 @@ WR_INLINE unsigned wr_equal_to_any(wr_ids v, const int32_t *keys, int count) {
 #endif
 }
 
+WR_INLINE wr_vec wr_equal16(wr_vec a, wr_vec b) {
+    typedef short fields __attribute__((vector_size(8 * WR_LANES)));
+    return (wr_vec)((fields)a == (fields)b);
+}
+#if defined(WR_AVX512)
+WR_INLINE wr_vec wr_max16(wr_vec a, wr_vec b) { return (wr_vec)_mm512_max_epi16((__m512i)a, (__m512i)b); }
+WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return (wr_vec)_mm512_min_epi16((__m512i)a, (__m512i)b); }
+#elif defined(WR_AVX2)
+WR_INLINE wr_vec wr_max16(wr_vec a, wr_vec b) { return (wr_vec)_mm256_max_epi16((__m256i)a, (__m256i)b); }
+WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return (wr_vec)_mm256_min_epi16((__m256i)a, (__m256i)b); }
+#else
+/* A field's top bit, its control bit, survives the subtraction exactly where a is not the smaller. */
+WR_INLINE wr_vec wr_excess16(wr_vec a, wr_vec b) {
+    const wr_vec difference = (a | 0x8000800080008000) - b, a_wins = difference & 0x8000800080008000;
+    return difference & (a_wins - (a_wins >> 15));
+}
+WR_INLINE wr_vec wr_max16(wr_vec a, wr_vec b) { return b + wr_excess16(a, b); }
+WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return a - wr_excess16(a, b); }
+#endif
+
 #if defined(WR_AVX512) || defined(WR_AVX2)
 WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }
 WR_INLINE int wr_count_block(unsigned mask) { return __builtin_popcount(mask); }

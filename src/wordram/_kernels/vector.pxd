@@ -48,6 +48,11 @@ cdef extern from "vector.h" nogil:
     vec blend16 "wr_blend16"(vec even, vec odd)
     vec reverse16 "wr_reverse16"(vec value)
 
+    # Field by field, on 16-bit fields whose top bits are zero.
+    vec equal16 "wr_equal16"(vec a, vec b)  # all ones, or zero
+    vec max16 "wr_max16"(vec a, vec b)
+    vec min16 "wr_min16"(vec a, vec b)
+
     # The mask of those among four consecutive words that equal `word`.
     unsigned equal4 "wr_equal4"(const u64 *words, u64 word)
 

@@ -16,6 +16,13 @@ cdef extern from * nogil:
     int leading_zeros "__builtin_clzll"(u64 nonzero_word)
     void prefetch "__builtin_prefetch"(const void *address)
 
+cdef extern from * nogil:
+    """
+    static inline const uint64_t *wr_in_one_register(const uint64_t *p) { __asm__("" : "+r"(p)); return p; }
+    """
+    # For an address with several loads: as a base plus an index, each would cost Intel CPUs a further slot.
+    const u64 *in_one_register "wr_in_one_register"(const u64 *address)
+
 cdef extern from "<stdlib.h>" nogil:
     void *aligned_alloc(size_t alignment, size_t multiple_of_alignment)
 

@@ -9,13 +9,16 @@ from libc.math cimport ceil, floor
 from wordram._kernels.words cimport i64
 
 from wordram._kernels import LEVEL
+from wordram._kernels.cpu import L2_BYTES
+from wordram._kernels.row_unions import NARROW_STRIP_WORDS
 
 cdef enum:
-    CACHE_BYTES = 1 << 20  # of a factor that is read at random
     TILE = 4096  # rows, or 256 KB: a Four-Russians tile and its tables share a 512 KB L2 cache
     CALL = 3000  # a pass, in Python
     REMEMBERED = 2000  # branches, by the predictor
     LITTLE = 50000  # below this, only the two main routes are worth weighing
+
+cdef i64 CACHE_BYTES = 1 << 20 if L2_BYTES > 1 << 20 else 1 << 19  # of a factor that is read at random
 
 TILE_ROWS = TILE
 SMALL = LITTLE
@@ -105,9 +108,9 @@ cpdef double plainly_in_place(double rows, double inner, double width, double on
 
 
 cpdef i64 strip_words(double inner) noexcept:
-    """How wide a strip of B stays in cache: one to eight lines."""
+    """How wide a strip of B stays in cache: two to eight lines."""
     cdef i64 width = 64
-    while width > 8 and 8 * width * inner > CACHE_BYTES:
+    while width > NARROW_STRIP_WORDS and 8 * width * inner > CACHE_BYTES:
         width //= 2
     return width
 
