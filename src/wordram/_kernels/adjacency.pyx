@@ -10,6 +10,7 @@ from wordram._kernels.words cimport i32, i64, prefetch
 cdef enum:
     BATCH = 256
     LOOKAHEAD = 16
+    CACHED = 1 << 17  # vertices; up to here, fetching their counts ahead costs more than it saves
 
 
 cdef struct Appends:
@@ -21,9 +22,11 @@ cdef inline void append_all(const Appends *batch, i64 count, i64 *cursors, i32 *
     """A pass for each dependent load, so that a large graph's cache misses overlap."""
     cdef i64[BATCH] positions
     cdef i64 i
+    cdef i64 *cursor
     for i in range(count):
-        positions[i] = cursors[batch.owners[i]]
-        cursors[batch.owners[i]] = positions[i] + 1
+        cursor = cursors + batch.owners[i]
+        positions[i] = cursor[0]
+        cursor[0] = positions[i] + 1
         prefetch(out + positions[i])
     for i in range(count):
         out[positions[i]] = batch.values[i]
@@ -32,10 +35,12 @@ cdef inline void append_all(const Appends *batch, i64 count, i64 *cursors, i32 *
 def count_larger_ends(const i32[:, ::1] pairs, i64[:, ::1] counts, i64 lane, i64 start, i64 stop):
     cdef i64[::1] mine = counts[lane]
     cdef i64 i, ahead
+    cdef bint large = mine.shape[0] > CACHED
     with nogil:
         for i in range(start, stop):
-            ahead = min(i + LOOKAHEAD, stop - 1)
-            prefetch(&mine[max(pairs[ahead, 0], pairs[ahead, 1])])
+            if large:
+                ahead = min(i + LOOKAHEAD, stop - 1)
+                prefetch(&mine[max(pairs[ahead, 0], pairs[ahead, 1])])
             mine[max(pairs[i, 0], pairs[i, 1])] += 1
 
 
@@ -77,13 +82,15 @@ def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] below, i32[:, 
     cdef i64[::1] counts = above[lane]
     cdef i64 vertex, i, kept, last = offsets[stop] - 1
     cdef i32 neighbor, ahead, is_new
+    cdef bint large = seen.shape[0] > CACHED
     with nogil:
         for vertex in range(start, stop):
             kept = offsets[vertex]
             for i in range(offsets[vertex], offsets[vertex + 1]):
-                ahead = filed[min(i + LOOKAHEAD, last)]
-                prefetch(&seen[ahead])
-                prefetch(&counts[ahead])
+                if large:
+                    ahead = filed[min(i + LOOKAHEAD, last)]
+                    prefetch(&seen[ahead])
+                    prefetch(&counts[ahead])
                 neighbor = filed[i]
                 is_new = seen[neighbor] != vertex
                 seen[neighbor] = vertex

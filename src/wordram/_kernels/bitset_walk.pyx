@@ -144,14 +144,15 @@ cdef class BitsetWalk(TriangleWalk):
         cdef LineQueue *queue = <LineQueue *>at_line(&scratch[0])
         cdef Batch *batch = <Batch *>&batch_memory[0]
         cdef Sink sink = Sink(0, NULL, NULL, NULL, NULL)
-        cdef i64 i, u
+        cdef i64 i, u, end
         with nogil:
             while start < stop:
-                sink.count += count_short_lists(batch, &self.graph, &self.hubs, start, min(start + BATCH, stop))
+                end = min(start + BATCH, stop)
+                sink.count += count_short_lists(batch, &self.graph, &self.hubs, start, end)
                 for i in range(batch.long_count):
                     u = batch.long_ones[i]
                     self.meet(u, 0, self.graph.lengths[u], queue, &sink)
-                start += BATCH
+                start = end
             sink.count += drain(queue, &self.hubs)
         return sink.count
 

@@ -8,12 +8,13 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from wordram._kernels.row_ops cimport add_row, count_common, has, list_ones, nonzero_words, put
-from wordram._kernels.words cimport bit, i32, i64, leading_zeros, u64
+from wordram._kernels.words cimport bit, i32, i64, leading_zeros, prefetch, u64
 
 import numpy as np
 
 cdef enum:
     NEAREST = 16  # successors expected among the places that are tried before listing
+    FETCHED = 4  # successors of the next vertex whose rows are fetched ahead
 
 
 @cython.final
@@ -34,6 +35,11 @@ cdef class Propagation:
         self.places = places
         self.successors, self.pending = np.zeros((2, self.width), np.uint64)
         self.listed = np.empty_like(order)
+
+    cdef inline void fetch_row(self, i64 vertex) noexcept nogil:
+        cdef i64 line
+        for line in range(min(self.width // 8 + 1, 16)):
+            prefetch(&self.reach[vertex, 0] + 8 * line)
 
     cdef inline u64 *blank_row(self) noexcept nogil:
         return <u64 *>memset(&self.reach[self.order[self.first], 0], 0, 8 * self.width)
@@ -90,9 +96,14 @@ cdef class Propagation:
                     self.finish_component(out)
 
     def advance_on_lists(self, const i64[::1] offsets, const i32[::1] targets, i64 start, i64 stop):
-        cdef i64 place, edge
+        cdef i64 place, edge, upcoming
         with nogil:
             for place in range(start, stop):
+                if place + 1 < stop:
+                    upcoming = self.order[place + 1]
+                    self.fetch_row(upcoming)
+                    for edge in range(min(offsets[upcoming + 1] - offsets[upcoming], FETCHED)):
+                        self.fetch_row(targets[offsets[upcoming] + edge])
                 for edge in range(offsets[self.order[place]], offsets[self.order[place] + 1]):
                     put(&self.pending[0], self.places[targets[edge]])
                 if place + 1 == self.ends[place]:

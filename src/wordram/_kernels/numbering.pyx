@@ -3,31 +3,32 @@
 Unsigned 64-bit labels come viewed as signed; differences wrap to the right value.
 """
 
-from wordram._kernels.words cimport i32, i64, prefetch, scramble, u64
+from wordram._kernels.words cimport i32, i64, prefetch, scramble, u8, u64
 
 cdef enum:
-    LOOKAHEAD = 32
+    LOOKAHEAD = 16
 
 ctypedef fused label:
     i32
     i64
 
 
-def mark_present(const label[::1] labels, u64 lowest, i32[::1] table, i64 start, i64 stop):
+def mark_present(const label[::1] labels, u64 lowest, u8[::1] present, i64 start, i64 stop):
     cdef i64 i
     with nogil:
         for i in range(start, stop):
-            prefetch(&table[<u64><i64>labels[min(i + LOOKAHEAD, stop - 1)] - lowest])
             # Writing once keeps threads from taking cache lines off each other.
-            if not table[<u64><i64>labels[i] - lowest]:
-                table[<u64><i64>labels[i] - lowest] = 1
+            if not present[<u64><i64>labels[i] - lowest]:
+                present[<u64><i64>labels[i] - lowest] = 1
 
 
 def look_up(const label[::1] labels, u64 lowest, const i32[::1] table, i32[::1] ids, i64 start, i64 stop):
+    """Without a table, labels have no gaps."""
     cdef i64 i
+    cdef bint direct = table is None
     with nogil:
         for i in range(start, stop):
-            ids[i] = table[<u64><i64>labels[i] - lowest]
+            ids[i] = <u64><i64>labels[i] - lowest if direct else table[<u64><i64>labels[i] - lowest]
 
 
 def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64[::1] distinct, i64 count,
@@ -41,6 +42,9 @@ def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64
     cdef i64 i
     with nogil:
         for i in range(start, stop):
+            if i + 2 * LOOKAHEAD < stop:
+                prefetch(&table[scramble(labels[i + 2 * LOOKAHEAD], seed) & mask])
+                prefetch(&distinct[max(table[scramble(labels[i + LOOKAHEAD], seed) & mask], 0)])
             cell = scramble(labels[i], seed) & mask
             while table[cell] >= 0 and distinct[table[cell]] != labels[i]:
                 cell = (cell + 1) & mask

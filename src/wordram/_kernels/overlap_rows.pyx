@@ -17,7 +17,7 @@ from wordram._kernels.popcount_product cimport (
 from wordram._kernels.similarity cimport Kind, Rule, as_match, matches
 from wordram._kernels.vector cimport (
     BLOCK, ID_LANES, above, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids)
-from wordram._kernels.words cimport i32, i64, lowest_bit, prefetch, u64
+from wordram._kernels.words cimport at_line, i32, i64, lowest_bit, prefetch, u64
 
 ctypedef fused count_t:
     short
@@ -77,7 +77,7 @@ cdef class OverlapRows:
         if not suits_count_row(self.stride, right_rows.shape[1]):
             self.block_rows = TILE_ROWS * max(1, BLOCK_COUNTS // TILE_ROWS // (self.stride + 1))
         self.panel_memory = np.zeros(self.stride * right_rows.shape[1] + 8, np.uint64)
-        self.panels = <u64 *>((<size_t>&self.panel_memory[0] + 63) & ~<size_t>63)
+        self.panels = <u64 *>at_line(&self.panel_memory[0])
         cdef i64 row
         with nogil:
             for row in range(self.columns if right_rows.shape[1] else 0):
@@ -145,7 +145,7 @@ cdef class OverlapRows:
     cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
         """A row's counts. Ask for rows start to stop in turn."""
         cdef i64 place = (row - start) % self.block_rows, words = self.rows.shape[1]
-        cdef i32 *counts = <i32 *>((<size_t>scratch + 63) & ~<size_t>63) + place * self.stride
+        cdef i32 *counts = <i32 *>at_line(scratch) + place * self.stride
         if self.block_rows == 1:
             self.count_alone(row, counts, False)
             return counts

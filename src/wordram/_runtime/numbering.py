@@ -47,10 +47,12 @@ def _by_table(
     labels: Labels, lowest: int, highest: int, runner: Runner
 ) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
     cuts = even_cuts(len(labels), 2)
-    table = np.zeros(highest - lowest + 1, np.int32)
-    runner.run(partial(mark_present, labels, lowest % 2**64, table), cuts)
-    present = np.flatnonzero(table)
-    table[present] = np.arange(len(present), dtype=np.int32)
+    is_present = np.zeros(highest - lowest + 1, np.uint8)
+    runner.run(partial(mark_present, labels, lowest % 2**64, is_present), cuts)
+    present, table = np.flatnonzero(is_present.view(bool)), None
+    if len(present) < len(is_present):
+        table = np.empty(len(is_present), np.int32)
+        table[present] = np.arange(len(present), dtype=np.int32)
     ids = np.empty(len(labels), np.int32)
     runner.run(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
     return ids, present
