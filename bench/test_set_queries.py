@@ -43,6 +43,7 @@ class TestBatchOfSizes:
         family, pairs = wr.SetFamily(real_family(name)), batch(name, draw, 100_000)[0]
         self.check(measure, name, draw, "wordram", partial(family.intersection_size_many, pairs, threads=1))
 
+    @pytest.mark.ours
     def test_with_building(self, measure, name, draw):
         matrix, pairs = real_family(name), batch(name, draw, 100_000)[0]
 

@@ -39,6 +39,24 @@ def test_any_number_of_hub_rows(hubs):
     assert set(map(frozenset, rows[:written].tolist())) == expected
 
 
+@pytest.mark.parametrize("hubs", [0, 5, 600, 1500])
+@pytest.mark.parametrize("longest", [2, 4, 5, 8, 9, 17, 60])
+def test_batches_and_the_queue_count_what_single_vertices_do(longest, hubs):
+    """Lengths on both sides of each limit: of a short list, a vector and a panel that skips the queue."""
+    rng, n = np.random.default_rng(longest), 2000
+    tails = np.arange(1, n).repeat(rng.integers(longest + 1, size=n - 1))
+    near = np.maximum(tails - 1 - rng.integers(2 * longest, size=len(tails)), 0)
+    heads = np.where(rng.random(len(tails)) < 0.3, rng.integers(tails) // 300 * 300, near)
+    edges = np.concatenate([np.stack([tails, heads], axis=1), [(v, v) for v in range(n)]])
+    (order, _), lists = _bitset.oriented(wr.Graph(edges)._adjacency, Runner(1), ranked=False)
+    walk = _bitset.bitset_plan(lists, order, hubs, Runner(1)).walk
+    expected = np.bincount([max(triangle) for triangle in triangle_set(edges.tolist())], minlength=n)
+    itemized = np.empty(n, np.int64)
+    assert walk.count(itemized, 0, n) == walk.count(None, 0, n) == expected.sum() > 0
+    assert np.array_equal(itemized, expected)
+    assert walk.count(None, 701, 1333) == expected[701:1333].sum()
+
+
 def test_hub_rows_go_to_dense_cores_only():
     def hubs(edges):
         graph = wr.Graph(edges)._adjacency

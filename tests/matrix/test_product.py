@@ -62,7 +62,7 @@ def test_every_knob_of_four_russians(shape, tile_rows, table_bits):
 
 
 @few_examples
-@given(full_shapes, st.sampled_from([1, 3, 8, 64]))
+@given(full_shapes, st.sampled_from([1, 3, 16, 64]))
 def test_every_knob_of_the_sparse_routes(tiny_ranges, monkeypatch, shape, strip_words):
     monkeypatch.setattr(_sparse, "LIST_BYTES", 64)  # several bands of lists
 

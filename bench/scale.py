@@ -1,0 +1,101 @@
+"""Time and peak memory at the usual size and at ten or more times it, on one thread. Needs Linux and 16 GB."""
+
+import ctypes
+import re
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import wordram as wr
+
+from workloads import half_set_factors, rmat_edges, unsaturated_factors
+
+MB = 1 << 20
+
+
+class Job(NamedTuple):
+    name: str
+    call: Callable[[], Any]
+    bound: float  # on the time, up to a constant
+    allowed: float  # bytes that the call may keep, or else add while it runs
+    keeps: bool = False
+
+
+def resident(field: str) -> int:
+    return 1024 * int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def measured(job: Job) -> tuple[float, int, int]:
+    """The seconds, the bytes added at the peak, and those that the allowance is about."""
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before, started = resident("VmRSS"), time.perf_counter()
+    result = job.call()
+    seconds, peak = time.perf_counter() - started, resident("VmHWM") - before
+    return seconds, peak, result.nbytes if job.keeps else peak
+
+
+def graphs(scale: int) -> Iterator[Job]:
+    edges = rmat_edges(scale)
+    graph = wr.Graph(edges)
+    m, size = graph.num_edges, 12 * graph.num_edges + 32 * graph.num_vertices
+    yield Job("Graph", partial(wr.Graph, edges, threads=1), m, size, keeps=True)
+    for count in wr.count_triangles, wr.triangles_per_vertex:
+        yield Job(count.__name__, partial(count, graph, threads=1), m**1.5, size + 64 * MB)
+    yield Job(
+        "iter_triangles, 1,000 batches",
+        lambda: sum(map(len, islice(wr.iter_triangles(graph, threads=1), 1000))),
+        m,
+        size + 64 * MB,
+    )
+
+
+def sets(elements: int) -> Iterator[Job]:
+    """Sets of 100 draws, skewed over a universe that grows with them."""
+    rng, count = np.random.default_rng(0), elements // 100
+    draws = (rng.random(elements, np.float32) ** 2 * (elements // 10)).astype(np.int32)
+    arrays = np.arange(count + 1) * 100, draws
+    build = partial(wr.SetFamily.from_csr, *arrays, threads=1)
+    yield Job("SetFamily", build, elements, 16 * elements + 48 * count + MB, keeps=True)
+    family, pairs = build(), rng.integers(count, size=(count, 2))
+    sizes = partial(family.intersection_size_many, pairs, threads=1)
+    yield Job("intersection_size_many, a pair for each set", sizes, count, 64 * MB)
+    similar = partial(family.similar_pairs, 0.8, threads=1)
+    yield Job("similar_pairs(0.8)", similar, count**2, family.nbytes + 64 * MB)
+    packed = partial(wr.PackedSetFamily, draws.reshape(count, -1))
+    yield Job("PackedSetFamily", packed, elements, 32 * elements + 128 * count, keeps=True)
+
+
+def matrices(n: int) -> Iterator[Job]:
+    allowed = 2 * n * n // 8 + 16 * MB
+    a, b = map(wr.BitMatrix, unsaturated_factors(n))
+    yield Job("matmul, dense", partial(wr.matmul, a, b, threads=1), n**3, allowed)
+    yield Job("transitive_closure, dense", partial(wr.transitive_closure, a, threads=1), n**2, allowed)
+    a, b = map(wr.BitMatrix, half_set_factors(n))
+    yield Job("matmul, sparse", partial(wr.matmul, a, b, threads=1), n**2.5, allowed)
+
+
+def main() -> None:
+    runs = defaultdict(list)
+    for jobs, sizes in (graphs, (18, 22)), (sets, (10**7, 10**8)), (matrices, (8192, 32768)):
+        for size, repeats in zip(sizes, (5, 2), strict=True):
+            for job in jobs(size):
+                runs[job.name].append((job.bound, job.allowed, *min(measured(job) for _ in range(repeats))))
+    print("\n### Time and memory\n")
+    print("| | Usual, s | Large, s | Growth | Bound's growth | Usual peak, MB | Large peak | Share of allowance |")
+    print("| --- |" + " --: |" * 7)
+    for name, ((bound, _, seconds, peak, _), (large_bound, allowed, large_seconds, large_peak, used)) in runs.items():
+        print(
+            f"| {name} | {seconds:.2f} | {large_seconds:.1f} | {large_seconds / seconds:.0f}x "
+            f"| {large_bound / bound:.0f}x | {peak / MB:,.0f} | {large_peak / MB:,.0f} | {used / allowed:.0%} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
