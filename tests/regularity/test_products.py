@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import wordram as wr
 from wordram import regularity
-from wordram.regularity import IndependentSetIndex, _detection, _products
+from wordram.regularity import IndependentSetIndex, _products, _tiled_product
 
 from oracles import boolean_product, half_set_factors, random_bits
 from regularity_oracles import blocky, epsilons, factor_pairs, matrices, planted, seeds
@@ -64,9 +64,9 @@ def test_weak_regularity_asks_its_dense_pairs_for_few_witnesses(subproducts):
 
 
 def test_the_grid_product_decomposes_each_triple_of_tiles_at_most_once(monkeypatch):
-    decomposed, cubes = [], _detection.cubes
+    decomposed, cubes = [], _tiled_product.cubes
     monkeypatch.setattr(
-        _detection, "cubes", lambda a, bt, *rest: decomposed.append(a.area) or cubes(a, bt, *rest)
+        _tiled_product, "cubes", lambda a, bt, *rest: decomposed.append(a.area) or cubes(a, bt, *rest)
     )
     a = planted(256)[0] & (np.arange(256) % 16 == 0)
     assert regularity.matmul(a, a.T, method="grid") == boolean_product(a, a.T)

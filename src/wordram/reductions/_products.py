@@ -13,8 +13,9 @@ from wordram.graph import Graph, find_triangle
 from wordram.graph._inputs import NumberedEdges
 from wordram.matrix import BitMatrix
 from wordram.regularity._blocks import Block, places_in
-from wordram.regularity._detection import BLOCK_SIZE, product_by_detection
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
+from wordram.regularity._parameters import BLOCK_SIZE
+from wordram.regularity._tiled_product import product_by_detection
 
 
 def matmul_via_triangles(

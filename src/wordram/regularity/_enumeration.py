@@ -11,9 +11,9 @@ from wordram._runtime.progress import Progress
 from wordram.graph._methods import as_parts
 from wordram.graph._parts import Parts
 from wordram.graph._search import Search, Triangle, stream_plan
-from wordram.regularity._detection import BLOCK_SIZE
 from wordram.regularity._listing import Rules, listing_plans
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, STEP, Meter, metered
+from wordram.regularity._parameters import BLOCK_SIZE
 from wordram.regularity._tiles import Tiling
 
 _STEP_ROWS = 4096

@@ -1,4 +1,4 @@
-"""Checks on the papers' parameters."""
+"""The papers' parameters, and the checks on them."""
 
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
@@ -8,6 +8,8 @@ import numpy as np
 from wordram._runtime.options import real_number, seed_word, whole_number
 
 Random: TypeAlias = "np.random.Generator"  # in quotes, so that importing wordram does not load it
+
+BLOCK_SIZE = 128  # of tiles, in place of the papers' roots of n
 
 _MOST_GRID_CELLS = 2000  # norms are compared as exact powers, with this exponent
 

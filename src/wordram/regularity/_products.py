@@ -13,11 +13,11 @@ from wordram.matrix import BitMatrix
 from wordram.matrix import matmul as packed_matmul
 from wordram.regularity._blocks import Block
 from wordram.regularity._dense_pairs import DensePairs, split_by_density
-from wordram.regularity._detection import BLOCK_SIZE, grid_witnesses, product_by_detection
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
-from wordram.regularity._parameters import Goal, Random, generator
+from wordram.regularity._parameters import BLOCK_SIZE, Goal, Random, generator
 from wordram.regularity._removal import kept_pairs
 from wordram.regularity._szemeredi import MAX_PARTS, Relation
+from wordram.regularity._tiled_product import grid_witnesses, product_by_detection
 
 _DEFAULT_EPS = {"triangle_removal": 0.25, "weak_regularity": 0.05, "grid": 0.25}
 
