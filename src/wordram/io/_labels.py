@@ -24,6 +24,10 @@ class Names(NamedTuple):
     distinct: Labels  # in order of first appearance
 
 
+def spelled_out(labels: Labels | Names) -> Labels:
+    return labels.distinct[labels.ids] if isinstance(labels, Names) else labels
+
+
 class _NotIntegers(Exception):
     """Some label is text, so all are. The argument is its position."""
 

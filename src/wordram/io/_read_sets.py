@@ -6,7 +6,8 @@ from wordram._runtime.options import one_of, optional_flag
 from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
 from wordram.io._dialect import TAG_ADVICE, checked_dialect
-from wordram.io._set_formats import read_gmt, read_lines, read_pairs
+from wordram.io._set_lines import read_gmt, read_lines
+from wordram.io._set_pairs import read_pairs
 from wordram.io._source import Source
 from wordram.io._text import Text, parse_text
 from wordram.sets import SetFamily

@@ -1,4 +1,4 @@
-"""Families in text: a set on each line, GMT, and (set, element) rows."""
+"""Families with a set on each line: bare, or named as in GMT."""
 
 import re
 from collections.abc import Hashable
@@ -8,13 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._runtime.labels import Labels
-from wordram._runtime.numbering import number_labels
 from wordram._runtime.ranges import offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.io._dialect import Dialect
-from wordram.io._headers import MOST_TITLES, NUMBER, Subject
-from wordram.io._labels import Names, read_labels
-from wordram.io._layout import find_layout
+from wordram.io._headers import MOST_TITLES, NUMBER
+from wordram.io._labels import read_labels, spelled_out
 from wordram.io._rows import Fields, Line, Rows, joined, map_rows
 from wordram.io._tables import Table, find_table
 from wordram.io._text import Text
@@ -22,19 +20,6 @@ from wordram.sets._contents import Contents
 
 # A set of one element says nothing about the separator.
 _DIVIDED_LINE = re.compile(rb"^[ \t]*+(?![#%] )[^\s,;|]*+(?:[,;|]|[ \t]++\S).*", re.MULTILINE)
-_SET_NOUNS = "set|geneset|group|basket|transaction|order|invoice|user|customer|doc|document|pathway|key"
-_ELEMENT_NOUNS = "element|item|member|gene|product|token|word|tag|value"
-_MEMBERSHIPS = Subject(
-    "a (set, element) row",
-    (
-        re.compile(rf"(?:{_SET_NOUNS})s?(?:id|name|no)?"),
-        re.compile(rf"(?:{_ELEMENT_NOUNS})s?(?:id|name|no|symbol)?"),
-    ),
-)
-
-
-def _flat(labels: Labels | Names) -> Labels:
-    return labels.distinct[labels.ids] if isinstance(labels, Names) else labels
 
 
 def _read_rows(
@@ -48,7 +33,7 @@ def _read_rows(
         fields, lengths[rows.start] = rows.filled_from(first_column)
         return fields
 
-    labels = _flat(read_labels(*table, pick, dialect.labels, runner))
+    labels = spelled_out(read_labels(*table, pick, dialect.labels, runner))
     return offsets_of(joined([lengths[chunk] for chunk in sorted(lengths)], np.int64)), labels
 
 
@@ -117,20 +102,3 @@ def read_gmt(text: Text, dialect: Dialect, runner: Runner) -> Contents:
 
     map_rows(*table, number_names, Runner(1))
     return Contents(list(numbers), *_read_rows(table, 2, dialect, runner))
-
-
-def read_pairs(text: Text, dialect: Dialect, runner: Runner) -> Contents:
-    layout = find_layout(text, _MEMBERSHIPS, dialect)
-
-    def column(index: int, label_type: type | None, runner: Runner) -> Labels | Names:
-        def pick(rows: Rows) -> Fields:
-            return layout.label_fields(rows)[index::2].copy()
-
-        return read_labels(*layout.table, pick, label_type, runner)
-
-    keys, elements = column(0, object, runner.quiet()), column(1, dialect.labels, runner)
-    sets, names = keys if isinstance(keys, Names) else number_labels(keys, runner)
-    sizes = np.bincount(sets, minlength=len(names))
-    if dialect.header is None and isinstance(keys, Names) and isinstance(elements, Names):
-        layout.doubt_first_row((sizes[sets] == 1) & (np.bincount(elements.ids)[elements.ids] == 1))
-    return Contents(names.tolist(), offsets_of(sizes), _flat(elements)[np.argsort(sets, kind="stable")])
