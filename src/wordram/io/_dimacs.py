@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wordram._runtime.tasks import Runner
 from wordram.graph._inputs import NumberedEdges, consecutive_labels
-from wordram.io._rows import Rows, Syntax, declared_counts, joined, leading_lines, map_rows
+from wordram.io._rows import Rows, Syntax, declared_counts, header_line, joined, map_rows
 from wordram.io._text import Text
 
 _SYNTAX = Syntax(comment_letter="c")
@@ -13,9 +13,7 @@ _OTHER_DATA = b"nvdx"  # vertex weights, coordinates and their metric, and a gen
 
 
 def read_dimacs(text: Text, runner: Runner) -> NumberedEdges:
-    problem = next(leading_lines(text, _SYNTAX), None)
-    if problem is None:
-        raise ValueError(f"{text.name}: no DIMACS line 'p edge VERTICES EDGES'")
+    problem = header_line(text, _SYNTAX, "no DIMACS line 'p edge VERTICES EDGES'")
     counts = problem.fields[2:] if problem.fields[0] == "p" else []
     vertices, declared = declared_counts(text, problem, counts, "'p edge VERTICES EDGES'", 2)
 

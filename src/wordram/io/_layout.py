@@ -64,7 +64,7 @@ def find_layout(text: Text, subject: Subject, dialect: Dialect) -> Layout:
     if columns:
         lines = _labels_first(lines, columns)
     if dialect.header is not False and (titles := count_titles(table, subject, lines, bool(dialect.header))):
-        table, lines = table._replace(start=lines[titles - 1].end), lines[titles:]
+        table, lines = table.below(lines[:titles]), lines[titles:]
     recognized = is_header(subject, lines)
     if not (recognized if dialect.header is None else dialect.header):
         if not columns:

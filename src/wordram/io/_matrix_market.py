@@ -11,7 +11,7 @@ from wordram._runtime.ranges import offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._inputs import NumberedEdges, consecutive_labels
 from wordram.io._headers import MOST_TITLES
-from wordram.io._rows import Fields, Rows, Syntax, declared_counts, joined, leading_lines, map_rows
+from wordram.io._rows import Fields, Rows, Syntax, declared_counts, header_line, joined, map_rows
 from wordram.io._text import Text
 
 # The standard asks for two percent signs; Network Repository writes one.
@@ -90,10 +90,8 @@ def read_entries(text: Text, runner: Runner, *, as_graph: bool = False) -> Entri
     if banner := _BANNER_BELOW_TITLES.match(text.data):
         text = text.rest_from(banner.end())
     (coordinate, values_each, symmetry), syntax = _banner(text), _syntax(text)
-    sizes = next(leading_lines(text, syntax), None)
     expected = "the sizes, 'ROWS COLUMNS ENTRIES'" if coordinate else "the sizes, 'ROWS COLUMNS'"
-    if sizes is None:
-        raise ValueError(f"{text.name}: expected {expected}")
+    sizes = header_line(text, syntax, f"expected {expected}")
     n, columns, *listed = declared_counts(text, sizes, sizes.filled, expected, 2 + coordinate)
     if n != columns and (as_graph or symmetry != "general"):
         raise text.error(

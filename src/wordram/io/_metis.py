@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from wordram._runtime.ranges import offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._inputs import NumberedEdges, consecutive_labels
-from wordram.io._rows import Line, Rows, Syntax, declared_counts, joined, leading_lines, map_rows
+from wordram.io._rows import Line, Rows, Syntax, declared_counts, header_line, joined, map_rows
 from wordram.io._text import Text
 
 _HEADER = "a METIS header, 'VERTICES EDGES [FORMAT [WEIGHTS]]' (for an edge list, pass format='edgelist')"
@@ -33,9 +33,7 @@ def _layout(text: Text, header: Line) -> tuple[int, int, int, int]:
 
 
 def read_metis(text: Text, runner: Runner) -> NumberedEdges:
-    header = next(leading_lines(text, Syntax()), None)
-    if header is None:
-        raise ValueError(f"{text.name}: expected {_HEADER}")
+    header = header_line(text, Syntax(), f"expected {_HEADER}")
     vertices, edges, skipped, stride = _layout(text, header)
     try:
         return _read_lists(text, header, vertices, 2 * edges, skipped, stride, runner)

@@ -152,6 +152,13 @@ def leading_lines(text: Text, syntax: Syntax, start: int = 0) -> Iterator[Line]:
         start = stop
 
 
+def header_line(text: Text, syntax: Syntax, if_missing: str) -> Line:
+    line = next(leading_lines(text, syntax), None)
+    if line is None:
+        raise ValueError(f"{text.name}: {if_missing}")
+    return line
+
+
 def declared_counts(text: Text, line: Line, fields: list[str], expected: str, count: int) -> list[int]:
     """Read a header's counts."""
     if len(fields) != count or not all(map(_COUNT.fullmatch, fields)):

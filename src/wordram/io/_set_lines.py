@@ -64,11 +64,9 @@ def read_lines(text: Text, dialect: Dialect, runner: Runner) -> Contents:
     table = find_table(text, dialect, _DIVIDED_LINE)
     sample = table.sample()
     skipped = _count_word_rows(sample) if dialect.header is None else min(dialect.header, len(sample))
-    if skipped:
-        table = table._replace(start=sample[skipped - 1].end)
-    elif dialect.header is None and not dialect.keep_empty and _is_set_apart(table, sample):
+    if not skipped and dialect.header is None and not dialect.keep_empty and _is_set_apart(table, sample):
         text.doubt(sample[0].start, "read as a set, but may be a title; pass header=True or header=False")
-    return Contents(None, *_read_rows(table, 0, dialect, runner))
+    return Contents(None, *_read_rows(table.below(sample[:skipped]), 0, dialect, runner))
 
 
 def _count_gmt_titles(table: Table, sample: list[Line]) -> int:
@@ -89,8 +87,7 @@ def read_gmt(text: Text, dialect: Dialect, runner: Runner) -> Contents:
     skipped = min(bool(dialect.header), len(sample))
     if dialect.header is None and len(sample) > 1:
         skipped = _count_gmt_titles(table, sample)
-    if skipped:
-        table = table._replace(start=sample[skipped - 1].end)
+    table = table.below(sample[:skipped])
     numbers: dict[Hashable, int] = {}
 
     def number_names(rows: Rows) -> None:

@@ -31,6 +31,10 @@ class Table(NamedTuple):
         """The first rows that are not blank."""
         return list(islice(leading_lines(self.text, self.syntax, self.start), _SAMPLE_LINES))
 
+    def below(self, lines: list[Line]) -> "Table":
+        """Without these first rows, if there are any."""
+        return self._replace(start=lines[-1].end) if lines else self
+
     def has_blank_between(self, above: Line, below: Line) -> bool:
         return bool(_BLANK_LINE.search(self.text.data, above.end, below.start))
 
