@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels.arrays import I64
+from wordram._runtime.ranges import offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.matrix import BitMatrix
 from wordram.regularity import Decomposition, Partition, ProductDecomposition, SzemerediPartition
@@ -18,6 +19,7 @@ _MOST_PIXELS = 512  # along a side
 _MOST_MARKS = 64  # outlines, or lines along a side
 _NAMED_PIECES = 9
 _GREY = np.array([0.35, 0.35, 0.35])
+_IRREGULAR = (0.85, 0.1, 0.1, 0.25)  # a translucent red
 _COLORS = ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#bcbd22", "#17becf"]
 
 
@@ -30,7 +32,7 @@ class _Axis(NamedTuple):
     @classmethod
     def of(cls, groups: I64, count: int) -> "_Axis":
         ranks = np.argsort(np.argsort(groups, kind="stable"))
-        bounds = np.concatenate([[0], np.bincount(groups, minlength=count).cumsum()])
+        bounds = offsets_of(np.bincount(groups, minlength=count))
         return cls(ranks * min(len(groups), _MOST_PIXELS) // len(groups), bounds)
 
     @classmethod
@@ -128,8 +130,8 @@ def partition(p: Partition, *, ax: Any = None) -> Any:
             if len(along.bounds) <= _MOST_MARKS + 1:
                 lines(along.bounds[1:-1], 0, across.bounds[-1], color=_COLORS[0], linewidth=0.8)
         if isinstance(p, SzemerediPartition) and p.irregular.any():
-            ax.pcolormesh(cols.bounds, rows.bounds, p.irregular[..., None] * np.array([0.85, 0.1, 0.1, 0.25]))
-            _legend(ax, [("irregular", (0.85, 0.1, 0.1, 0.25))])
+            ax.pcolormesh(cols.bounds, rows.bounds, p.irregular[..., None] * np.array(_IRREGULAR))
+            _legend(ax, [("irregular", _IRREGULAR)])
     title = f"{row_count:,} x {col_count:,} parts, error at most {p.error_bound:.2g}"
     ax.set(xlabel="columns, by part", ylabel="rows, by part", title=title)
     return ax

@@ -121,7 +121,7 @@ def _read_if_adjacency_lists(text: Text, runner: Runner) -> NumberedEdges | None
     if len(lengths) < 2:
         return None
     try:
-        return read_metis(text, Runner(runner.threads))
+        return read_metis(text, runner.quiet())
     except ValueError as error:
         if len(lengths - {1}) <= 2:  # an optional column, or a short line for the edge list to report
             return None

@@ -62,7 +62,7 @@ class Rows:
         """Drop the rows that have no fields, or only empty ones."""
         self.keep(self.lengths > 0)
         if self.is_empty(self.firsts).any():
-            filled = np.r_[0, np.cumsum(~self.is_empty(np.arange(len(self._spans))))]
+            filled = offsets_of(~self.is_empty(np.arange(len(self._spans))))
             self.keep(filled[self.firsts + self.lengths] > filled[self.firsts])
 
     def drop_empty_ends(self) -> None:

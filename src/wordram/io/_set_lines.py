@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wordram._runtime.labels import Labels
 from wordram._runtime.ranges import offsets_of
-from wordram._runtime.tasks import Runner
+from wordram._runtime.tasks import ONE_THREAD, Runner
 from wordram.io._dialect import Dialect
 from wordram.io._headers import MOST_TITLES, NUMBER
 from wordram.io._labels import read_labels, spelled_out
@@ -97,5 +97,5 @@ def read_gmt(text: Text, dialect: Dialect, runner: Runner) -> Contents:
         expected = len(numbers) + np.arange(len(rows.firsts))
         rows.reject_rows(rows.names(rows.firsts, numbers) != expected, "an earlier set has the same name")
 
-    map_rows(*table, number_names, Runner(1))
+    map_rows(*table, number_names, ONE_THREAD)
     return Contents(list(numbers), *_read_rows(table, 2, dialect, runner))

@@ -10,11 +10,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from wordram._kernels.arrays import F64
 from wordram._runtime.memory import require_memory
 from wordram.matrix._counts import count
 from wordram.regularity._blocks import Block, at_least
 from wordram.regularity._meter import STEP, Meter
-from wordram.regularity._residuals import Floats, Residual
+from wordram.regularity._residuals import Residual
 
 SAFETY = 1 + 1e-6  # on what we claim, so that a check on another machine, rounding otherwise, still passes
 
@@ -61,7 +62,7 @@ def _brackets(residual: Residual, meter: Meter) -> Iterator[tuple[float, float]]
         power = np.concatenate([power[rows] @ power.T for rows in _bands(side, _BAND_ENTRIES // 4)])
 
 
-def _stretch(gram: Floats) -> float:
+def _stretch(gram: F64) -> float:
     """A lower bound on the spectral norm, by power iteration."""
     vector, length = gram[gram.diagonal().argmax()], 0.0
     for _ in range(_ITERATIONS):
@@ -83,7 +84,7 @@ def _bands(side: int, entries: int) -> Iterator[slice]:
     return (slice(top, top + height) for top in range(0, side, height))
 
 
-def _gram_bands(residual: Residual, meter: Meter) -> Iterator[Floats]:
+def _gram_bands(residual: Residual, meter: Meter) -> Iterator[F64]:
     """R R', as the packed Gram matrix less a correction whose rank is twice the number of parts."""
     block = residual.block
     meter.spend(10 * STEP + block.height**2 * (3 + block.words.shape[1] // 8 + len(residual.col_sizes) // 16))
@@ -141,6 +142,6 @@ def regular_by_spectrum(residual: Residual, eps: Fraction, meter: Meter, safety:
     return spectral_bound(residual, enough, meter) <= enough
 
 
-def _extreme_mean(values: Floats, count: int) -> float:
+def _extreme_mean(values: F64, count: int) -> float:
     ordered = np.sort(values)
     return float(max(ordered[-count:].mean(), -ordered[:count].mean()))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wordram._kernels.arrays import I64
+from wordram._kernels.arrays import F64, I64
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress
 from wordram.matrix import BitMatrix
@@ -10,7 +10,7 @@ from wordram.regularity._blocks import Block
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PARTS, metered
 from wordram.regularity._parameters import generator, proper_fraction
 from wordram.regularity._parts import Partition, SzemerediPartition
-from wordram.regularity._residuals import Floats, Residual
+from wordram.regularity._residuals import Residual
 from wordram.regularity._szemeredi import MAX_PARTS, Relation, szemeredi
 from wordram.regularity._weak import Certified, certified, weakly_regular
 
@@ -88,7 +88,7 @@ def szemeredi_partition(
 
 def _fields(
     result: Certified, eps: float, max_parts: int | None
-) -> tuple[BitMatrix, float, int | None, I64, I64, Floats, float, float]:
+) -> tuple[BitMatrix, float, int | None, I64, I64, F64, float, float]:
     residual, error, spectral = result
     parts = residual.row_parts, residual.col_parts
     return residual.block.matrix, eps, max_parts, *parts, residual.densities, error, spectral

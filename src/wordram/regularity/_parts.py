@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I64
+from wordram._kernels.arrays import F64, I64
 from wordram._runtime.progress import Progress
 from wordram.matrix import BitMatrix
 from wordram.regularity._blocks import Block, Flags
@@ -13,7 +13,7 @@ from wordram.regularity._bounds import cut_bounds, regular_by_counts, regular_by
 from wordram.regularity._checks import integers_below, positions_below, require
 from wordram.regularity._meter import Meter, metered
 from wordram.regularity._parameters import proper_fraction
-from wordram.regularity._residuals import Floats, Residual
+from wordram.regularity._residuals import Residual
 from wordram.regularity._szemeredi import pairs_of, strays
 
 
@@ -49,7 +49,7 @@ class Partition:
     max_parts: int | None
     row_parts: I64
     col_parts: I64
-    densities: Floats
+    densities: F64
     error_bound: float
     spectral_bound: float
 

@@ -2,17 +2,14 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wordram._kernels.arrays import I64
+from wordram._kernels.arrays import F64, I64
 from wordram.regularity._blocks import Block, Flags, as_flags, part_count
 from wordram.regularity._meter import STEP, Meter
 from wordram.regularity._parameters import Random
-
-Floats: TypeAlias = NDArray[np.float64]
 
 _RANDOM_STARTS = 3
 _MOST_ROUNDS = 6
@@ -29,7 +26,7 @@ class Split(NamedTuple):
     """A way to cut each part of one side in two."""
 
     moved: Flags
-    gains: Floats  # for each part, how much more of the matrix's variance its halves explain
+    gains: F64  # for each part, how much more of the matrix's variance its halves explain
 
 
 class Residual:
@@ -38,7 +35,7 @@ class Residual:
     def __init__(self, block: Block, row_parts: I64, col_parts: I64, ones: I64) -> None:
         self.block, self.row_parts, self.col_parts, self.ones = block, row_parts, col_parts, ones
         self.row_sizes, self.col_sizes = np.bincount(row_parts), np.bincount(col_parts)
-        self.densities: Floats = ones / np.outer(self.row_sizes, self.col_sizes)
+        self.densities: F64 = ones / np.outer(self.row_sizes, self.col_sizes)
 
     @classmethod
     def of(cls, block: Block, row_parts: I64, col_parts: I64, meter: Meter) -> "Residual":
@@ -57,20 +54,20 @@ class Residual:
         return Residual(self.block.T, self.col_parts, self.row_parts, self.ones.T)
 
     @cached_property
-    def squares(self) -> Floats:
+    def squares(self) -> F64:
         """For each pair of parts, the sum of its squared entries, which is also that of its positive ones."""
         areas = np.outer(self.row_sizes, self.col_sizes)
-        squares: Floats = self.densities * (areas - self.ones)
+        squares: F64 = self.densities * (areas - self.ones)
         return squares
 
     @cached_property
-    def row_totals(self) -> Floats:
-        totals: Floats = self.block.degrees - (self.densities @ self.col_sizes)[self.row_parts]
+    def row_totals(self) -> F64:
+        totals: F64 = self.block.degrees - (self.densities @ self.col_sizes)[self.row_parts]
         return totals
 
-    def row_sums(self, cols: Flags) -> Floats:
+    def row_sums(self, cols: Flags) -> F64:
         chosen = np.bincount(self.col_parts[cols], minlength=len(self.col_sizes))
-        sums: Floats = self.block.degrees_in(cols) - (self.densities @ chosen)[self.row_parts]
+        sums: F64 = self.block.degrees_in(cols) - (self.densities @ chosen)[self.row_parts]
         return sums
 
     def best_cut(self, rng: Random, meter: Meter) -> Cut:

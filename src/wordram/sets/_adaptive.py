@@ -12,6 +12,7 @@ from wordram._kernels.arrays import I32, I64, U64
 from wordram._runtime.memory import affordable
 from wordram._runtime.ranges import offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
+from wordram.matrix._rows import width_of
 from wordram.sets._lists import PASS_WORK, Vocabulary
 from wordram.sets._overlaps import counting_work, fill_triangle
 from wordram.sets._split import Split
@@ -65,7 +66,7 @@ def _bitmaps(split: Split, order: I64, memory: int, runner: Runner) -> Bitmaps |
     starts, stops = split.tails[order], split.stops[order]
     folded = 2 ** np.ceil(np.log2(_FOLDED_BITS * (stops - starts))).astype(np.int64)
     whole = split.lists.shared <= _UNFOLDED_BITS * (stops - starts)
-    words = np.where(whole, -(-split.lists.shared // 64), folded // 64)
+    words = np.where(whole, width_of(split.lists.shared), folded // 64)
     count = int(np.cumsum(8 * words + 12).searchsorted(memory - 8, "right"))
     if not count:
         return None

@@ -11,6 +11,7 @@ from wordram._kernels.orientation import PADDING
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import offset_cuts, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
+from wordram.matrix._rows import width_of
 from wordram.sets._lists import PASS_WORK, Holders, SetLists, holder_offsets
 
 # In one set of this many, an element takes as much memory as a column of bits as it does in lists. A product
@@ -63,7 +64,7 @@ def without_twins(holders: Holders) -> Holders:
 def worthwhile_columns(lists: SetLists) -> int:
     """How many ids to hold as bits: the frequent ones, or all if that costs little more."""
     count = len(lists.sizes)
-    words, all_words = -(-lists.held_by(-(-count // FREQUENT_SHARE)) // 64), -(-lists.shared // 64)
+    words, all_words = width_of(lists.held_by(-(-count // FREQUENT_SHARE))), width_of(lists.shared)
     if all_words <= 2 * words + 1 and 64 * (all_words - 1) * count <= FREQUENT_SHARE * lists.offsets[-1]:
         return lists.shared
     return min(64 * words, lists.shared)
@@ -72,7 +73,7 @@ def worthwhile_columns(lists: SetLists) -> int:
 def split_lists(lists: SetLists, runner: Runner, frequent: int | None = None) -> Split:
     """Hold the first `frequent` ids as bits; by default, as many as pay."""
     frequent = worthwhile_columns(lists) if frequent is None else frequent
-    count, words = len(lists.sizes), -(-frequent // 64)
+    count, words = len(lists.sizes), width_of(frequent)
     require_memory(8 * count * words, f"{count:,} rows of {frequent:,} frequent elements", "raise beta")
     rows, tails = np.zeros((count, words), np.uint64), np.empty(count, np.int64)
     task = partial(kernel.fill_rows, lists.offsets, lists.members, frequent, rows, tails)
