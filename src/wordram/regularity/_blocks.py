@@ -116,9 +116,9 @@ class Block:
         row_meetings.masked_degrees(self.words, as_mask(columns), degrees)
         return degrees
 
-    def ones_by_parts(self, row_parts: I64, col_parts: I64, shape: tuple[int, int] | None = None) -> I64:
+    def ones_by_parts(self, row_parts: I64, col_parts: I64) -> I64:
         """Parts are numbered from 0."""
-        shape = shape or (part_count(row_parts), part_count(col_parts))
+        shape = part_count(row_parts), part_count(col_parts)
         require_memory(24 * shape[0] * shape[1], f"the densities of {shape[0]:,} x {shape[1]:,} parts")
         counts = np.zeros(shape, np.int64)
         if self.area:

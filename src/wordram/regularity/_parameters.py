@@ -7,7 +7,7 @@ import numpy as np
 
 from wordram._runtime.options import real_number, seed_word, whole_number
 
-Random: TypeAlias = "np.random.Generator"  # in quotes, so that importing wordram does not load it
+Random: TypeAlias = np.random.Generator
 
 BLOCK_SIZE = 128  # of tiles, in place of the papers' roots of n
 
