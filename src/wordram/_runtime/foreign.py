@@ -1,4 +1,4 @@
-"""Recognizing other libraries' objects without importing those libraries."""
+"""Other libraries' objects: recognizing them without importing the library, and converting SciPy's."""
 
 import sys
 from typing import Any
