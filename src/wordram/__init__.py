@@ -44,7 +44,8 @@ else:
         return _importlib.import_module(f"wordram.{name}")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        """Without the inner packages, which importing binds here although they are not public."""
+        return sorted({*__all__, *(name for name in globals() if name.startswith("__") or name == "dask")})
 
 
 __all__ = [

@@ -23,6 +23,11 @@ _IRREGULAR = (0.85, 0.1, 0.1, 0.25)  # a translucent red
 _COLORS = ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#bcbd22", "#17becf"]
 
 
+def __dir__() -> list[str]:
+    """Without this module's imports."""
+    return list(__all__)
+
+
 class _Axis(NamedTuple):
     """Rows or columns, sorted by their groups."""
 

@@ -77,3 +77,8 @@ def test_errors(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match="plot extra"):
         plot.decomposition(regularity.decompose([[1]]))
+
+
+def test_only_public_names_are_listed():
+    assert dir(plot) == plot.__all__
+    assert {name for name in dir(wr) if not name.startswith("__")} <= {*wr.__all__, "dask"}
