@@ -62,7 +62,7 @@ class Rows:
         """Drop the rows that have no fields, or only empty ones."""
         self.keep(self.lengths > 0)
         if self.is_empty(self.firsts).any():
-            filled = np.r_[0, np.cumsum(~self.is_empty(np.arange(len(self._spans))))]
+            filled = offsets_of(~self.is_empty(np.arange(len(self._spans))))
             self.keep(filled[self.firsts + self.lengths] > filled[self.firsts])
 
     def drop_empty_ends(self) -> None:
@@ -150,6 +150,13 @@ def leading_lines(text: Text, syntax: Syntax, start: int = 0) -> Iterator[Line]:
         for row, position in enumerate(rows.positions.tolist()):
             yield Line(text.data.rfind(b"\n", 0, position) + 1, text.line_end(position), rows.strings(row))
         start = stop
+
+
+def header_line(text: Text, syntax: Syntax, if_missing: str) -> Line:
+    line = next(leading_lines(text, syntax), None)
+    if line is None:
+        raise ValueError(f"{text.name}: {if_missing}")
+    return line
 
 
 def declared_counts(text: Text, line: Line, fields: list[str], expected: str, count: int) -> list[int]:
