@@ -39,14 +39,20 @@ fuzz-installed: $(VENV)/.built $(VENV)/.extra-test
 	$(RUN) $(BIN)/python tests/fuzz.py $(FUZZ_SECONDS) build/fuzz
 
 # Peers run once, beside the best level; the other levels time only wordram.
+# A whole run rewrites the manual's tables and chart; with ARGS, the tables are only printed.
 bench: $(VENV)/.built $(VENV)/.extra-bench
 	mkdir -p $(RUNS)
 	set -e; only=; for level in $(LEVELS); do \
 		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
-			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS); only="-m ours"; done
-	@$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json)
-	@$(BIN)/python bench/growth.py
-	@$(BIN)/python bench/cluster.py
+			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS) || [ -n "$$only" -a $$? = 5 ]; only="-m ours"; done
+	$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json) > $(RUNS)/tables.md
+ifdef ARGS
+	@cat $(RUNS)/tables.md
+else
+	set -e; for script in growth scale cluster; do $(BIN)/python bench/$$script.py >> $(RUNS)/tables.md; done
+	$(BIN)/python bench/pages.py $(RUNS)/tables.md
+	$(BIN)/python bench/chart.py docs/speed.png
+endif
 
 plot: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python bench/tradeoff.py docs/tradeoff.png

@@ -30,7 +30,9 @@ def main(path: str) -> None:
         means = [rows[job][level].split()[0].replace(",", "") for job in CHARTED]
         measured = np.flatnonzero([mean != "-" for mean in means])
         ratios = np.array([float(means[row]) for row in measured])
-        bars = axes.barh(measured + (place - 1) * 0.28, ratios - 1, 0.27, 1, color=COLOURS[level], label=level)
+        bars = axes.barh(
+            measured + (place - 1) * 0.28, ratios - 1, 0.27, 1, color=COLOURS[level], label=level
+        )
         axes.bar_label(bars, [means[row] for row in measured], padding=2, fontsize=7)
     axes.set_yticks(range(len(CHARTED)), [f"{job}\nagainst {peers}" for job, peers in CHARTED], fontsize=8)
     axes.set(xscale="log", xlim=(1, None), xlabel="Times faster than the fastest peer, on one thread")

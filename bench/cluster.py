@@ -113,7 +113,8 @@ def products(folder: Path) -> None:
 
 def main() -> None:
     print("\n### Two Dask workers\n")
-    print("| | One process, s | Dask, s | Overhead | Worker limit, MiB | Worker peak | Sent | Spilled |")
+    print(f"| `{wr.info()['isa']}` ", end="")
+    print("| One process, s | Dask, s | Overhead | Worker limit, MiB | Worker peak | Sent | Spilled |")
     print("| --- |" + " --: |" * 7)
     for job in triangles, joins, products:
         with tempfile.TemporaryDirectory() as folder:

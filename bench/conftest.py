@@ -55,7 +55,7 @@ def measure(benchmark):
         if seconds > LONG_CALL:
             benchmark.extra_info["medians"] = {side.split(":")[0]: seconds}
             return benchmark.pedantic(lambda: answer)
-        del answer
+        answer = None  # frees it
         rounds = int(SECONDS_EACH / seconds)
         return benchmark.pedantic(function, setup=arguments, rounds=min(max(rounds, 1), 50))
 

@@ -23,7 +23,8 @@ class Run(NamedTuple):
         """The ratio of each row, by default against its fastest peer."""
         rows = self.times.get(table, {})
         return {
-            name: ratio(row.get(peer) if peer else fastest_peer(row), row.get(ours)) for name, row in rows.items()
+            name: ratio(row.get(peer) if peer else fastest_peer(row), row.get(ours))
+            for name, row in rows.items()
         }
 
 

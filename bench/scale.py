@@ -1,4 +1,4 @@
-"""Time and peak memory at the usual size and at ten or more times it, on one thread. Needs Linux and 16 GB."""
+"""Time and peak memory at the usual size and at ten or more times it. Needs Linux and 16 GB."""
 
 import ctypes
 import re
@@ -14,6 +14,7 @@ import numpy as np
 
 import wordram as wr
 
+from pages import markdown
 from workloads import half_set_factors, rmat_edges, unsaturated_factors
 
 MB = 1 << 20
@@ -27,18 +28,24 @@ class Job(NamedTuple):
     keeps: bool = False
 
 
+class Result(NamedTuple):
+    seconds: float
+    bound: float
+    peak: int  # bytes added
+    share: float  # of those allowed
+
+
 def resident(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def measured(job: Job) -> tuple[float, int, int]:
-    """The seconds, the bytes added at the peak, and those that the allowance is about."""
+def measured(job: Job) -> Result:
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before, started = resident("VmRSS"), time.perf_counter()
     result = job.call()
     seconds, peak = time.perf_counter() - started, resident("VmHWM") - before
-    return seconds, peak, result.nbytes if job.keeps else peak
+    return Result(seconds, job.bound, peak, (result.nbytes if job.keeps else peak) / job.allowed)
 
 
 def graphs(scale: int) -> Iterator[Job]:
@@ -81,20 +88,22 @@ def matrices(n: int) -> Iterator[Job]:
     yield Job("matmul, sparse", partial(wr.matmul, a, b, threads=1), n**2.5, allowed)
 
 
+def row(name: str, usual: Result, large: Result) -> list[str]:
+    times = f"{usual.seconds:.2f}", f"{large.seconds:.1f}"
+    growth = f"{large.seconds / usual.seconds:.0f}x", f"{large.bound / usual.bound:.0f}x"
+    peaks = f"{usual.peak / MB:,.0f}", f"{large.peak / MB:,.0f}"
+    return [name, *times, *growth, *peaks, f"{large.share:.0%}"]
+
+
 def main() -> None:
-    runs = defaultdict(list)
+    results = defaultdict(list)
     for jobs, sizes in (graphs, (18, 22)), (sets, (10**7, 10**8)), (matrices, (8192, 32768)):
-        for size, repeats in zip(sizes, (5, 2), strict=True):
+        for size, repeats in zip(sizes, (3, 1), strict=True):
             for job in jobs(size):
-                runs[job.name].append((job.bound, job.allowed, *min(measured(job) for _ in range(repeats))))
-    print("\n### Time and memory\n")
-    print("| | Usual, s | Large, s | Growth | Bound's growth | Usual peak, MB | Large peak | Share of allowance |")
-    print("| --- |" + " --: |" * 7)
-    for name, ((bound, _, seconds, peak, _), (large_bound, allowed, large_seconds, large_peak, used)) in runs.items():
-        print(
-            f"| {name} | {seconds:.2f} | {large_seconds:.1f} | {large_seconds / seconds:.0f}x "
-            f"| {large_bound / bound:.0f}x | {peak / MB:,.0f} | {large_peak / MB:,.0f} | {used / allowed:.0%} |"
-        )
+                results[job.name].append(sorted(measured(job) for _ in range(repeats))[repeats // 2])
+    header = [f"`{wr.info()['isa']}`", "Usual, s", "Large, s", "Growth", "Bound's growth"]
+    header += ["Usual peak, MB", "Large peak, MB", "Share of limit"]
+    print("\n" + markdown("Time and memory", header, [row(name, *both) for name, both in results.items()]))
 
 
 if __name__ == "__main__":

@@ -33,8 +33,12 @@ HEADLINES = [
     Headline("Similarity join", "SetSimilaritySearch", "similar_pairs"),
     Headline("Packed sets", "a compiled merge", "PackedSetFamily, 2,016 sizes", "compiled merge"),
     Headline("Packed sets", "pyroaring", "PackedSetFamily, 2,016 sizes", "pyroaring"),
-    Headline("Overlap between updates", "Python's set", "DynamicSetFamily, 2,000 updates and queries", "Python set"),
-    Headline("Overlap between updates", "pyroaring", "DynamicSetFamily, 2,000 updates and queries", "pyroaring"),
+    Headline(
+        "Overlap between updates", "Python's set", "DynamicSetFamily, 2,000 updates and queries", "Python set"
+    ),
+    Headline(
+        "Overlap between updates", "pyroaring", "DynamicSetFamily, 2,000 updates and queries", "pyroaring"
+    ),
     Headline("Dense Boolean product", "float32 BLAS", "Boolean product, dense", "float32 BLAS"),
     Headline("Dense Boolean product", "M4RI", "Boolean product, dense", "M4RI"),
     Headline("The same on bool arrays", "float32 BLAS", "Boolean product, from and to bool arrays"),
@@ -67,6 +71,8 @@ def losses(runs: list[Run]) -> str:
             if ratios := run.against_peer(table, None, ours):
                 rows = [row for row in rows if (row[0], row[2]) != (job, run.level)]
                 rows += [
-                    [job, name, run.level, shown(ratio)] for name, ratio in ratios.items() if ratio and ratio < 1
+                    [job, name, run.level, shown(ratio)]
+                    for name, ratio in ratios.items()
+                    if ratio and ratio < 1
                 ]
     return markdown(LOSSES, ["Job", "Input", "Level", "Ratio"], sorted(rows), labels=3)

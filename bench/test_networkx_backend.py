@@ -67,7 +67,7 @@ def compare(timer, workload, call, graph, side):
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize("name", NAMES)
 def test_undirected(timer, name, call, side):
-    compare(timer, f"NetworkX's {call} / {name}", CALLS[call], graph_of(name), side)
+    compare(timer, f"NetworkX backend, {name} / {call}", CALLS[call], graph_of(name), side)
 
 
 @pytest.mark.parametrize("side", ["wordram", "networkx"])
@@ -75,5 +75,5 @@ def test_undirected(timer, name, call, side):
 def test_closure(timer, edges, side):
     pairs = np.sort(np.random.default_rng(0).integers(2000, size=(edges, 2)))
     graph = nx.DiGraph(pairs[pairs[:, 0] < pairs[:, 1]].tolist())
-    workload = f"NetworkX's transitive_closure / a DAG of 2,000 nodes and {edges:,} edges"
+    workload = f"NetworkX backend, transitive_closure / a DAG of 2,000 nodes and {edges:,} edges"
     compare(timer, workload, nx.transitive_closure, graph, side)

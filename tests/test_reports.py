@@ -38,7 +38,9 @@ def test_a_run_replaces_its_levels_and_keeps_the_rest(tmp_path, page):
     peers = [("a", "igraph", 9), ("a", "GraphBLAS:slow", 20), ("a", "GraphBLAS:fast", 8), ("b", "igraph", 2)]
     runs = read_runs(
         [
-            saved_run(tmp_path, "avx2", [("a", "wordram", 3), ("a", "wordram", 1), ("b", "wordram", 1), *peers]),
+            saved_run(
+                tmp_path, "avx2", [("a", "wordram", 3), ("a", "wordram", 1), ("b", "wordram", 1), *peers]
+            ),
             saved_run(tmp_path, "portable", [("a", "wordram", 1), ("b", "wordram", 4)]),
         ]
     )

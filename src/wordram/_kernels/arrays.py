@@ -1,4 +1,4 @@
-"""Names for the types of the arrays that kernels take."""
+"""The arrays that kernels take: names for their types, and their padding."""
 
 from typing import TypeAlias
 
@@ -13,3 +13,10 @@ U32: TypeAlias = NDArray[np.uint32]
 U64: TypeAlias = NDArray[np.uint64]
 
 Lists: TypeAlias = tuple[I64, I32, I32]  # list i is the third's [first[i] : first[i] + second[i]]
+
+# Vector loops read and write whole vectors, so arrays of ids end in this many valid spare entries.
+PADDING = 16
+
+
+def padded(ids: I32) -> I32:
+    return np.concatenate([ids, np.zeros(PADDING, np.int32)])

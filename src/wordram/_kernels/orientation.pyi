@@ -1,7 +1,5 @@
 from wordram._kernels.arrays import I32, I64
 
-PADDING: int
-
 def orient(
     offsets: I64,
     neighbors: I32,

@@ -4,9 +4,6 @@ from wordram._kernels.vector cimport (
     ID_LANES, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load_ids, splat_ids)
 from wordram._kernels.words cimport i32, i64, prefetch
 
-# Vector loops read and write whole vectors, so arrays of vertices end in this many valid spare entries.
-PADDING = 16
-
 cdef enum:
     LOOKAHEAD = 8
 

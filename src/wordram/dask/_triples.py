@@ -9,8 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wordram._kernels.adjacency import append_to_members
-from wordram._kernels.arrays import I32, I64
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I32, I64, PADDING
 from wordram._runtime.labels import Labels, join_labels
 from wordram._runtime.numbering import number_labels
 from wordram._runtime.ranges import offsets_of, weighted_cuts

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels import adjacency as kernel
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import PADDING
 from wordram._runtime.ranges import even_cuts, offset_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner
 

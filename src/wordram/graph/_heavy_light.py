@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
+from wordram._kernels.arrays import padded
 from wordram._kernels.join_walk import JoinWalk
-from wordram._kernels.orientation import PADDING
 from wordram._runtime.ranges import offset_cuts
 from wordram._runtime.tasks import Runner
 from wordram.graph._joins import BitRows, bit_rows, join_plan
@@ -67,7 +67,7 @@ def plan_heavy_light(parts: Parts, runner: Runner) -> Iterator[Plan]:
     counts = np.zeros(len(core.names), np.int64)
     counts[: core.size(A)] = counted_rows(product, runner)[0]
     starts, columns = narrow_lists(product, counts[: core.size(A)], runner)
-    heads = np.concatenate([columns + np.int32(core.bounds[C]), np.zeros(PADDING, np.int32)])
+    heads = padded(columns + np.int32(core.bounds[C]))
     edges = OutLists(np.resize(starts, len(counts)), counts.astype(np.int32), heads)
     yield join_plan(JoinWalk(edges, into_b, rows), core.names, 1 / 4)
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64, U64
+from wordram._kernels.arrays import I32, I64, PADDING, U64
 from wordram._kernels.join_walk import JoinWalk, fill_rows
-from wordram._kernels.orientation import PADDING
 from wordram._kernels.parts import point_at_shorter
 from wordram._runtime.ranges import offset_cuts, offsets_of, weighted_cuts
 from wordram._runtime.tasks import Runner

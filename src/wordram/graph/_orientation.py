@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._kernels.arrays import PADDING, padded
 from wordram._kernels.list_building import copy_lists
 from wordram._kernels.ordering import degree_offsets, peel, sort_by_degree
-from wordram._kernels.orientation import PADDING, orient
+from wordram._kernels.orientation import orient
 from wordram._runtime.ranges import offset_cuts, offsets_of
 from wordram._runtime.tasks import Runner
 from wordram.graph._adjacency import Adjacency
@@ -32,7 +33,7 @@ class OutLists(NamedTuple):
     def of_pairs(cls, pairs: NDArray[np.int32], vertices: int) -> "OutLists":
         """From (tail, head) rows in the order of their tails."""
         lengths = np.bincount(pairs[:, 0], minlength=vertices).astype(np.int32)
-        return cls(offsets_of(lengths), lengths, np.concatenate([pairs[:, 1], np.zeros(PADDING, np.int32)]))
+        return cls(offsets_of(lengths), lengths, padded(pairs[:, 1]))
 
     def first(self, count: int) -> "OutLists":
         return OutLists(self.starts[:count], self.lengths[:count], self.heads)

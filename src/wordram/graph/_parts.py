@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._kernels import parts as kernel
-from wordram._kernels.arrays import I32, I64
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I32, I64, PADDING
 from wordram._runtime.numbering import MAX_DISTINCT
 from wordram._runtime.ranges import offset_cuts, offsets_of
 from wordram._runtime.tasks import Runner

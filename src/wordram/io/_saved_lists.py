@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from wordram._kernels.arrays import I32, I64
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I32, I64, PADDING, padded
 from wordram._runtime.numbering import MAX_DISTINCT
 from wordram._runtime.ranges import offset_cuts
 from wordram.io._container import Parcel, require
@@ -28,7 +27,7 @@ def padded_lists(parcel: Parcel, name: str) -> tuple[I64, I32]:
     members = parcel.array(name, np.int32)
     offsets = checked_offsets(parcel, "offsets", 0, len(members))
     if members.flags.owndata or not len(members):  # no longer in the file, where zeros follow every array
-        return offsets, np.concatenate([members, np.zeros(PADDING, np.int32)])
+        return offsets, padded(members)
     return offsets, as_strided(members, (len(members) + PADDING,), (4,), writeable=False)
 
 

@@ -14,14 +14,14 @@ from wordram._runtime.tasks import Runner
 from wordram.matrix._auto import multiply
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
 from wordram.matrix._packing import unpack
-from wordram.matrix._queries import query_batch, query_batches, query_vector, square
+from wordram.matrix._queries import BilinearQueries, query_batch, query_vector
 from wordram.matrix._rows import Words, csr_of, row_counts, taken_rows, transposed
 from wordram.matrix._subsets import TableShape, best_shape, build_tables
 
 _DEFAULT_MEMORY = 256 << 20
 
 
-class MatrixIndex:
+class MatrixIndex(BilinearQueries):
     """A Boolean matrix with tables that speed up its products with single vectors.
 
     The tables hold the OR of each small subset of each group of rows, and of columns (Bansal and Williams,
@@ -108,15 +108,6 @@ class MatrixIndex:
         bit_rows.unpack_bytes(union, result, 0, 1)
         return result.view(bool).ravel()
 
-    def bilinear(self, u: Any, v: Any) -> bool:
-        """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
-        return self._meets(query_vector("u", u, self._shape, 0), query_vector("v", v, self._shape, 1))
-
-    def is_independent(self, s: Any) -> bool:
-        """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
-        chosen = query_vector("s", s, square(self._shape), 0)
-        return not self._meets(chosen, chosen)
-
     def pairs(self, u: Any, v: Any) -> I64:
         """Return the set entries in the rows `u` and the columns `v`, as a (count, 2) array, row by row."""
         rows, columns = query_vector("u", u, self._shape, 0), query_vector("v", v, self._shape, 1)
@@ -139,21 +130,6 @@ class MatrixIndex:
         batch = query_batch("vs", vs, self._shape, 1, runner)
         require_memory(len(batch) * self._shape[0], f"{len(batch):,} products", "use matmul(vs, a.T)")
         return unpack(multiply(batch, self._columns, self._shape[0], runner), self._shape[0], runner)
-
-    def bilinear_many(
-        self, us: Any, vs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> NDArray[np.bool_]:
-        """Return `bilinear` of each row of `us` with the same row of `vs`."""
-        runner = Runner(threads, progress)
-        return self._meets_many(*query_batches(us, vs, self._shape, runner), runner)
-
-    def is_independent_many(
-        self, sets: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> NDArray[np.bool_]:
-        """Return `is_independent` of each row of `sets`."""
-        runner = Runner(threads, progress)
-        batch = query_batch("sets", sets, square(self._shape), 0, runner)
-        return ~self._meets_many(batch, batch, runner)
 
     def _meets(self, rows: Words, columns: Words) -> bool:
         if not self._rows.size:

@@ -1,10 +1,13 @@
-"""Checking and packing the query vectors of an index."""
+"""The queries that every matrix index answers, and the checking and packing of their vectors."""
 
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordram._kernels import bit_rows
+from wordram._runtime.progress import Progress
 from wordram._runtime.tasks import Runner
 from wordram.matrix._bitmatrix import as_matrix
 from wordram.matrix._packing import as_bytes, numeric_array
@@ -46,3 +49,39 @@ def query_batches(us: Any, vs: Any, shape: tuple[int, int], runner: Runner) -> t
     if len(rows) != len(columns):
         raise ValueError(f"us has {len(rows):,} vectors, but vs has {len(columns):,}")
     return rows, columns
+
+
+class BilinearQueries(ABC):
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, int]: ...
+
+    def bilinear(self, u: Any, v: Any) -> bool:
+        """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
+        return self._meets(query_vector("u", u, self.shape, 0), query_vector("v", v, self.shape, 1))
+
+    def is_independent(self, s: Any) -> bool:
+        """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
+        chosen = query_vector("s", s, square(self.shape), 0)
+        return not self._meets(chosen, chosen)
+
+    def bilinear_many(
+        self, us: Any, vs: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> NDArray[np.bool_]:
+        """Return `bilinear` of each row of `us` with the same row of `vs`."""
+        runner = Runner(threads, progress)
+        return self._meets_many(*query_batches(us, vs, self.shape, runner), runner)
+
+    def is_independent_many(
+        self, sets: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> NDArray[np.bool_]:
+        """Return `is_independent` of each row of `sets`."""
+        runner = Runner(threads, progress)
+        batch = query_batch("sets", sets, square(self.shape), 0, runner)
+        return ~self._meets_many(batch, batch, runner)
+
+    @abstractmethod
+    def _meets(self, rows: Words, columns: Words) -> bool: ...
+
+    @abstractmethod
+    def _meets_many(self, rows: Words, columns: Words, runner: Runner, /) -> NDArray[np.bool_]: ...

@@ -10,7 +10,7 @@ from wordram._runtime.tasks import ONE_THREAD, Runner
 from wordram.matrix import BitMatrix, biclique_partition
 from wordram.matrix._auto import multiply
 from wordram.matrix._counts import count
-from wordram.matrix._queries import query_batch, query_batches, query_vector, square
+from wordram.matrix._queries import BilinearQueries
 from wordram.matrix._rows import Words, taken_rows
 from wordram.regularity._blocks import Block, Flags
 from wordram.regularity._bounds import SAFETY
@@ -22,7 +22,7 @@ _EXPECTED_QUERIES = 1000
 _BATCH = 1024
 
 
-class IndependentSetIndex:
+class IndependentSetIndex(BilinearQueries):
     """A matrix prepared, by a weak partition, to say whether some rows and columns meet in a one.
 
     If the parts' densities predict more ones than the partition's proven error, the answer is yes at once.
@@ -79,43 +79,21 @@ class IndependentSetIndex:
         """The memory of the matrix, the partition, the tables and the bicliques."""
         return sum(part.nbytes for part in vars(self).values() if hasattr(part, "nbytes"))
 
-    def bilinear(self, u: Any, v: Any) -> bool:
-        """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
-        rows, cols = query_vector("u", u, self.shape, 0), query_vector("v", v, self.shape, 1)
-        return bool(self._meets(rows, cols, ONE_THREAD)[0])
-
-    def is_independent(self, s: Any) -> bool:
-        """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
-        chosen = query_vector("s", s, square(self.shape), 0)
-        return not self._meets(chosen, chosen, ONE_THREAD)[0]
-
-    def bilinear_many(
-        self, us: Any, vs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> Flags:
-        """Return `bilinear` of each row of `us` with the same row of `vs`."""
-        runner = Runner(threads, progress)
-        return self._meets_many(*query_batches(us, vs, self.shape, runner), runner)
-
-    def is_independent_many(
-        self, sets: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> Flags:
-        """Return `is_independent` of each row of `sets`."""
-        runner = Runner(threads, progress)
-        batch = query_batch("sets", sets, square(self.shape), 0, runner)
-        return ~self._meets_many(batch, batch, runner)
+    def _meets(self, rows: Words, columns: Words) -> bool:
+        return bool(self._answers(rows, columns, ONE_THREAD)[0])
 
     def _meets_many(self, us: Words, vs: Words, runner: Runner) -> Flags:
         answers = np.empty(len(us), bool)
 
         def answer(start: int) -> int:
             batch = slice(start, start + _BATCH)
-            answers[batch] = self._meets(us[batch], vs[batch], runner.quiet())
+            answers[batch] = self._answers(us[batch], vs[batch], runner.quiet())
             return min(batch.stop, len(us))
 
         runner.repeat(answer, len(us), report=True)
         return answers
 
-    def _meets(self, us: Words, vs: Words, runner: Runner) -> Flags:
+    def _answers(self, us: Words, vs: Words, runner: Runner) -> Flags:
         if not self._densities.size:
             return np.zeros(len(us), bool)
         answers = self._by_estimate(us, vs, runner)

@@ -9,9 +9,8 @@ from typing import NamedTuple, TypeAlias, cast
 import numpy as np
 
 from wordram._kernels import list_building as kernel
-from wordram._kernels.arrays import I32, I64, U64
+from wordram._kernels.arrays import I32, I64, PADDING, U64, padded
 from wordram._kernels.ordering import sort_by_degree
-from wordram._kernels.orientation import PADDING
 from wordram._kernels.segments import sort_segments
 from wordram._runtime.memory import require_memory
 from wordram._runtime.numbering import MAX_DISTINCT, number_labels
@@ -96,7 +95,7 @@ def build_lists(
 
     new_offsets, first_own = np.zeros(len(offsets), np.int64), np.full(len(offsets), at_least[2], np.int32)
     run_in_order(partial(kernel.renumber, offsets, ids, new_ids, new_offsets, first_own), cuts)
-    members = np.concatenate([ids[: new_offsets[-1]], np.zeros(PADDING, np.int32)])
+    members = padded(ids[: new_offsets[-1]])
     runner.run(
         partial(sort_segments, new_offsets, members), offset_cuts(new_offsets, PASS_WORK), report=report
     )

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels.arrays import I32
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I32, padded
 from wordram._kernels.scoring import least_overlaps
 from wordram._runtime.options import one_of, real_number
 
@@ -42,8 +41,8 @@ class Rule(NamedTuple):
         return least_overlaps(self.kind, self.threshold, sizes, False)
 
     def needs(self, sizes: I32) -> Needs:
-        padded = np.concatenate([sizes, np.zeros(PADDING, np.int32)])
-        return Needs(sizes, self.least(padded), least_overlaps(self.kind, self.threshold, padded, True))
+        longer = padded(sizes)
+        return Needs(sizes, self.least(longer), least_overlaps(self.kind, self.threshold, longer, True))
 
 
 def checked_rule(threshold: Any, measure: Any) -> Rule:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels.arrays import I32, I64, U8, U64
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I32, I64, PADDING, U8, U64
 from wordram._kernels.prefix_join import PrefixJoin
 from wordram._kernels.set_store import SetStore
 from wordram._runtime.ranges import weighted_cuts

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wordram._kernels import list_building as kernel
-from wordram._kernels.arrays import I64, U64
-from wordram._kernels.orientation import PADDING
+from wordram._kernels.arrays import I64, PADDING, U64
 from wordram._runtime.memory import require_memory
 from wordram._runtime.ranges import offset_cuts, weighted_cuts
 from wordram._runtime.tasks import Runner, run_in_order
