@@ -19,6 +19,7 @@ from wordram.matrix._rows import (
     counted_rows,
     empty_words,
     full_row,
+    row_counts,
     taken_rows,
 )
 from wordram.matrix._subsets import masked
@@ -28,6 +29,7 @@ _PROBE = 20_000  # nanoseconds, at the least, to see whether rows fill
 _CLEAR_GAIN = 0.85  # estimates are rough, so a roundabout route must cost no more than this share
 _CLEAR_GAIN_OF_DOTS = 0.6  # on a mask they vary most, with the L2 cache and with how often they stop early
 _COPY_BYTES = 3 << 20  # for each temporary, beyond a quarter of a factor
+_SPREAD = np.arange(256) * 0.6180339887 % 1  # places of sampled rows; the golden ratio follows no pattern
 
 
 class Plan(NamedTuple):
@@ -122,12 +124,14 @@ def _for_sparse_right(a: Words, b: Words, to_beat: float) -> Plan | None:
 def _by_weight(a: Words, b: Words, columns: int, to_beat: float, runner: Runner) -> Plan | None:
     """Tables for the dense rows of A, and the sparse product for the others."""
     rows, (inner, width) = len(a), b.shape
-    counts = counted_rows(a, runner)[0]
     each_one = _costs.sparse(rows, inner, width, rows * inner) / (rows * inner)
-    is_heavy = counts > _costs.four_russians(rows, inner, width) / rows / each_one
-    heavy_rows = int(np.count_nonzero(is_heavy))
-    if heavy_rows in (0, rows):
+    heavy = _costs.four_russians(rows, inner, width) / rows / each_one
+    sample = row_counts(taken_rows(a, (_SPREAD[: rows // 8 + 1] * rows).astype(np.intp)))
+    if not sample.min() <= heavy < sample.max():
         return None
+    counts = counted_rows(a, runner)[0]
+    is_heavy = counts > heavy
+    heavy_rows = int(np.count_nonzero(is_heavy))
     counts[is_heavy] = 0
     ones = int(counts.sum())
     costs = _costs.sparse(rows, inner, width, ones), _costs.four_russians(heavy_rows, inner, width)
