@@ -2,8 +2,8 @@
 
 import multiprocessing
 import os
-import platform
 import shutil
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -25,7 +25,7 @@ CYTHON_RUNTIME = "wordram._kernels.cython_runtime"  # memoryview support, compil
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512vpopcntdq"]
 LEVELS: dict[str, list[str]] = {"portable": []}
-if platform.machine().lower() in {"x86_64", "amd64"}:
+if sysconfig.get_platform().endswith(("x86_64", "amd64")):  # the target, also in a cross build
     LEVELS |= {"avx2": [*AVX2, "-DWR_AVX2"], "avx512": [*AVX512, "-DWR_AVX512"]}
 
 BUILD = os.environ.get("WORDRAM_BUILD", "release")
