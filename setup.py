@@ -33,6 +33,7 @@ if BUILD not in {"release", "sanitize", "emulate-avx512"}:
     raise SystemExit(f"WORDRAM_BUILD={BUILD!r}: use release, sanitize or emulate-avx512")
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if BUILD == "sanitize" else []
 FLAGS = ["-O1", "-g", *SANITIZERS] if SANITIZERS else ["-O3", "-g0"]
+FLAGS += ["-ffp-contract=off"]  # AVX-512 and ARM would fuse a * b + c, and so break ties differently
 MODULES = sorted(SOURCE.rglob("*.pyx"))
 if BUILD == "emulate-avx512":
     # For tests: nothing but the avx512 kernels over SIMDe, under the name of the level that runs anywhere.
