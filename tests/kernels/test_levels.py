@@ -7,20 +7,6 @@ import wordram as wr
 from wordram import _kernels
 from wordram._kernels import four_russians
 
-FINGERPRINT_OF_RESULTS = """
-    import hashlib, numpy as np, wordram as wr
-    rng = np.random.default_rng(0)
-    graph = wr.Graph((rng.random((30000, 2)) ** 2 * 3000).astype(int))
-    family = wr.PackedSetFamily([rng.integers(9000, size=size) for size in range(0, 4000, 130)], seed=1)
-    results = [wr.list_triangles(graph, method=method) for method in wr.graph._methods.METHODS]
-    results += [wr.triangles_per_vertex(graph), wr.truss_numbers(graph)]
-    results.append(family.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
-    fixed = wr.SetFamily(family, memory=9000)
-    results.append(fixed.witness_many(rng.integers(len(family), size=(500, 2))).filled(-1))
-    results += fixed.similar_pairs(0.1, measure="cosine")
-    print(hashlib.sha256(b"".join(result.tobytes() for result in results)).hexdigest())
-"""
-
 
 def test_the_chosen_level_is_the_one_loaded():
     expected = os.environ.get("WORDRAM_ISA") or _kernels.AVAILABLE_LEVELS[-1]
@@ -51,9 +37,14 @@ def test_detection_agrees_with_the_kernel():
 
 @pytest.mark.one_level
 def test_results_and_their_order_depend_on_neither_level_nor_threads(run_python):
-    outputs = {
-        run_python(FINGERPRINT_OF_RESULTS, WORDRAM_ISA=level, WORDRAM_THREADS=threads).stdout
+    tests = str(Path(__file__).parents[1])
+    program = f"import sys; sys.path.append({tests!r}); import answers; answers.main()"
+    first, *others = (
+        run_python(program, WORDRAM_ISA=level, WORDRAM_THREADS=threads)
         for level in _kernels.AVAILABLE_LEVELS
         for threads in "13"
-    }
-    assert [len(output.strip()) for output in outputs] == [64]
+    )
+    assert (first.returncode, first.stderr) == (0, "")
+    assert first.stdout
+    for other in others:
+        assert other.stdout == first.stdout
