@@ -20,6 +20,7 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
 .PHONY: demo test sanitize fuzz fuzz-installed bench plot lint wheel test-avx512-emulated clean
+.PHONY: manylinux
 
 demo: $(VENV)/.built
 	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
@@ -63,6 +64,12 @@ wheel: | $(BIN)/python
 	$(BIN)/pip install -q build
 	rm -rf dist
 	$(BIN)/python -m build
+
+# Tags that wheel for glibc 2.17, and fails if it needs a newer one.
+manylinux: wheel
+	$(BIN)/pip install -q auditwheel patchelf
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --plat manylinux_2_17_$$(uname -m) -w dist dist/*-linux_*.whl
+	rm dist/*-linux_*.whl
 
 # For CPUs without AVX-512. Needs SIMDe's headers (Debian: libsimde-dev).
 test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
