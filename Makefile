@@ -4,6 +4,7 @@ VENV ?= .venv
 PACKAGE ?= -e .
 BIN := $(VENV)/bin
 RUNS := build/bench
+QEMU := build/qemu/usr/bin/qemu
 QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
 # For further levels. These folders are the same on every level.
 VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli) -m 'not one_level' --hypothesis-profile brief
@@ -20,7 +21,7 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
 .PHONY: demo test sanitize fuzz fuzz-installed bench plot lint wheel test-avx512-emulated clean
-.PHONY: manylinux
+.PHONY: manylinux test-other-cpus test-aarch64
 
 demo: $(VENV)/.built
 	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
@@ -80,6 +81,15 @@ test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	mv build/emulated/new/wordram/_kernels/portable build/emulated/wordram/_kernels
 	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(VECTOR_TESTS) $(ARGS)
 
+# Needs Debian on x86-64.
+test-other-cpus: $(VENV)/.built $(QEMU)-x86_64
+	$(BIN)/python tests/cpus/compare.py portable $(QEMU)-x86_64 -cpu Nehalem $(BIN)/python
+	$(BIN)/python tests/cpus/compare.py avx2 $(QEMU)-x86_64 -cpu Haswell $(BIN)/python
+
+# Needs Debian, a Python of the same version as Debian's, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
+test-aarch64: build/aarch64/.built
+	$(BIN)/python tests/cpus/compare.py portable build/aarch64/python
+
 clean:
 	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_kernels/,portable avx2 avx512)
 	find src -name '*.so' -delete
@@ -91,6 +101,14 @@ $(VENV)/.built: $(COMPILED) $(if $(filter -e,$(PACKAGE)),,$(shell find src -name
 	@echo "Installing wordram; compiling it takes a minute or two."
 	$(BIN)/pip install -q $(PACKAGE)
 	touch $@
+
+build/aarch64/.built: $(VENV)/.built $(shell find src -name '*.py') | $(QEMU)-aarch64
+	tests/cpus/build_aarch64.sh $(BIN)/python $(QEMU)-aarch64
+	touch $@
+
+# Debian 13's, which is static. Debian 12's QEMU 7.2 gathers the wrong elements if their indices are in ymm4.
+$(QEMU)-x86_64 $(QEMU)-aarch64:
+	tests/cpus/unpack.sh build/qemu trixie amd64 qemu-user
 
 # Installs an extra's requirements without compiling the package again.
 $(VENV)/.extra-%: pyproject.toml | $(BIN)/python
