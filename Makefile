@@ -4,7 +4,6 @@ VENV ?= .venv
 PACKAGE ?= -e .
 BIN := $(VENV)/bin
 RUNS := build/bench
-QEMU := build/qemu/usr/bin/qemu
 QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
 # For further levels. These folders are the same on every level.
 VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli) -m 'not one_level' --hypothesis-profile brief
@@ -87,12 +86,12 @@ test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	mv build/emulated/new/wordram/_kernels/portable build/emulated/wordram/_kernels
 	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(VECTOR_TESTS) $(ARGS)
 
-# Needs Debian on x86-64.
-test-other-cpus: $(VENV)/.built $(QEMU)-x86_64
-	$(BIN)/python tests/cpus/compare.py portable $(QEMU)-x86_64 -cpu Nehalem $(BIN)/python
-	$(BIN)/python tests/cpus/compare.py avx2 $(QEMU)-x86_64 -cpu Haswell $(BIN)/python
+# Needs qemu-user, on x86-64.
+test-other-cpus: $(VENV)/.built
+	$(BIN)/python tests/cpus/compare.py portable qemu-x86_64 -cpu Nehalem $(BIN)/python
+	$(BIN)/python tests/cpus/compare.py avx2 qemu-x86_64 -cpu Haswell $(BIN)/python
 
-# Needs Debian, a Python of the same version as Debian's, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
+# Needs Debian, a Python of the same version as Debian's, qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 test-aarch64: build/aarch64/.built
 	$(BIN)/python tests/cpus/compare.py portable build/aarch64/python
 
@@ -108,16 +107,6 @@ $(VENV)/.built: $(COMPILED) $(if $(filter -e,$(PACKAGE)),,$(shell find src -name
 	$(BIN)/pip install -q $(PACKAGE)
 	touch $@
 
-build/aarch64/.built: $(VENV)/.built $(shell find src -name '*.py') | $(QEMU)-aarch64
-	tests/cpus/build_aarch64.sh $(BIN)/python $(QEMU)-aarch64
-	touch $@
-
-# Debian 13's, which is static. Debian 12's QEMU 7.2 gathers the wrong elements if their indices are in ymm4.
-$(QEMU)-x86_64 $(QEMU)-aarch64:
-	tests/cpus/unpack.sh build/qemu trixie amd64 qemu-user
-
-# Installs an extra's requirements without compiling the package again.
-$(VENV)/.extra-%: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install -q --no-compile $$($(BIN)/python -c 'import tomllib; \
-		print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"])')
+build/aarch64/.built: $(VENV)/.built $(shell find src -name '*.py')
+	tests/cpus/build_aarch64.sh $(BIN)/python
 	touch $@

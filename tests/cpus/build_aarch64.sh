@@ -1,9 +1,8 @@
 #!/usr/bin/env bash
-# Usage: build_aarch64.sh PYTHON QEMU
+# Usage: build_aarch64.sh PYTHON
 # Cross-compiles wordram, and writes build/aarch64/python, which runs it on Debian's arm64 Python.
 set -euo pipefail
 python=$1
-qemu=$(realpath "$2")
 folder=$PWD/build/aarch64
 root=$folder/root
 version=$("$python" -c 'import sysconfig; print(sysconfig.get_python_version())')
@@ -11,12 +10,11 @@ numpy=$("$python" -c 'import numpy; print(numpy.__version__)')
 pip_install=("$python" -m pip install -q)
 
 if [ ! -e "$folder/python" ]; then
-  . /etc/os-release
-  tests/cpus/unpack.sh "$root" "$VERSION_CODENAME" arm64 "python$version" "libpython$version-dev" libstdc++6
+  tests/cpus/unpack.sh "$root" arm64 "python$version" "libpython$version-dev" libstdc++6
 fi
 cat > "$folder/python" <<END
 #!/bin/sh
-PYTHONPATH="$folder/site" exec "$qemu" -L "$root" "$root/usr/bin/python$version" "\$@"
+PYTHONPATH="$folder/site" exec qemu-aarch64 -L "$root" "$root/usr/bin/python$version" "\$@"
 END
 chmod +x "$folder/python"
 

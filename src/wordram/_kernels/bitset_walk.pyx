@@ -7,6 +7,7 @@ in a walk whose hubs have whole rows.
 
 import numpy as np
 
+cimport cython
 from libc.string cimport memcpy, memset
 
 from wordram._kernels.hub_rows cimport MOST_PANELS, PANEL, HubRows, list_hub_rows, panel_of, tally_whole_rows
@@ -104,6 +105,7 @@ cdef inline void meet_lists(const OutLists *graph, i32 u, const u64 *marks, cons
             sink.totals[middles[i]] = 0
 
 
+@cython.final
 cdef class BitsetWalk(TriangleWalk):
     cdef HubRows hubs
     cdef object hub_memory
@@ -159,9 +161,10 @@ cdef class BitsetWalk(TriangleWalk):
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
         cdef LineQueue *queue = <LineQueue *>at_line(scratch)
         self.meet(u, first, stop, queue, sink)
-        sink.count += drain(queue, &self.hubs)
+        if ID_LANES > 1 and queue.pairs:
+            sink.count += drain(queue, &self.hubs)
 
-    cdef void meet(self, i32 u, i64 first, i64 stop, LineQueue *queue, Sink *sink) noexcept nogil:
+    cdef inline void meet(self, i32 u, i64 first, i64 stop, LineQueue *queue, Sink *sink) noexcept nogil:
         """`visit`, but part of a count may be left in the queue, which the rest of the scratch follows."""
         cdef const i32 *out = self.graph.heads + self.graph.starts[u]
         cdef i64 i, length = self.graph.lengths[u]
@@ -192,7 +195,7 @@ cdef class BitsetWalk(TriangleWalk):
         else:
             sink.count += count_hub_rows(&self.hubs, marks, hub_ends, hub_count, queue)
             meet_lists(&self.graph, u, marks, others, other_count, sink, COUNT)
-        if u < 64 * length:
+        if u < self.hubs.count and u < 64 * length:
             memset(marks, 0, 8 * (u // 64 + 1))
         else:
             for i in range(length):

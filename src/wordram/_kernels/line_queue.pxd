@@ -56,10 +56,10 @@ cdef inline i64 count_hub_rows(const HubRows *hubs, const u64 *marks, i32 *rows,
     cdef i64 i, first, wanted, p = 0, found = 0
     while count:
         first, wanted = panel_line(hubs, p), -<i64>(not is_blank(marks))
-        if count & wanted >= MANY_ROWS:
+        if count & wanted >= (MANY_ROWS if ID_LANES > 1 else 1):  # queuing one id at a time does not pay
             found += count_in_panel(
                 hubs.words + LINE * first, hubs.words + LINE * panel_line(hubs, p + 1), marks, rows, count)
-        else:  # a blank line is written too, and then not kept: a branch would mispredict
+        elif ID_LANES > 1:  # a blank line is written too, and then not kept: a branch would mispredict
             for i in range(VECTORS):
                 store(queue.marks + queue.words + i * LANES, load(marks + i * LANES))
             i = 0
