@@ -110,3 +110,9 @@ $(VENV)/.built: $(COMPILED) $(if $(filter -e,$(PACKAGE)),,$(shell find src -name
 build/aarch64/.built: $(VENV)/.built $(shell find src -name '*.py')
 	tests/cpus/build_aarch64.sh $(BIN)/python
 	touch $@
+
+# Installs an extra's requirements without compiling the package again.
+$(VENV)/.extra-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q --no-compile $$($(BIN)/python -c 'import tomllib; \
+		print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"])')
+	touch $@
