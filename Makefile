@@ -39,14 +39,15 @@ fuzz:
 fuzz-installed: $(VENV)/.built $(VENV)/.extra-test
 	$(RUN) $(BIN)/python tests/fuzz.py $(FUZZ_SECONDS) build/fuzz
 
-# Peers run once, beside the best level; the other levels time only wordram.
+# Peers run once, beside the best level; the other levels time only wordram, and ARGS may leave them nothing.
 # A whole run rewrites the manual's tables and chart; with ARGS, the tables are only printed.
 bench: $(VENV)/.built $(VENV)/.extra-bench
-	mkdir -p $(RUNS)
+	rm -rf $(RUNS) && mkdir -p $(RUNS)
 	set -e; only=; for level in $(LEVELS); do \
 		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
-			--benchmark-quiet --benchmark-json $(RUNS)/$$level.json $(ARGS) || [ -n "$$only" -a $$? = 5 ]; only="-m ours"; done
-	$(BIN)/python bench/report.py $(LEVELS:%=$(RUNS)/%.json) > $(RUNS)/tables.md
+			-W 'ignore:Not saving anything' --benchmark-quiet \
+			--benchmark-json $(RUNS)/$$level.json $(ARGS) || [ -n "$$only" -a $$? = 5 ]; only="-m ours"; done
+	$(BIN)/python bench/report.py $$(find $(LEVELS:%=$(RUNS)/%.json) 2>/dev/null) > $(RUNS)/tables.md
 ifdef ARGS
 	@cat $(RUNS)/tables.md
 else
