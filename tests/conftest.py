@@ -7,7 +7,9 @@ import textwrap
 import pytest
 from hypothesis import HealthCheck, settings
 
+import wordram as wr
 from wordram._runtime import ranges
+from wordram.graph._search import Search
 
 gc.set_threshold(200_000)  # the oracles make millions of small sets, which collections would keep visiting
 
@@ -31,16 +33,38 @@ def tiny_ranges(monkeypatch):
 
 
 @pytest.fixture
-def run_python():
-    """Run a program in a new interpreter, and return the finished process."""
+def plans_of(monkeypatch):
+    """Call a public triangle function with a method's name, and return the plans that it ran."""
+    ran, plans = [], Search.plans
 
-    def run(program, **environment):
-        return subprocess.run(
-            [sys.executable, "-c", textwrap.dedent(program)],
+    def recorded(search):
+        for plan in plans(search):
+            ran.append(plan)
+            yield plan
+
+    monkeypatch.setattr(Search, "plans", recorded)
+
+    def call(graph, method, function=wr.count_triangles):
+        ran.clear()
+        function(graph, method=method, threads=1)
+        return list(ran)
+
+    return call
+
+
+@pytest.fixture
+def run_python():
+    """Run a program in a new interpreter, and return the finished process. It must exit with `status`."""
+
+    def run(program, *, status=0, under=(), **environment):
+        process = subprocess.run(
+            [*under, sys.executable, "-c", textwrap.dedent(program)],
             env=os.environ | environment,
             capture_output=True,
             text=True,
             timeout=300,
         )
+        assert process.returncode == status, process.stdout[-5000:] + process.stderr[-5000:]
+        return process
 
     return run

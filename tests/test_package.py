@@ -33,7 +33,9 @@ LAYERS = [
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_package_imports_only_those_above_it(layer):
-    files = [path for path in (SOURCE / layer).iterdir() if path.suffix in {".py", ".pyx", ".pxd", ".pyi"}]
+    files = [path for path in (SOURCE / layer).rglob("*") if path.suffix in {".py", ".pyx", ".pxd", ".pyi"}]
+    relative = re.compile(r"^\s*from \.", re.MULTILINE)  # Such an import would hide which package it is of.
+    assert [path for path in files if relative.search(path.read_text())] == []
     pattern = re.compile(r"^\s*(?:from|c?import) wordram\b\.?(\w*)", re.MULTILINE)
     imported = {name for path in files for name in pattern.findall(path.read_text())}
     assert imported

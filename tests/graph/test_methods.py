@@ -6,16 +6,11 @@ import pytest
 import networkx as nx
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.graph import _bitset, _methods, _orientation
+from wordram.graph import _bitset, _orientation
 
-from oracles import complete_graph, data_files, each_triangle_method, real_graph, triangle_set, two_hubs
+from oracles import complete_graph, data_files, real_graph, triangle_set
 
 SKEWED = (np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int)
-
-
-def plan_of(edges, method):
-    (plan,) = _methods.METHODS[method](wr.Graph(edges)._adjacency, Runner(1), 0)
-    return plan
 
 
 def peeling_ranking(graph):
@@ -71,9 +66,16 @@ def test_hub_rows_go_to_dense_cores_only():
     assert hubs(np.concatenate([cycle, complete_graph(1000)])) == 1024
 
 
-def test_auto_ranks_skewed_graphs_and_not_meshes():
-    assert _bitset.ranking_pays(wr.Graph(SKEWED)._adjacency)
-    assert not _bitset.ranking_pays(wr.Graph(nx.triangular_lattice_graph(30, 30))._adjacency)
+def test_bitset_always_ranks_and_auto_only_skewed_graphs(plans_of):
+    def ranks(graph, method):
+        (plan,) = plans_of(graph, method)
+        return (np.diff(graph.degrees[plan.order]) <= 0).all()
+
+    skewed, mesh = wr.Graph(SKEWED), wr.Graph(nx.triangular_lattice_graph(30, 30))
+    assert ranks(skewed, "bitset")
+    assert ranks(mesh, "bitset")
+    assert ranks(skewed, "auto")
+    assert not ranks(mesh, "auto")
 
 
 @pytest.mark.parametrize("ranking", [_orientation.degree_ranking, peeling_ranking])
@@ -94,21 +96,21 @@ def test_peeling_reaches_the_degeneracy(monkeypatch, seed):
 
 
 @pytest.mark.parametrize("entry", data_files("graphs/", "formats/"))
-def test_packed_sets_are_no_larger_than_the_degeneracy_of_real_graphs(entry):
+def test_packed_sets_are_no_larger_than_the_degeneracy_of_real_graphs(plans_of, entry):
     graph = real_graph(entry["path"])
-    walk = plan_of(graph, "packed").walk
-    sizes = walk.store.sizes(np.arange(graph.num_vertices))
+    (plan,) = plans_of(graph, "packed")
+    sizes = plan.walk.store.sizes(np.arange(graph.num_vertices))
     assert (sizes.max(), sizes.sum()) == (entry["degeneracy"], entry["edges"])
 
 
-def test_packed_meets_long_out_lists_by_merging_words():
-    store = plan_of(complete_graph(130), "packed").walk.store
-    assert store.work_to_meet(128, 127)["merges"] == 64
+def test_packed_meets_long_out_lists_by_merging_words(plans_of):
+    (plan,) = plans_of(complete_graph(130), "packed")
+    assert plan.walk.store.work_to_meet(128, 127)["merges"] == 64
 
 
-def test_chiba_nishizeki_scans_the_end_of_smaller_degree():
+def test_chiba_nishizeki_scans_the_end_of_smaller_degree(plans_of):
     graph = wr.Graph(SKEWED)
-    walk, order, _, _ = plan_of(graph, "chiba_nishizeki")
+    ((walk, order, _, _),) = plans_of(graph, "chiba_nishizeki")
     tails, heads = _orientation.OutLists(*walk.edges).pairs(Runner(1)).T
     degrees, scanned = graph.degrees[order], walk.thirds[1][heads]
     assert len(tails) == graph.num_edges
@@ -116,20 +118,29 @@ def test_chiba_nishizeki_scans_the_end_of_smaller_degree():
     assert scanned.sum() <= 2 * graph.num_edges * wr.core_numbers(graph).max()
 
 
-@each_triangle_method
-@pytest.mark.parametrize("tripartite", [False, True])
-def test_two_hubs_that_share_their_leaves_take_linear_work(method, tripartite):
-    def work(leaves):
-        spokes = np.stack([np.arange(leaves), np.zeros(leaves, int)], axis=1)
-        graph = wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1])._parts
-        source = graph if tripartite else wr.Graph(two_hubs(leaves))._adjacency
-        return sum(plan.work[-1] for plan in _methods.METHODS[method](source, Runner(1), 0))
+WALKS = {
+    "bitset": "BitsetWalk",
+    "packed": "StoreWalk",
+    "chiba_nishizeki": "JoinWalk",
+    "four_russians": "TableWalk",
+    "heavy_light": "JoinWalk",
+    "output_sensitive": "JoinWalk",
+    "set_queries": "StoreWalk",
+}
 
-    assert 5 * work(1000) < work(10_000) < 11 * work(1000)
+
+def streamed(graph, **options):
+    return list(wr.iter_triangles(graph, **options))
 
 
-def test_a_write_stops_once_it_has_what_is_wanted():
-    walk, order, _, _ = plan_of(complete_graph(300), "bitset")
+@pytest.mark.parametrize("function", [wr.count_triangles, wr.list_triangles, streamed, wr.find_triangle])
+@pytest.mark.parametrize("method", WALKS)
+def test_every_function_runs_the_method_named(plans_of, function, method):
+    assert {type(plan.walk).__name__ for plan in plans_of(SKEWED, method, function)} == {WALKS[method]}
+
+
+def test_a_write_stops_once_it_has_what_is_wanted(plans_of):
+    ((walk, order, _, _),) = plans_of(complete_graph(300), "bitset")
     rows = np.empty((1 + walk.overshoot, 3), np.int32)
     assert walk.write(order, rows, 1, 0, 0, 300) == (1, 3, 0)
     assert walk.write(order, rows, 1, 299, 0, 300) == (64 * 63 // 2, 299, 64)

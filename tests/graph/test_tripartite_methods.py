@@ -24,7 +24,7 @@ def skewed(edges):
     """Sparse, with hubs, and a dense block on them."""
     sides = random_relations((500, 700, 900), edges, skew=2)
     block = random_relations((100, 100, 100), (9000, 9000, 9000), seed=1)
-    return wr.TripartiteGraph(*map(operator.add, sides, block))._parts
+    return wr.TripartiteGraph(*map(operator.add, sides, block))
 
 
 def sizes_of(parts):
@@ -48,10 +48,11 @@ def probes(walk):
 
 @each_order
 @pytest.mark.one_level
-def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
-    parts = skewed(edges)
+def test_heavy_light_tests_few_paths_and_leaves_a_small_core(plans_of, edges):
+    graph = skewed(edges)
+    parts = graph._parts
     bound = math.sqrt(math.prod(sizes_of(parts)))
-    *light, heavy = _heavy_light.plan_heavy_light(parts, ONE_THREAD)
+    *light, heavy = plans_of(graph, "heavy_light")
     assert len(light) == 3
     assert all(0 < probes(plan.walk) <= bound for plan in light)
 
@@ -70,7 +71,7 @@ def test_heavy_light_tests_few_paths_and_leaves_a_small_core(edges):
 
 @each_order
 @pytest.mark.one_level
-def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypatch, edges):
+def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypatch, plans_of, edges):
     rounds, bounded_stages = [], _heavy_light._bounded_stages
 
     def recorded(core, largest, share, runner):
@@ -79,7 +80,7 @@ def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypa
         return left
 
     monkeypatch.setattr(_heavy_light, "_bounded_stages", recorded)
-    list(_heavy_light.plan_output_sensitive(skewed(edges), ONE_THREAD))
+    plans_of(skewed(edges), "output_sensitive")
     for core, largest, plans, left in rounds:
         triangles = sum(len(triangles_of(plan)) for plan in _methods.METHODS["bitset"](core, ONE_THREAD, 0))
         for third, plan in enumerate(plans):
@@ -89,21 +90,21 @@ def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypa
     assert any(len(triangles_of(plan)) for _, _, plans, _ in rounds for plan in plans)
 
 
-def test_output_sensitive_recurses_on_edges_in_many_triangles():
+def test_output_sensitive_recurses_on_edges_in_many_triangles(plans_of):
     steps = [(i, i) for i in range(40, 3040)]
     block = [(x, y) for x in range(12) for y in range(12)]
-    parts = wr.TripartiteGraph(steps + block, steps + block, steps + block)._parts
-    plans = list(_heavy_light._bounded_stages(parts, 3144, 1, ONE_THREAD))
+    graph = wr.TripartiteGraph(steps + block, steps + block, steps + block)
+    plans = list(_heavy_light._bounded_stages(graph._parts, 3144, 1, ONE_THREAD))
     assert sum(len(triangles_of(plan)) for plan in plans) == 3000  # L is 9, and the block's edges have 12
-    plans = list(_heavy_light.plan_output_sensitive(parts, ONE_THREAD))
+    plans = plans_of(graph, "output_sensitive")
     assert sum(len(triangles_of(plan)) for plan in plans) == 3000 + 12**3
 
 
 @each_order
-def test_set_queries_asks_once_for_each_of_the_fewest_edges(edges):
-    parts = skewed(edges)
-    (plan,) = _methods.METHODS["set_queries"](parts, ONE_THREAD, 0)
-    fewest, *rest = sorted(sizes_of(parts))
+def test_set_queries_asks_once_for_each_of_the_fewest_edges(plans_of, edges):
+    graph = skewed(edges)
+    (plan,) = plans_of(graph, "set_queries")
+    fewest, *rest = sorted(sizes_of(graph._parts))
     assert len(edges_of(plan.walk)) == fewest
     assert plan.walk.store.sizes(np.arange(len(plan.order))).sum() == sum(rest)
 
@@ -121,12 +122,14 @@ def test_four_russians_with_any_groups_and_subsets(tiny_ranges, group_size, subs
     assert sorted(listed) == sorted(three_way_join(*sides)) != []
 
 
-@pytest.mark.parametrize(("group_size", "subset_size"), [(4, 4), (8, 2)])
-def test_one_lookup_of_four_russians_tests_many_paths(group_size, subset_size):
-    parts = wr.TripartiteGraph(*[wr.BitMatrix(np.ones((40, 40)))] * 3)._parts
-    options = {"group_size": group_size, "subset_size": subset_size}
-    (plan,) = _four_russians.plan_four_russians(parts, ONE_THREAD, **options)
-    assert np.dot(plan.walk.edges[1], plan.walk.z_subsets[1]) == 40**3 / subset_size**2
+def test_one_lookup_of_four_russians_tests_many_paths(plans_of):
+    def lookups(plan):
+        return np.dot(plan.walk.edges[1], plan.walk.z_subsets[1])
+
+    graph = wr.TripartiteGraph(*[wr.BitMatrix(np.ones((40, 40)))] * 3)
+    assert lookups(*plans_of(graph, "four_russians")) == 40**3 / 4**2
+    pairs = _four_russians.plan_four_russians(graph._parts, ONE_THREAD, group_size=8, subset_size=2)
+    assert lookups(*pairs) == 40**3 / 2**2
 
 
 @pytest.mark.parametrize("third", [A, B, C])
@@ -140,7 +143,7 @@ def test_each_join_of_auto_with_any_room_for_bit_rows(monkeypatch, third, allowa
     assert probes(plan.walk) <= math.sqrt(math.prod(sizes_of(graph._parts)))
 
 
-def test_auto_joins_on_a_small_edge_set():
-    parts = wr.TripartiteGraph(*random_relations((100, 100, 3000), (300, 30_000, 30_000)))._parts
-    walk = _joins.plan_tripartite(parts, ONE_THREAD).walk
-    assert len(edges_of(walk)) == parts.edges_between(A, B)
+def test_auto_joins_on_a_small_edge_set(plans_of):
+    graph = wr.TripartiteGraph(*random_relations((100, 100, 3000), (300, 30_000, 30_000)))
+    (plan,) = plans_of(graph, "auto")
+    assert len(edges_of(plan.walk)) == graph._parts.edges_between(A, B)

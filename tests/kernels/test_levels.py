@@ -23,7 +23,8 @@ def test_a_level_the_cpu_lacks_is_an_import_error():
 
 
 def test_an_unknown_level_is_an_import_error(run_python):
-    assert "ImportError: WORDRAM_ISA='sse9'" in run_python("import wordram", WORDRAM_ISA="sse9").stderr
+    process = run_python("import wordram", status=1, WORDRAM_ISA="sse9")
+    assert "ImportError: WORDRAM_ISA='sse9'" in process.stderr
 
 
 def test_detection_agrees_with_the_kernel():
@@ -44,7 +45,7 @@ def test_results_and_their_order_depend_on_neither_level_nor_threads(run_python)
         for level in _kernels.AVAILABLE_LEVELS
         for threads in "13"
     )
-    assert (first.returncode, first.stderr) == (0, "")
+    assert first.stderr == ""
     assert first.stdout
     for other in others:
         assert other.stdout == first.stdout

@@ -17,6 +17,7 @@ from set_oracles import check_pairs, skewed_sets
 
 SETS = skewed_sets([4000 // rank for rank in range(1, 81)], 5000)
 TOTAL = sum(map(len, SETS))
+ALPHA = 0.3  # at which every set is heavy
 exponents = st.sampled_from([0, 0.1, 0.3, 0.5, 0.7, 1])
 
 
@@ -70,7 +71,7 @@ def test_preprocessing_looks_up_each_heavy_pair_twice(building_lookups, alpha):
     assert smaller < sum(building_lookups) <= 2 * smaller <= TOTAL ** (2 - alpha)
 
 
-@pytest.mark.parametrize("beta", [0, 0.15, 0.3, 1])
+@pytest.mark.parametrize("beta", [None, 0, 0.15, 0.3, 1])
 def test_frequent_elements_go_through_the_product_and_rare_ones_through_lists(
     monkeypatch, building_lookups, beta
 ):
@@ -78,14 +79,17 @@ def test_frequent_elements_go_through_the_product_and_rare_ones_through_lists(
     monkeypatch.setattr(
         _heavy, "fill_triangle", lambda split, *rest, report: (splits.append(split), fill(split, *rest))
     )
-    family = wr.SetFamily(SETS, method="frequent_rare", alpha=0.45, beta=beta)
-    holders = Counter(x for key in heavy_keys(0.45) for x in SETS[key]).values()
+    family = wr.SetFamily(SETS, method="frequent_rare", alpha=ALPHA, beta=beta)
+    holders = Counter(x for key in heavy_keys(ALPHA) for x in SETS[key]).values()
     (split,) = splits
     columns = np.unpackbits(split.rows.view(np.uint8), axis=1).sum(axis=0)
     rare = np.diff(split.holders().offsets)
-    assert sorted(columns[columns > 0]) == sorted(count for count in holders if count > TOTAL**beta)
-    assert sorted(rare[rare > 0]) == sorted(count for count in holders if 1 < count <= TOTAL**beta)
-    assert (rare**2).sum() <= TOTAL ** (1 + beta)
+    # By default, the product takes the elements of more than one heavy set in 32.
+    most = len(heavy_keys(ALPHA)) // 32 if beta is None else TOTAL**beta
+    assert sorted(columns[columns > 0]) == sorted(count for count in holders if count > most)
+    assert sorted(rare[rare > 0]) == sorted(count for count in holders if 1 < count <= most)
+    assert (rare**2).sum() <= TOTAL * most
+    assert beta is not None or (columns.any() and rare.any())
     assert not building_lookups
     check_pairs(family, SETS, all_key_pairs(range(0, len(SETS), 7)))
 

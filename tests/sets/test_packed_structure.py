@@ -111,3 +111,12 @@ def test_the_seed_chooses_the_hash():
 def test_memory_however_unequal_the_sets_and_however_many_repeats():
     sets = [range(43_691), *([i] for i in range(1000)), *[[]] * 1000, [7] * 100_000]
     assert wr.PackedSetFamily(sets).nbytes <= 32 * (43_691 + 1001) + 128 * len(sets)
+
+
+def test_a_fixed_family_of_method_packed_is_the_same_structure():
+    sets = np.random.default_rng(0).integers(10**6, size=(2, 3000))
+    fixed, changing = wr.SetFamily(sets, method="packed", seed=SEED), wr.PackedSetFamily(sets, seed=SEED)
+    check_invariants(fixed, 0)
+    work = fixed._store.work_to_meet(0, 1)
+    assert work == changing._store.work_to_meet(0, 1)
+    assert 0 < work["merges"] <= 2 * len(fixed._store.layout(0)[0])
