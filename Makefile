@@ -3,10 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 PACKAGE ?= -e .
 BIN := $(VENV)/bin
-RUNS := build/bench
-QUICKLY := -q -n auto --maxprocesses 4 -p no:benchmark
+QUICKLY := -q -n auto --maxprocesses 4
 # For further levels. These folders are the same on every level.
-VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli) -m 'not one_level' --hypothesis-profile brief
+VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmarks) -m 'not one_level' --hypothesis-profile brief
 
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.
@@ -19,11 +18,11 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 # Best first. Expanded in recipes, once the package is built.
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
-.PHONY: demo test sanitize fuzz fuzz-installed bench plot lint wheel test-avx512-emulated clean
+.PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare plot lint wheel test-avx512-emulated clean
 .PHONY: manylinux test-other-cpus test-aarch64
 
 demo: $(VENV)/.built
-	@$(BIN)/python bench/demo.py $(if $(FILE),"$(FILE)")
+	@$(BIN)/python -m bench.demo $(if $(FILE),"$(FILE)")
 
 test: $(VENV)/.built $(VENV)/.extra-test
 	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
@@ -39,26 +38,21 @@ fuzz:
 fuzz-installed: $(VENV)/.built $(VENV)/.extra-test
 	$(RUN) $(BIN)/python tests/fuzz.py $(FUZZ_SECONDS) build/fuzz
 
-# Peers run once, beside the best level; the other levels time only wordram, and ARGS may leave them nothing.
-# A whole run rewrites the manual's tables and chart; with ARGS, the tables are only printed.
+# A whole run rewrites the manual's figures. ARGS chooses jobs, whose tables are then only printed.
 bench: $(VENV)/.built $(VENV)/.extra-bench
-	rm -rf $(RUNS) && mkdir -p $(RUNS)
-	set -e; only=; for level in $(LEVELS); do \
-		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE WORDRAM_ISA=$$level $(BIN)/pytest bench -q $$only \
-			-W 'ignore:Not saving anything' --benchmark-quiet \
-			--benchmark-json $(RUNS)/$$level.json $(ARGS) || [ -n "$$only" -a $$? = 5 ]; only="-m ours"; done
-	$(BIN)/python bench/report.py $$(find $(LEVELS:%=$(RUNS)/%.json) 2>/dev/null) > $(RUNS)/tables.md
-ifdef ARGS
-	@cat $(RUNS)/tables.md
-else
-	set -e; for script in growth scale cluster; do $(BIN)/python bench/$$script.py >> $(RUNS)/tables.md; done
-	$(BIN)/python bench/pages.py $(RUNS)/tables.md
-	$(BIN)/python bench/chart.py docs/speed.png
-endif
+	$(BIN)/python -m bench $(if $(ARGS),run $(ARGS),publish)
+
+# Adds the papers' methods, the other instruction levels, scale and clusters. Their tables are only printed.
+bench-all: bench
+	$(BIN)/python -m bench extras
+	$(BIN)/python -m bench levels
+	set -e; for script in growth scale cluster; do $(BIN)/python -m bench.extras.$$script; done
+
+compare: $(VENV)/.built $(VENV)/.extra-bench
+	$(BIN)/python -m bench compare $(or $(COMMIT),HEAD) $(ARGS)
 
 plot: $(VENV)/.built $(VENV)/.extra-bench
-	$(BIN)/python bench/tradeoff.py docs/tradeoff.png
-	$(BIN)/python bench/pieces.py docs/pieces.png
+	$(BIN)/python -m bench.report.pieces docs/pieces.png
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .

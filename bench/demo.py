@@ -1,4 +1,4 @@
-"""Run the three jobs on one graph, with timings: `python bench/demo.py [FILE]`."""
+"""Run the three jobs on one graph, with timings: `python -m bench.demo [FILE]`."""
 
 import os
 import sys
@@ -10,7 +10,7 @@ import numpy as np
 
 import wordram as wr
 
-from workloads import rmat_edges
+from bench.inputs.generated import rmat_edges
 
 Result = TypeVar("Result")
 MOST_HUBS = 4096

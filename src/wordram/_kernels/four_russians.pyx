@@ -4,6 +4,9 @@ A tile is a block of rows of C, one cache line wide. Each pass over it covers 32
 the OR of every subset of each group of B's rows, then ORs one entry of each table into every row of the
 tile, using A's bits as the indices. Tables and tile stay in cache, and A is repacked so that it streams.
 
+The time goes to loading n**3 / 4096 table entries of 64 bytes from L2. Tables small enough for L1 cover fewer
+indices with each load, which costs more than it saves.
+
 Matrices are C-contiguous words, column j at bit j % 64 of word j // 64, with zero padding.
 """
 

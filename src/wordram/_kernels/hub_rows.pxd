@@ -3,6 +3,8 @@
 # Rows are cut into panels one cache line wide and met a panel at a time, so that marks stay in registers and
 # a panel without marks is skipped. Edges point to smaller ranks, so panel p needs only the rows from
 # p * PANEL on. Whole rows instead hold edges in both directions, so that one popcount is all a hub is owed.
+#
+# On skewed graphs most of a count's time is spent here, in popcounts and in cache misses on the rows.
 
 from wordram._kernels.triangle_walk cimport GROUP_EDGES, Sink, write_row
 from wordram._kernels.vector cimport (

@@ -4,6 +4,9 @@ Frequent elements are counted by a product of bit rows, and rare ones through th
 Rows are counted into scratch that stays in cache, and each method then reads them its way. Where the bit rows
 are long or many, a block of rows is counted at once.
 With `upper`, the two sides are the same, and only the columns after a row's own are sure to be counted.
+
+On dense sets the time goes to popcounts, for which AVX2 has no instruction. On sparse ones it goes to adding
+the rare elements one by one.
 """
 
 import numpy as np

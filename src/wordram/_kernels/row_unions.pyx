@@ -1,6 +1,7 @@
 """Products row by row: row i of C is the OR of the rows of B that row i of A chooses.
 
 This is Lemma 2.4 of Bansal and Williams, so the work follows the number of ones in A. No matrix is empty.
+Most of the time goes to the ORs, so B is read in strips that stay in cache.
 """
 
 from libc.string cimport memset

@@ -1,0 +1,141 @@
+"""Plain C programs for the published methods that no registry has, and the calls to them.
+
+Each is compiled for this CPU on first use. Graphs and families are SciPy CSR arrays with sorted rows.
+"""
+
+import ctypes
+import os
+import subprocess
+import tempfile
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.ctypeslib import ndpointer
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+COMPILER = [os.environ.get("CC", "cc"), "-O3", "-march=native"]
+
+_I32, _I64, _POINTER = ctypes.c_int32, ctypes.c_int64, ctypes.c_void_p
+_I32S, _I64S, _WORDS, _BOOLS = (ndpointer(kind, flags="C") for kind in (np.int32, np.int64, np.uint64, bool))
+# For each source file and function, the type of the result and then those of the arguments.
+_SIGNATURES = {
+    "forward": {
+        "orient_lists": (_POINTER, _I32, _I32S, _I32S),
+        "orient_pairs": (_POINTER, _I64S, _I64),
+        "count_triangles": (_I64, _POINTER),
+        "count_per_vertex": (None, _POINTER, _I64S),
+        "list_triangles": (None, _POINTER, _I32S),
+        "release": (None, _POINTER),
+    },
+    "peeling": {
+        "triangles_per_edge": (None, _I32, _I32S, _I32S, _I32S),
+        "truss_numbers": (None, _I32, _I32S, _I32S, _I32S),
+    },
+    "allpairs": {
+        "similar_pairs": (_I64, _I32, _I32, _I32S, _I32S, _I64, _I64, _POINTER),
+        "list_bits": (None, _WORDS, _I64, _I64, _I32S, _I32S),
+        "release": (None, _POINTER),
+    },
+    "merge": {"intersection_sizes": (None, _I32S, _I32S, _I64S, _I64, _I64S)},
+    "matvec": {"matvec": (None, _WORDS, _I64, _I64, _WORDS, _BOOLS)},
+}
+
+
+@cache
+def _library(name: str) -> ctypes.CDLL:
+    with tempfile.TemporaryDirectory() as folder:
+        source, built = Path(__file__).with_name(f"{name}.c"), Path(folder, f"{name}.so")
+        subprocess.run([*COMPILER, "-shared", "-fPIC", source, "-o", built], check=True)
+        library = ctypes.CDLL(str(built))
+    for function, (result, *arguments) in _SIGNATURES[name].items():
+        library_function = getattr(library, function)
+        library_function.restype, library_function.argtypes = result, arguments
+    return library
+
+
+def compile_all() -> None:
+    """Compile now, so that no timed call does."""
+    for name in _SIGNATURES:
+        _library(name)
+
+
+@contextmanager
+def _oriented(graph: Any) -> Iterator[int]:
+    forward = _library("forward")
+    if isinstance(graph, np.ndarray):
+        oriented = forward.orient_pairs(graph, len(graph))
+    else:
+        oriented = forward.orient_lists(graph.shape[0], graph.indptr, graph.indices)
+    try:
+        yield oriented
+    finally:
+        forward.release(oriented)
+
+
+def count_triangles(graph: Any) -> int:
+    """Forward, on a symmetric matrix or on an int64 array of pairs."""
+    with _oriented(graph) as oriented:
+        return _library("forward").count_triangles(oriented)
+
+
+def triangles_per_vertex(graph: Any) -> NDArray[np.int64]:
+    counts = np.empty(graph.shape[0], np.int64)
+    with _oriented(graph) as oriented:
+        _library("forward").count_per_vertex(oriented, counts)
+    return counts
+
+
+def list_triangles(graph: Any) -> NDArray[np.int32]:
+    with _oriented(graph) as oriented:
+        rows = np.empty((_library("forward").count_triangles(oriented), 3), np.int32)
+        _library("forward").list_triangles(oriented, rows)
+    return rows
+
+
+def triangles_per_edge(graph: Any) -> NDArray[np.int32]:
+    """Peeling's first step. Edges are in the order of their (smaller, larger) ends."""
+    supports = np.empty(graph.nnz // 2, np.int32)
+    _library("peeling").triangles_per_edge(graph.shape[0], graph.indptr, graph.indices, supports)
+    return supports
+
+
+def truss_numbers(graph: Any) -> NDArray[np.int32]:
+    numbers = np.empty(graph.nnz // 2, np.int32)
+    _library("peeling").truss_numbers(graph.shape[0], graph.indptr, graph.indices, numbers)
+    return numbers
+
+
+def similar_pairs(sets: Any, threshold: float) -> NDArray[np.int32]:
+    """AllPairs. Each row is two sets, in either order, and their overlap."""
+    allpairs, address = _library("allpairs"), _POINTER()
+    fraction = Fraction(str(threshold)).as_integer_ratio()
+    count = allpairs.similar_pairs(*sets.shape, sets.indptr, sets.indices, *fraction, ctypes.byref(address))
+    memory = (_I32 * (3 * count)).from_address(address.value)
+    weakref.finalize(memory, allpairs.release, address)
+    return np.frombuffer(memory, np.int32).reshape(count, 3)
+
+
+def sets_of_bits(rows: NDArray[np.uint64]) -> Any:
+    """Rows of bits as sets, for the rivals that take lists. Bit i of word w is the element 64 w + i."""
+    offsets, indices = np.empty(len(rows) + 1, np.int32), np.empty(np.bitwise_count(rows).sum(), np.int32)
+    _library("allpairs").list_bits(rows, *rows.shape, offsets, indices)
+    return csr_array((np.ones(len(indices), bool), indices, offsets), (len(rows), 64 * rows.shape[1]))
+
+
+def intersection_sizes(sets: Any, pairs: NDArray[np.int64]) -> NDArray[np.int64]:
+    sizes = np.empty(len(pairs), np.int64)
+    _library("merge").intersection_sizes(sets.indptr, sets.indices, pairs, len(pairs), sizes)
+    return sizes
+
+
+def matvec(rows: NDArray[np.uint64], vector: NDArray[np.uint64]) -> NDArray[np.bool_]:
+    product = np.empty(len(rows), bool)
+    _library("matvec").matvec(rows, *rows.shape, vector, product)
+    return product

@@ -1,0 +1,102 @@
+"""Time and peak memory at the usual size and at ten or more times it. Needs Linux and 16 GB."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import wordram as wr
+
+from bench.harness.memory import PeakMeter
+from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
+from bench.report.tables import MB, markdown
+
+
+class Job(NamedTuple):
+    name: str
+    call: Callable[[], Any]
+    bound: float  # on the time, up to a constant
+    allowed: float  # bytes that the call may keep, or else add while it runs
+    keeps: bool = False
+
+
+class Result(NamedTuple):
+    seconds: float
+    bound: float
+    peak: int  # bytes added
+    share: float  # of those allowed
+
+
+def measured(job: Job) -> Result:
+    meter, started = PeakMeter(), time.perf_counter()
+    result = job.call()
+    seconds, peak = time.perf_counter() - started, meter.added()
+    return Result(seconds, job.bound, peak, (result.nbytes if job.keeps else peak) / job.allowed)
+
+
+def graphs(scale: int) -> Iterator[Job]:
+    edges = rmat_edges(scale)
+    graph = wr.Graph(edges)
+    m, size = graph.num_edges, 12 * graph.num_edges + 32 * graph.num_vertices
+    yield Job("Graph", partial(wr.Graph, edges, threads=1), m, size, keeps=True)
+    for count in wr.count_triangles, wr.triangles_per_vertex:
+        yield Job(count.__name__, partial(count, graph, threads=1), m**1.5, size + 64 * MB)
+    yield Job(
+        "iter_triangles, 1,000 batches",
+        lambda: sum(map(len, islice(wr.iter_triangles(graph, threads=1), 1000))),
+        m,
+        size + 64 * MB,
+    )
+
+
+def sets(elements: int) -> Iterator[Job]:
+    """Sets of 100 draws, skewed over a universe that grows with them."""
+    rng, count = np.random.default_rng(0), elements // 100
+    draws = (rng.random(elements, np.float32) ** 2 * (elements // 10)).astype(np.int32)
+    arrays = np.arange(count + 1) * 100, draws
+    build = partial(wr.SetFamily.from_csr, *arrays, threads=1)
+    yield Job("SetFamily", build, elements, 16 * elements + 48 * count + MB, keeps=True)
+    family, pairs = build(), rng.integers(count, size=(count, 2))
+    sizes = partial(family.intersection_size_many, pairs, threads=1)
+    yield Job("intersection_size_many, a pair for each set", sizes, count, 64 * MB)
+    similar = partial(family.similar_pairs, 0.8, threads=1)
+    yield Job("similar_pairs(0.8)", similar, count**2, family.nbytes + 64 * MB)
+    packed = partial(wr.PackedSetFamily, draws.reshape(count, -1))
+    yield Job("PackedSetFamily", packed, elements, 32 * elements + 128 * count, keeps=True)
+
+
+def matrices(n: int) -> Iterator[Job]:
+    allowed = 2 * n * n // 8 + 16 * MB
+    a, b = map(wr.BitMatrix, unsaturated_factors(n))
+    yield Job("matmul, dense", partial(wr.matmul, a, b, threads=1), n**3, allowed)
+    yield Job("transitive_closure, dense", partial(wr.transitive_closure, a, threads=1), n**2, allowed)
+    a, b = map(wr.BitMatrix, half_set_factors(n))
+    yield Job("matmul, sparse", partial(wr.matmul, a, b, threads=1), n**2.5, allowed)
+
+
+def row(name: str, usual: Result, large: Result) -> list[str]:
+    times = f"{usual.seconds:.2f}", f"{large.seconds:.1f}"
+    growth = f"{large.seconds / usual.seconds:.0f}x", f"{large.bound / usual.bound:.0f}x"
+    peaks = f"{usual.peak / MB:,.0f}", f"{large.peak / MB:,.0f}"
+    return [name, *times, *growth, *peaks, f"{large.share:.0%}"]
+
+
+def main() -> None:
+    results = defaultdict(list)
+    for jobs, sizes in (graphs, (18, 22)), (sets, (10**7, 10**8)), (matrices, (8192, 32768)):
+        for size, repeats in zip(sizes, (3, 1), strict=True):
+            for job in jobs(size):
+                results[job.name].append(sorted(measured(job) for _ in range(repeats))[repeats // 2])
+    header = [f"`{wr.info()['isa']}`", "Usual, s", "Large, s", "Growth", "Bound's growth"]
+    header += ["Usual peak, MB", "Large peak, MB", "Share of limit"]
+    print(
+        "\n### Time and memory\n\n" + markdown(header, [row(name, *both) for name, both in results.items()])
+    )
+
+
+if __name__ == "__main__":
+    main()

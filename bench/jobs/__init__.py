@@ -1,0 +1,39 @@
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 20 minutes in all."""
+
+from bench import baselines
+from bench.jobs import (
+    closure,
+    files,
+    joins,
+    methods,
+    networkx_backend,
+    products,
+    regularity,
+    set_queries,
+    threads,
+    triangles,
+)
+
+JOBS = [
+    *triangles.JOBS,
+    *joins.JOBS,
+    *set_queries.JOBS,
+    *closure.JOBS,
+    *products.JOBS,
+    *files.JOBS,
+    *networkx_backend.JOBS,
+    *threads.JOBS,
+]
+EXTRAS = [
+    *triangles.EXTRAS,
+    *set_queries.EXTRAS,
+    *closure.EXTRAS,
+    *products.EXTRAS,
+    *files.EXTRAS,
+    *networkx_backend.EXTRAS,
+    *methods.EXTRAS,
+    *regularity.EXTRAS,
+]
+ALL_JOBS = JOBS + EXTRAS
+
+baselines.compile_all()

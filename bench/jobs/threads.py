@@ -1,0 +1,73 @@
+"""Two threads against one."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import wordram as wr
+
+from bench.harness.digests import in_any_order, in_order, of_bit_matrix
+from bench.harness.job import Job, Kind, Side
+from bench.inputs import public
+from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
+from bench.jobs.set_queries import Batch, drawn_batch
+
+
+class Case(NamedTuple):
+    call: Callable[..., Any]  # It takes the input and `threads`.
+    digest: Callable[[Any], Any]
+    data: Any
+
+
+def _sizes(batch: Batch, threads: int) -> Any:
+    return wr.SetFamily(batch.sets, threads=threads).intersection_size_many(batch.pairs, threads=threads)
+
+
+def _join(sets: Any, threads: int) -> Any:
+    return wr.SetFamily(sets, threads=threads).similar_pairs(0.5, threads=threads)[0]
+
+
+def _product(multiply: Callable[..., Any], factors: Any, threads: int) -> Any:
+    return multiply(*factors, threads=threads)
+
+
+def _on(name: str, kind: Kind, threads: int) -> Side:
+    return Side(
+        name, kind, lambda case: case.call(case.data, threads=threads), lambda found, case: case.digest(found)
+    )
+
+
+CASES = {
+    "count_triangles, BioGrid-All": lambda: Case(wr.count_triangles, int, public.edges("BioGrid-All")),
+    "count_triangles, R-MAT scale 18": lambda: Case(wr.count_triangles, int, rmat_edges(18)),
+    "list_triangles, BioGrid-All": lambda: Case(wr.list_triangles, in_any_order, public.edges("BioGrid-All")),
+    "triangles_per_vertex, R-MAT scale 18": lambda: Case(wr.triangles_per_vertex, in_order, rmat_edges(18)),
+    "triangles_per_edge, BioGrid-All": lambda: Case(
+        wr.triangles_per_edge, in_order, public.edges("BioGrid-All")
+    ),
+    "truss_numbers, soc-Epinions1": lambda: Case(wr.truss_numbers, in_order, public.edges("soc-Epinions1")),
+    "1,000,000 sizes, retail transposed": lambda: Case(
+        _sizes, in_order, drawn_batch("retail transposed", 10**6, by_size=True)
+    ),
+    "similar_pairs, retail at 0.5": lambda: Case(_join, in_any_order, public.family("retail")),
+    "matmul, dense, n = 8,192": lambda: Case(
+        partial(_product, wr.matmul), of_bit_matrix, unsaturated_factors(8192)
+    ),
+    "matmul, sparse, n = 16,384": lambda: Case(
+        partial(_product, wr.matmul), of_bit_matrix, half_set_factors(16384)
+    ),
+    "count_matmul, dense, n = 4,096": lambda: Case(
+        partial(_product, wr.count_matmul), in_order, unsaturated_factors(4096)
+    ),
+}
+
+JOBS = [
+    Job(
+        "threads",
+        "Two threads",
+        "wordram on two threads, beside itself on one. Both start from plain arrays, so building is "
+        "included.",
+        CASES,
+        [_on("wordram", Kind.OURS, 2), _on("one thread", Kind.VARIANT, 1)],
+    ),
+]

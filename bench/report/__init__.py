@@ -1,0 +1,1 @@
+"""Turning measurements into Markdown `tables` and pictures, and putting them into the manual's `pages`."""
