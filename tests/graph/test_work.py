@@ -23,11 +23,17 @@ PROGRAM = f"""
     import wordram as wr
     gc.disable()
 
-    def two_hubs(leaves):
+    def graphs_with_hubs(leaves):
+        # A book's triangles all share an edge, and a windmill's all share a vertex.
         spokes = np.stack([np.arange(leaves), np.zeros(leaves, int)], axis=1)
-        plain = np.concatenate([spokes + (0, leaves), spokes + (0, leaves + 1), [(leaves, leaves + 1)]])
-        tripartite = wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1])
-        return {{"plain": wr.Graph(plain), "tripartite": tripartite}}
+        blades = spokes[:, [0, 0]]
+        book = [spokes + (0, leaves), spokes + (0, leaves + 1), [(leaves, leaves + 1)]]
+        windmill = [spokes + (1, 0), spokes + (1 + leaves, 0), blades + (1, 1 + leaves)]
+        return {{
+            "book": wr.Graph(np.concatenate(book)),
+            "tripartite-book": wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1]),
+            "windmill": wr.Graph(np.concatenate(windmill)),
+        }}
 
     def count(name, call, answer):
         os.getppid()
@@ -37,13 +43,13 @@ PROGRAM = f"""
 
     for leaves in 10, {LEAVES}, {10 * LEAVES}:  # The first size only loads what is loaded on first use.
         count("quadratic", lambda: np.ones((leaves // 40,) * 2).sum(), (leaves // 40) ** 2)
-        for kind, graph in two_hubs(leaves).items():
+        for kind, graph in graphs_with_hubs(leaves).items():
             for method in {TRIANGLE_METHODS}:
                 count(f"{{method}},{{kind}}", lambda: wr.count_triangles(graph, method=method), leaves)
 """
 
 
-def test_two_hubs_that_share_their_leaves_take_linear_work(run_python, monkeypatch, tmp_path):
+def test_triangles_around_hubs_take_linear_work(run_python, monkeypatch, tmp_path):
     monkeypatch.delenv("WORDRAM_ISA", raising=False)  # Valgrind has no AVX-512.
     callgrind = [
         "valgrind",
@@ -58,6 +64,6 @@ def test_two_hubs_that_share_their_leaves_take_linear_work(run_python, monkeypat
             int, re.findall(r"^totals: (\d+)", Path(tmp_path, f"n.{2 * call}").read_text(), re.M)
         )
     growth = {name: large / small for name, (_, small, large) in counts.items()}
-    assert len(growth) == 1 + 2 * len(TRIANGLE_METHODS)
+    assert len(growth) == 1 + 3 * len(TRIANGLE_METHODS)
     assert growth.pop("quadratic") > 20
     assert {name: factor for name, factor in growth.items() if not 2 < factor < 13} == {}

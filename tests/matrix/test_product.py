@@ -98,7 +98,8 @@ def test_every_table_entry_is_the_or_of_its_subset(table_bits):
     assert np.array_equal(product[:, 0], indices)
 
 
-def test_work_is_an_eighth_of_the_word_parallel_product(monkeypatch):
+@pytest.mark.parametrize("density", [0.05, 0.0005])  # "auto" would build no tables for the second.
+def test_work_is_an_eighth_of_the_word_parallel_product(monkeypatch, density):
     lines = []
 
     def counting(passes, b, c, start, stop, first_word, table_bits):
@@ -106,7 +107,7 @@ def test_work_is_an_eighth_of_the_word_parallel_product(monkeypatch):
         multiply_tile(passes, b, c, start, stop, first_word, table_bits)
 
     monkeypatch.setattr(_four_russians, "multiply_tile", counting)
-    a, b = half_set_factors(8000, 256, 1024)
+    a, b = random_bits(8000, 256, density), random_bits(256, 1024, 0.05)
     assert wr.matmul(a, b, method="four_russians") == boolean_product(a, b)
     assert 1 <= sum(lines) / (8000 * 256 * 1024 / 512 / 8) < 1.1
 
@@ -117,10 +118,11 @@ def test_best_table_bits_touch_the_fewest_lines():
         assert _costs.lines_per_pass(rows, _costs.best_table_bits(rows)) == fewest
 
 
-def test_sparse_reads_one_row_of_b_for_each_one_of_a(monkeypatch):
+@pytest.mark.parametrize("density", [0.01, 0.5])  # "auto" would build tables for the second.
+def test_sparse_reads_one_row_of_b_for_each_one_of_a(monkeypatch, density):
     used, kernel = [], row_unions.unite_chosen
     monkeypatch.setattr(row_unions, "unite_chosen", lambda *arguments: used.append(kernel(*arguments)))
-    a, b = half_set_factors(300, 5000, 200)
+    a, b = random_bits(300, 5000, density), random_bits(5000, 200, 0.0002)
     assert wr.matmul(a, b, method="sparse") == boolean_product(a, b)
     assert sum(used) == a.sum()
 
