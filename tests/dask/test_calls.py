@@ -90,11 +90,12 @@ def test_bad_chunks_are_refused_when_computed(chunk, dtype, message):
 
 
 def test_a_missing_extra_says_what_to_install(run_python):
-    process = run_python("""
+    program = """
         import sys
         sys.modules["dask"] = None
         from wordram import *
         import wordram.dask
-    """)
+    """
+    process = run_python(program, status=1)
     assert "line 5" in process.stderr
     assert "install wordram's dask extra" in process.stderr

@@ -180,21 +180,22 @@ def test_saving_keeps_links_permissions_and_pipes(path):
         assert reader.read() == path.read_bytes() == saved(graph)
 
 
-@pytest.mark.parametrize("failure", ["kill", "full disk", "Ctrl-C"])
-def test_a_failed_save_leaves_the_old_file_whole(path, run_python, failure):
+@pytest.mark.parametrize(
+    ("failure", "status"), [("kill", -signal.SIGKILL), ("full disk", 1), ("Ctrl-C", -signal.SIGINT)]
+)
+def test_a_failed_save_leaves_the_old_file_whole(path, run_python, failure, status):
     wr.save(path, EXAMPLES["graph"]())
     before = path.read_bytes()
-    process = run_python(f"""
+    program = f"""
         import os, resource, signal, wordram as wr
         signals = {{"kill": signal.SIGKILL, "Ctrl-C": signal.SIGINT}}
         if {failure!r} == "full disk":
             resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, -1))
         halfway = lambda done, total: os.kill(os.getpid(), signals.get({failure!r}, 0))
         wr.save({str(path)!r}, wr.BitMatrix.identity(8000), progress=halfway)
-    """)
+    """
+    process = run_python(program, status=status)
     assert path.read_bytes() == before
-    if failure == "kill":
-        assert process.returncode == -signal.SIGKILL
-    else:
+    if failure != "kill":
         assert ("KeyboardInterrupt" if failure == "Ctrl-C" else f"too large: '{path}'") in process.stderr
         assert list(path.parent.iterdir()) == [path]
