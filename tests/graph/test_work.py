@@ -1,13 +1,17 @@
 """The work that the public calls really do, as instructions counted by Valgrind. The counts do not vary."""
 
 import os
+import pickle
 import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from oracles import TRIANGLE_METHODS
+import wordram as wr
+
+from oracles import TRIANGLE_METHODS, two_hubs
 
 pytestmark = [
     pytest.mark.one_level,
@@ -15,25 +19,13 @@ pytestmark = [
     pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="Valgrind cannot run ASan's code"),
 ]
 
-LEAVES = 4000
+LEAVES = 10, 4000, 40_000  # The first size only loads what is loaded on first use.
 # Callgrind writes a file of counts whenever the program calls getppid, which nothing else here does.
 PROGRAM = f"""
-    import gc, os
+    import gc, os, pathlib, pickle
     import numpy as np
     import wordram as wr
     gc.disable()
-
-    def graphs_with_hubs(leaves):
-        # A book's triangles all share an edge, and a windmill's all share a vertex.
-        spokes = np.stack([np.arange(leaves), np.zeros(leaves, int)], axis=1)
-        blades = spokes[:, [0, 0]]
-        book = [spokes + (0, leaves), spokes + (0, leaves + 1), [(leaves, leaves + 1)]]
-        windmill = [spokes + (1, 0), spokes + (1 + leaves, 0), blades + (1, 1 + leaves)]
-        return {{
-            "book": wr.Graph(np.concatenate(book)),
-            "tripartite-book": wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1]),
-            "windmill": wr.Graph(np.concatenate(windmill)),
-        }}
 
     def count(name, call, answer):
         os.getppid()
@@ -41,16 +33,34 @@ PROGRAM = f"""
         os.getppid()
         print(name)
 
-    for leaves in 10, {LEAVES}, {10 * LEAVES}:  # The first size only loads what is loaded on first use.
+    for leaves, graphs in pickle.loads(pathlib.Path(os.environ["GRAPHS"]).read_bytes()).items():
         count("quadratic", lambda: np.ones((leaves // 40,) * 2).sum(), (leaves // 40) ** 2)
-        for kind, graph in graphs_with_hubs(leaves).items():
+        for kind, graph in graphs.items():
             for method in {TRIANGLE_METHODS}:
                 count(f"{{method}},{{kind}}", lambda: wr.count_triangles(graph, method=method), leaves)
 """
 
 
+def graphs_with_hubs(leaves):
+    """A book's triangles all share an edge, and a windmill's all share a vertex."""
+    spokes = np.stack([np.arange(leaves), np.zeros(leaves, int)], axis=1)
+    windmill = [
+        np.add(spokes, (1, 0)),
+        np.add(spokes, (1 + leaves, 0)),
+        np.add(spokes[:, :1], (1, 1 + leaves)),
+    ]
+    return {
+        "book": wr.Graph(two_hubs(leaves)),
+        "tripartite-book": wr.TripartiteGraph(spokes, [(0, 0)], spokes[:, ::-1]),
+        "windmill": wr.Graph(np.concatenate(windmill)),
+    }
+
+
 def test_triangles_around_hubs_take_linear_work(run_python, monkeypatch, tmp_path):
     monkeypatch.delenv("WORDRAM_ISA", raising=False)  # Valgrind has no AVX-512.
+    graphs = tmp_path / "graphs.pickle"
+    graphs.write_bytes(pickle.dumps({leaves: graphs_with_hubs(leaves) for leaves in LEAVES}))
+    monkeypatch.setenv("GRAPHS", str(graphs))
     callgrind = [
         "valgrind",
         "--tool=callgrind",

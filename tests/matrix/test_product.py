@@ -118,11 +118,12 @@ def test_best_table_bits_touch_the_fewest_lines():
         assert _costs.lines_per_pass(rows, _costs.best_table_bits(rows)) == fewest
 
 
-@pytest.mark.parametrize("density", [0.01, 0.5])  # "auto" would build tables for the second.
-def test_sparse_reads_one_row_of_b_for_each_one_of_a(monkeypatch, density):
+# Both products are about half set. "auto" would build tables for the second.
+@pytest.mark.parametrize(("left", "right"), [(0.012, 0.012), (0.5, 0.0002)])
+def test_sparse_reads_one_row_of_b_for_each_one_of_a(monkeypatch, left, right):
     used, kernel = [], row_unions.unite_chosen
     monkeypatch.setattr(row_unions, "unite_chosen", lambda *arguments: used.append(kernel(*arguments)))
-    a, b = random_bits(300, 5000, density), random_bits(5000, 200, 0.0002)
+    a, b = random_bits(300, 5000, left), random_bits(5000, 200, right)
     assert wr.matmul(a, b, method="sparse") == boolean_product(a, b)
     assert sum(used) == a.sum()
 
