@@ -5,7 +5,7 @@ PACKAGE ?= -e .
 BIN := $(VENV)/bin
 QUICKLY := -q -n auto --maxprocesses 4
 # For further levels. These folders are the same on every level.
-VECTOR_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmarks) -m 'not one_level' --hypothesis-profile brief
+SIMD_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmarks) -m 'not one_level' --hypothesis-profile brief
 
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.
@@ -16,9 +16,9 @@ SANITIZED = CC=gcc WORDRAM_BUILD=sanitize $(MAKE) VENV=build/sanitize-env PACKAG
 
 COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Best first. Expanded in recipes, once the package is built.
-LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._kernels import AVAILABLE_LEVELS as l; print(*l[::-1])')
+LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._native import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
-.PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare plot lint wheel test-avx512-emulated clean
+.PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare refit plot lint wheel test-avx512-emulated clean
 .PHONY: manylinux test-other-cpus test-aarch64
 
 demo: $(VENV)/.built
@@ -26,7 +26,7 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.built $(VENV)/.extra-test
 	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
-		echo "== $$level"; WORDRAM_ISA=$$level $(RUN) $(BIN)/pytest $(QUICKLY) "$$@" $(ARGS); set -- $(VECTOR_TESTS); done
+		echo "== $$level"; WORDRAM_ISA=$$level $(RUN) $(BIN)/pytest $(QUICKLY) "$$@" $(ARGS); set -- $(SIMD_TESTS); done
 
 # On a build with bounds checks, ASan and UBSan, which has an environment of its own. Needs GCC.
 sanitize:
@@ -51,13 +51,16 @@ bench-all: bench
 compare: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python -m bench compare $(or $(COMMIT),HEAD) $(ARGS)
 
+refit: $(VENV)/.built $(VENV)/.extra-bench
+	$(BIN)/python -m bench.refit
+
 plot: $(VENV)/.built $(VENV)/.extra-bench
 	$(BIN)/python -m bench.report.pieces docs/pieces.png
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(COMPILED))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(COMPILED)) tests/support/*.pyx
 	$(BIN)/mypy
 
 # The wheel is built from the sdist, which shows that the sdist is complete.
@@ -77,9 +80,9 @@ test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	rm -rf build/emulated
 	WORDRAM_BUILD=emulate-avx512 $(BIN)/pip install -q --no-deps --target build/emulated/new .
 	cp -R "$$($(BIN)/python -c 'import wordram; print(*wordram.__path__)')" build/emulated
-	rm -rf $(addprefix build/emulated/wordram/_kernels/,portable avx2 avx512)
-	mv build/emulated/new/wordram/_kernels/portable build/emulated/wordram/_kernels
-	PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(VECTOR_TESTS) $(ARGS)
+	rm -rf $(addprefix build/emulated/wordram/_native/,portable avx2 avx512)
+	mv build/emulated/new/wordram/_native/portable build/emulated/wordram/_native
+	WORDRAM_BUILD=emulate-avx512 PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(SIMD_TESTS) $(ARGS)
 
 # Needs qemu-user, on x86-64.
 test-other-cpus: $(VENV)/.built
@@ -91,7 +94,7 @@ test-aarch64: build/aarch64/.built
 	$(BIN)/python tests/cpus/compare.py portable build/aarch64/python
 
 clean:
-	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_kernels/,portable avx2 avx512)
+	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_native/,portable avx2 avx512)
 	find src -name '*.so' -delete
 
 $(BIN)/python:

@@ -1,4 +1,4 @@
-"""Builds the extension modules. A vector kernel is translated once and compiled once per level."""
+"""Builds the extension modules. A SIMD kernel is translated once, and compiled once for each level."""
 
 import multiprocessing
 import os
@@ -7,21 +7,16 @@ import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Build.Dependencies import create_dependency_tree
+from Cython.Compiler.Main import CompilationOptions, Context
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
-KERNELS = SOURCE / "wordram" / "_kernels"
-VECTOR_KERNELS = {
-    *("bit_rows", "segments", "word_checks"),
-    *("four_russians", "row_unions", "subset_tables", "closure", "bicliques"),
-    *("count_product", "count_tables", "witnesses", "row_meetings"),
-    *("orientation", "bitset_walk", "join_walk", "truss"),
-    *("packed_store", "adaptive_store", "overlap_rows", "prefix_join"),
-}
-CYTHON_RUNTIME = "wordram._kernels.cython_runtime"  # memoryview support, compiled once for all modules
+NATIVE = SOURCE / "wordram" / "_native"
+CYTHON_RUNTIME = "wordram._native.cython_runtime"  # memoryview support, compiled once for all modules
 
-# Keep in step with the features that _kernels/cpu.pyx asks the CPU for.
+# Keep in step with the features that _native/cpu.pyx asks the CPU for.
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512vpopcntdq"]
 LEVELS: dict[str, list[str]] = {"portable": []}
@@ -34,10 +29,9 @@ if BUILD not in {"release", "sanitize", "emulate-avx512"}:
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if BUILD == "sanitize" else []
 FLAGS = ["-O1", "-g", *SANITIZERS] if SANITIZERS else ["-O3", "-g0"]
 FLAGS += ["-ffp-contract=off"]  # AVX-512 and ARM would fuse a * b + c, and so break ties differently
-MODULES = sorted(SOURCE.rglob("*.pyx"))
+FLAGS += ["-fno-strict-aliasing"]  # bitmaps are read at two widths
 if BUILD == "emulate-avx512":
     # For tests: nothing but the avx512 kernels over SIMDe, under the name of the level that runs anywhere.
-    MODULES = [path for path in MODULES if path.stem in VECTOR_KERNELS]
     LEVELS = {"portable": ["-DWR_AVX512", "-DWR_EMULATED", "-Wno-psabi", "-O1"]}
 
 DIRECTIVES = {
@@ -51,6 +45,12 @@ DIRECTIVES = {
 }
 
 
+def uses_simd(path: Path) -> bool:
+    """Whether a kernel cimports the SIMD vocabulary, directly or not."""
+    tree = create_dependency_tree(Context.from_options(CompilationOptions(include_path=[str(SOURCE)])))
+    return any(Path(file).name == "simd.pxd" for file in tree.all_dependencies(str(path)))
+
+
 def module_name(path: Path) -> str:
     return ".".join(path.relative_to(SOURCE).with_suffix("").parts)
 
@@ -59,21 +59,22 @@ def extension(name: str, sources: list[str], level_flags: list[str]) -> Extensio
     return Extension(
         name,
         sources,
-        include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in KERNELS.glob("*.h")],
-        extra_compile_args=[*FLAGS, "-fno-strict-aliasing", *level_flags],  # bitmaps are read at two widths
+        include_dirs=[str(NATIVE)],
+        depends=[str(header) for header in NATIVE.glob("*.h")],
+        extra_compile_args=[*FLAGS, *level_flags],
         extra_link_args=SANITIZERS,
     )
 
 
 def extensions() -> list[Extension]:
     found = [extension(CYTHON_RUNTIME, [], [])]
-    for path in MODULES:
-        if path.stem in VECTOR_KERNELS:
+    for path in sorted(SOURCE.rglob("*.pyx")):
+        name = module_name(path)
+        if uses_simd(path):
             for level, flags in LEVELS.items():
-                found.append(extension(f"wordram._kernels.{level}.{path.stem}", [str(path)], flags))
-        else:
-            found.append(extension(module_name(path), [str(path)], []))
+                found.append(extension(name.replace(".", f"._native.{level}.", 1), [str(path)], flags))
+        elif BUILD != "emulate-avx512":
+            found.append(extension(name, [str(path)], []))
     return found
 
 
@@ -81,28 +82,44 @@ class BuildLevels(build_ext):
     def run(self) -> None:
         self.parallel = self.parallel or os.cpu_count()
         generated = Path("build", f"cython-{BUILD}")
-        modules = [Extension(module_name(path), [str(path)]) for path in MODULES]
+        names = [module_name(Path(*each.sources)) if each.sources else each.name for each in self.extensions]
+        sources = {name: target.sources for name, target in zip(names, self.extensions, strict=True)}
         translated = cythonize(
-            [*modules, Extension(CYTHON_RUNTIME, [])],
+            [Extension(*module) for module in sources.items()],
             build_dir=str(generated),
             include_path=[str(SOURCE)],
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=CYTHON_RUNTIME,
             nthreads=self.parallel if multiprocessing.get_start_method() == "fork" else 0,
         )
-        c_files = {module.name.rpartition(".")[2]: module.sources[0] for module in translated}
-        for target in self.extensions:
+        c_files = {module.name: module.sources[0] for module in translated}
+        for name, target in zip(names, self.extensions, strict=True):
             # A copy for each target, or the levels would write to one object file.
-            copy = shutil.copy2(c_files[target.name.rpartition(".")[2]], generated / f"{target.name}.c")
-            target.sources = [str(copy)]
-        if self.inplace:
-            for level in LEVELS:
-                (KERNELS / level).mkdir(exist_ok=True)
+            target.sources = [str(shutil.copy2(c_files[name], generated / f"{target.name}.c"))]
+            if self.inplace:
+                SOURCE.joinpath(*target.name.split(".")[:-1]).mkdir(parents=True, exist_ok=True)
         super().run()
 
+    def build_extensions(self) -> None:
+        """Parse the large headers once for each level: they are a quarter of a small module's time."""
+        preludes: dict[tuple[str, ...], Path] = {}
+        for target in self.extensions:
+            flags = tuple(target.extra_compile_args)
+            if flags not in preludes:
+                prelude = preludes[flags] = Path(self.build_temp, f"prelude{len(preludes)}.h")
+                prelude.parent.mkdir(parents=True, exist_ok=True)
+                prelude.write_text('#define PY_SSIZE_T_CLEAN\n#include "Python.h"\n#include "simd.h"\n')
+                folders = [f"-I{folder}" for folder in [NATIVE, *self.include_dirs]]
+                self.spawn(
+                    [*self.compiler.compiler_so, *folders, *flags, str(prelude), "-o", f"{prelude}.gch"]
+                )
+            target.extra_compile_args += ["-include", str(preludes[flags])]
+        super().build_extensions()
 
-setup(
-    ext_modules=extensions(),
-    cmdclass={"build_ext": BuildLevels},
-    options={"build": {"build_base": f"build/{BUILD}"}},
-)
+
+if __name__ == "__main__":  # The tests read the flags above, to build a kernel of their own.
+    setup(
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildLevels},
+        options={"build": {"build_base": f"build/{BUILD}"}},
+    )

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import wordram as wr
 from wordram._runtime import ranges
-from wordram.graph._search import Search
+from wordram.graph.triangles._search import Search
 
 gc.set_threshold(200_000)  # the oracles make millions of small sets, which collections would keep visiting
 

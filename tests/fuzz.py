@@ -12,7 +12,7 @@ import warnings
 from collections import Counter
 from pathlib import Path
 
-from fuzz_targets import TARGETS
+from support.fuzz_targets import TARGETS
 
 HANG_SECONDS = 30
 

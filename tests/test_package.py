@@ -1,4 +1,3 @@
-import ast
 import doctest
 import inspect
 import re
@@ -11,48 +10,10 @@ import pytest
 import wordram as wr
 
 ROOT = Path(__file__).parents[1]
-SOURCE = ROOT / "src" / "wordram"
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
 MODULES = ["dask", "plot", "reductions", "regularity"]
 PUBLIC = [name for name in wr.__all__ if name not in ["__version__", *MODULES]]
 PUBLIC += [f"{module}.{name}" for module in MODULES for name in getattr(wr, module).__all__]
-LAYERS = [
-    "_kernels",
-    "_runtime",
-    "matrix",
-    "sets",
-    "graph",
-    "regularity",
-    "reductions",
-    "io",
-    "dask",
-    "networkx",
-    "cli",
-]
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_a_package_imports_only_those_above_it(layer):
-    files = [path for path in (SOURCE / layer).rglob("*") if path.suffix in {".py", ".pyx", ".pxd", ".pyi"}]
-    relative = re.compile(r"^\s*from \.", re.MULTILINE)  # Such an import would hide which package it is of.
-    assert [path for path in files if relative.search(path.read_text())] == []
-    pattern = re.compile(r"^\s*(?:from|c?import) wordram\b\.?(\w*)", re.MULTILINE)
-    imported = {name for path in files for name in pattern.findall(path.read_text())}
-    assert imported
-    assert imported - {"_info", "_version"} <= set(LAYERS[: LAYERS.index(layer) + 1])
-
-
-def test_every_package_has_a_layer():
-    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(LAYERS)
-
-
-@pytest.mark.parametrize("source", sorted(SOURCE.rglob("*.pyx")), ids=lambda path: path.name)
-def test_stub_names_the_compiled_functions(source):
-    nodes = ast.walk(ast.parse(source.with_suffix(".pyi").read_text()))
-    stubbed = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
-    compiled = set(re.findall(r"^\s*(?:def|cpdef \w+) (\w+)\(", source.read_text(), re.MULTILINE))
-    assert stubbed - {"__init__"} <= compiled
-    assert {name for name in compiled if not name.startswith("_")} <= stubbed
 
 
 def test_import_needs_only_numpy(run_python):

@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from wordram import _pickles
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import (
@@ -84,3 +85,4 @@ __all__ = [
     "truss_numbers",
     "witness_matmul",
 ]
+_pickles.publish(globals())

@@ -1,7 +1,7 @@
 from typing import Any
 
-from wordram._kernels import LEVEL
-from wordram._runtime.tasks import default_threads
+from wordram._native import LEVEL
+from wordram._runtime import default_threads
 from wordram._version import __version__
 
 

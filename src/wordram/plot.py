@@ -3,15 +3,13 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wordram._kernels.arrays import I64
-from wordram._runtime.ranges import offsets_of
-from wordram._runtime.tasks import Runner
+from wordram._native import F64, I64
+from wordram._runtime import Runner, offsets_of
 from wordram.matrix import BitMatrix
 from wordram.regularity import Decomposition, Partition, ProductDecomposition, SzemerediPartition
-from wordram.regularity._blocks import Block
-from wordram.regularity._pieces import placed
+from wordram.regularity.grid import placed
+from wordram.regularity.internal import Block
 
 __all__ = ["decomposition", "partition"]
 
@@ -164,7 +162,7 @@ def _draw(ax: Any, matrix: BitMatrix, rows: _Axis, cols: _Axis, pieces: list[Blo
     from matplotlib.colors import to_rgb
 
     ones = Block.of(matrix, Runner()).ones_by_parts(rows.pixels, cols.pixels)
-    colors: NDArray[np.float64] = np.zeros((*ones.shape, 3))
+    colors: F64 = np.zeros((*ones.shape, 3))
     colored = np.zeros_like(ones)
     for number, piece in enumerate(pieces):
         ys, row_parts = np.unique(rows.pixels[piece.rows], return_inverse=True)

@@ -14,7 +14,7 @@ import networkx as nx
 
 from bench import baselines
 from bench.inputs.public import undirected
-from oracles import edge_set, random_bits, triangle_set
+from support.oracles import edge_set, random_bits, triangle_set
 
 edge_lists = st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), min_size=1, max_size=90)
 families = st.lists(st.sets(st.integers(0, 15)), min_size=1, max_size=14)

@@ -15,7 +15,7 @@ import pytest
 import wordram as wr
 from wordram.cli import main
 
-from oracles import complete_graph
+from support.oracles import complete_graph
 
 COMMAND = str(Path(sys.executable).with_name("wordram"))
 EDGES = "1 2\n2 3\n1 3\n3 -4\n"

@@ -9,7 +9,8 @@ import sys
 from pathlib import Path
 
 LEVELS = ["portable", "avx2", "avx512"]
-ANSWERS = str(Path(__file__).parents[1] / "answers.py")
+TESTS = str(Path(__file__).parents[1])
+ANSWERS = "-c", f"import sys; sys.path.append({TESTS!r}); from support import answers; answers.main()"
 
 
 def run(*command, level=""):
@@ -32,7 +33,7 @@ def main(level, *python):
         errors = run(*python, "-c", "import wordram", level=forced).stderr
         if f"ImportError: WORDRAM_ISA={forced!r}, but this CPU" not in errors:
             sys.exit(f"{forced} was not refused:\n{errors}")
-    native, emulated = lines(sys.executable, ANSWERS), lines(*python, ANSWERS)
+    native, emulated = lines(sys.executable, *ANSWERS), lines(*python, *ANSWERS)
     if different := [ours for ours, theirs in zip(native, emulated, strict=True) if ours != theirs]:
         sys.exit("\n".join(["these answers differ:", *different]))
     print(f"picked {level}, refused {' and '.join(lacking)}, and gave the same {len(native)} answers")

@@ -10,7 +10,7 @@ import pytest
 import wordram as wr
 import wordram.dask as wd
 
-from dask_inputs import EDGES, ROWS, frame
+from support.dask_inputs import EDGES, ROWS, frame
 
 pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
 SQUARE = da.ones((4, 4))

@@ -13,9 +13,9 @@ from distributed import Client, LocalCluster, WorkerPlugin
 
 import wordram as wr
 import wordram.dask as wd
-from wordram._kernels import AVAILABLE_LEVELS
+from wordram._native import AVAILABLE_LEVELS
 
-from oracles import DATA, data_files, real_graph
+from support.oracles import DATA, data_files, real_graph
 
 LEVELS = AVAILABLE_LEVELS[0], AVAILABLE_LEVELS[-1]
 WORKER_BYTES = 2**31

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import wordram as wr
 import wordram.dask as wd
 
-from dask_inputs import results_of
+from support.dask_inputs import results_of
 
 pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
 RNG = np.random.default_rng(0)

@@ -7,7 +7,7 @@ import pytest
 
 import wordram.dask as wd
 
-from dask_inputs import RELABELLINGS, ROWS, frame
+from support.dask_inputs import RELABELLINGS, ROWS, frame
 
 pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
 

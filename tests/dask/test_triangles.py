@@ -15,8 +15,8 @@ from wordram.dask import _shuffle
 from wordram.dask._blocks import Block
 from wordram.dask._groups import Grouping
 
-from dask_inputs import EDGES, RELABELLINGS, frame, results_of
-from oracles import traced_peak, triangle_set
+from support.dask_inputs import EDGES, RELABELLINGS, frame, results_of
+from support.oracles import traced_peak, triangle_set
 
 pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
 RNG = np.random.default_rng(0)

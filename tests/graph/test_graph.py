@@ -11,7 +11,7 @@ from scipy import sparse
 import networkx as nx
 import wordram as wr
 
-from oracles import TRIANGLE, TRIANGLE_METHODS, edge_set, traced_peak
+from support.oracles import TRIANGLE, TRIANGLE_METHODS, edge_set, traced_peak
 
 ARRAY = np.array(TRIANGLE)
 UPPER = np.triu(np.ones((3, 3)), 1)

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import networkx as nx
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.graph import _local_counts, _trusses
+from wordram.graph.measures import _local_counts
 
-from oracles import TRIANGLE, complete_graph, data_files, real_graph, traced_peak, two_hubs
+from support.oracles import TRIANGLE, complete_graph, data_files, real_graph, traced_peak, two_hubs
 
 MEASURES = [
     *(wr.triangles_per_vertex, wr.triangles_per_edge, wr.clustering, wr.transitivity),
@@ -57,7 +57,7 @@ def test_small_graphs(edges, label):
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_networks_in_many_ranges(tiny_ranges, monkeypatch, name):
-    monkeypatch.setattr(_trusses, "_PEELING_STEPS", 50)
+    monkeypatch.setattr(_local_counts, "_PEELING_STEPS", 50)
     check_against_networkx(NETWORKS[name](), threads=3)
 
 
@@ -70,11 +70,11 @@ def test_nothing_to_measure(source):
     assert len(wr.neighborhoods(source)) == len(source)
 
 
-@pytest.mark.parametrize("core", [0, 1, 63, 512, 513, 1100, None])
-def test_any_size_of_core(monkeypatch, core):
+@pytest.mark.parametrize("hubs", [0, 1, 63, 512, 513, 1100, None])
+def test_any_number_of_hubs(monkeypatch, hubs):
     graph = wr.Graph((np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int))
     monkeypatch.setattr(
-        _local_counts, "choose_core", lambda lengths, *_: len(lengths) if core is None else core
+        _local_counts, "choose_hubs", lambda _, lengths, *rest: len(lengths) if hubs is None else hubs
     )
     matrix = graph.to_scipy().astype(int)
     ends = np.searchsorted(graph.vertices, graph.edges).T
@@ -82,13 +82,13 @@ def test_any_size_of_core(monkeypatch, core):
     assert (2 * wr.triangles_per_vertex(graph) == (matrix @ matrix * matrix).sum(axis=1)).all()
 
 
-def test_a_dense_graph_is_all_core_and_a_sparse_one_has_none():
-    def core(edges):
+def test_a_dense_graph_is_all_hubs_and_a_sparse_one_has_none():
+    def hubs(edges):
         graph = wr.Graph(edges)._adjacency
         lengths = _local_counts.oriented(graph, Runner(1), ranked=True)[1].lengths
-        return _local_counts.choose_core(lengths, lengths, 0)
+        return _local_counts.choose_hubs(graph, lengths, None, _local_counts.TALLYING)
 
-    assert (core(complete_graph(700)), core(two_hubs(5000))) == (700, 0)
+    assert (hubs(complete_graph(700)), hubs(two_hubs(5000))) == (700, 0)
 
 
 @pytest.mark.parametrize("entry", data_files("graphs/"))

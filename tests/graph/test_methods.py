@@ -6,9 +6,11 @@ import pytest
 import networkx as nx
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.graph import _bitset, _orientation
+from wordram.graph import _orientation
+from wordram.graph.triangles import _bitset
 
-from oracles import complete_graph, data_files, real_graph, triangle_set
+from support.compiled import inspection
+from support.oracles import complete_graph, data_files, real_graph, triangle_set
 
 SKEWED = (np.random.default_rng(1).random((14_000, 2)) ** 2.5 * 1700).astype(int)
 
@@ -18,8 +20,11 @@ def peeling_ranking(graph):
 
 
 def out_sets(graph, ranking):
-    starts, lengths, heads = _orientation.out_lists(graph._adjacency, ranking(graph._adjacency), Runner(1))
-    return [heads[start : start + length].tolist() for start, length in zip(starts, lengths, strict=True)]
+    lists = _orientation.out_lists(graph._adjacency, ranking(graph._adjacency), Runner(1))
+    return [
+        lists.values[start:][:length].tolist()
+        for start, length in zip(lists.offsets, lists.lengths, strict=True)
+    ]
 
 
 @pytest.mark.parametrize("hubs", [0, 1, 63, 511, 512, 513, 1024, 1100, None])
@@ -37,7 +42,7 @@ def test_any_number_of_hub_rows(hubs):
 @pytest.mark.parametrize("hubs", [0, 5, 600, 1500])
 @pytest.mark.parametrize("longest", [2, 4, 5, 8, 9, 17, 60])
 def test_batches_and_the_queue_count_what_single_vertices_do(longest, hubs):
-    """Lengths on both sides of each limit: of a short list, a vector and a panel that skips the queue."""
+    """Lengths on both sides of each limit: of a short list, a register and a panel that skips the queue."""
     rng, n = np.random.default_rng(longest), 2000
     tails = np.arange(1, n).repeat(rng.integers(longest + 1, size=n - 1))
     near = np.maximum(tails - 1 - rng.integers(2 * longest, size=len(tails)), 0)
@@ -57,7 +62,7 @@ def test_hub_rows_go_to_dense_cores_only():
         graph = wr.Graph(edges)._adjacency
         ranking = _orientation.degree_ranking(graph)
         return _bitset.choose_hubs(
-            graph, ranking.order, _orientation.out_lists(graph, ranking, Runner(1)).lengths
+            graph, _orientation.out_lists(graph, ranking, Runner(1)).lengths, ranking.order, _bitset.COUNTING
         )
 
     cycle = np.stack([np.arange(50_000), np.roll(np.arange(50_000), 1)], axis=1)
@@ -103,16 +108,16 @@ def test_packed_sets_are_no_larger_than_the_degeneracy_of_real_graphs(plans_of, 
     assert (sizes.max(), sizes.sum()) == (entry["degeneracy"], entry["edges"])
 
 
-def test_packed_meets_long_out_lists_by_merging_words(plans_of):
+def test_packed_intersects_long_out_lists_by_merging_words(plans_of):
     (plan,) = plans_of(complete_graph(130), "packed")
-    assert plan.walk.store.work_to_meet(128, 127)["merges"] == 64
+    assert inspection.work_to_intersect(plan.walk.store, 128, 127)["merges"] == 64
 
 
 def test_chiba_nishizeki_scans_the_end_of_smaller_degree(plans_of):
     graph = wr.Graph(SKEWED)
     ((walk, order, _, _),) = plans_of(graph, "chiba_nishizeki")
-    tails, heads = _orientation.OutLists(*walk.edges).pairs(Runner(1)).T
-    degrees, scanned = graph.degrees[order], walk.thirds[1][heads]
+    tails, heads = walk.edges.pairs(Runner(1)).T
+    degrees, scanned = graph.degrees[order], walk.thirds.lengths[heads]
     assert len(tails) == graph.num_edges
     assert (scanned < np.minimum(degrees[tails], degrees[heads])).all()
     assert scanned.sum() <= 2 * graph.num_edges * wr.core_numbers(graph).max()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import wordram as wr
 
-from oracles import (
+from support.oracles import (
     TRIANGLE,
     TRIANGLE_METHODS,
     complete_graph,

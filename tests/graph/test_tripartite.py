@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import wordram as wr
 
-from oracles import each_triangle_method, random_relations, three_way_join, traced_peak
+from support.oracles import each_triangle_method, random_relations, three_way_join, traced_peak
 
 relations = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=30)
 labelings = st.sampled_from(

@@ -9,11 +9,11 @@ import pytest
 
 import wordram as wr
 from wordram._runtime.tasks import ONE_THREAD
-from wordram.graph import _four_russians, _heavy_light, _joins, _methods
-from wordram.graph._orientation import OutLists
 from wordram.graph._parts import PARTS, A, B, C, others
+from wordram.graph.triangles import _joins, _search
+from wordram.graph.triangles.paper import _four_russians, _heavy_light
 
-from oracles import random_relations, three_way_join
+from support.oracles import random_relations, three_way_join
 
 each_order = pytest.mark.parametrize(
     "edges", [(2000, 6000, 20_000), (6000, 20_000, 2000), (20_000, 2000, 6000)], ids=str
@@ -32,7 +32,7 @@ def sizes_of(parts):
 
 
 def edges_of(walk):
-    return OutLists(*walk.edges).pairs(ONE_THREAD)
+    return walk.edges.pairs(ONE_THREAD)
 
 
 def triangles_of(plan):
@@ -42,13 +42,13 @@ def triangles_of(plan):
 
 
 def probes(walk):
-    """The paths that a join without bit rows tests."""
-    return walk.thirds[1][edges_of(walk)[:, 1]].sum()
+    """The wedges that a join without bit rows tests."""
+    return walk.thirds.lengths[edges_of(walk)[:, 1]].sum()
 
 
 @each_order
 @pytest.mark.one_level
-def test_heavy_light_tests_few_paths_and_leaves_a_small_core(plans_of, edges):
+def test_heavy_light_tests_few_wedges_and_leaves_few_heavy_vertices(plans_of, edges):
     graph = skewed(edges)
     parts = graph._parts
     bound = math.sqrt(math.prod(sizes_of(parts)))
@@ -56,15 +56,15 @@ def test_heavy_light_tests_few_paths_and_leaves_a_small_core(plans_of, edges):
     assert len(light) == 3
     assert all(0 < probes(plan.walk) <= bound for plan in light)
 
-    budget, core = _heavy_light.path_budget(parts), []
+    budget, remaining = _heavy_light.wedge_budget(parts), []
     for part in PARTS:
         threshold = budget // parts.edges_between(part, (part + 2) % 3)
         is_heavy = parts.degrees(part, (part + 1) % 3) > threshold
-        core.append(np.flatnonzero(is_heavy) + parts.bounds[part])
-    assert math.prod(map(len, core)) / 64 <= bound
-    assert set(heavy.order) <= set(np.concatenate(core))
+        remaining.append(np.flatnonzero(is_heavy) + parts.bounds[part])
+    assert math.prod(map(len, remaining)) / 64 <= bound
+    assert set(heavy.order) <= set(np.concatenate(remaining))
 
-    # The product has kept just the edges from A to C that close a triangle of the core.
+    # The product has kept just the edges from A to C that close a triangle of heavy vertices.
     closing = {(a, c) for a, _, c in triangles_of(heavy).tolist()}
     assert set(map(tuple, heavy.order[edges_of(heavy.walk)].tolist())) == closing != set()
 
@@ -74,15 +74,17 @@ def test_heavy_light_tests_few_paths_and_leaves_a_small_core(plans_of, edges):
 def test_output_sensitive_lists_few_triangles_for_each_edge_and_shrinks(monkeypatch, plans_of, edges):
     rounds, bounded_stages = [], _heavy_light._bounded_stages
 
-    def recorded(core, largest, share, runner):
-        left = yield from bounded_stages(core, largest, share, runner)
-        rounds.append((core, largest, list(bounded_stages(core, largest, share, runner)), left))
+    def recorded(remaining, largest, share, runner):
+        left = yield from bounded_stages(remaining, largest, share, runner)
+        rounds.append((remaining, largest, list(bounded_stages(remaining, largest, share, runner)), left))
         return left
 
     monkeypatch.setattr(_heavy_light, "_bounded_stages", recorded)
     plans_of(skewed(edges), "output_sensitive")
-    for core, largest, plans, left in rounds:
-        triangles = sum(len(triangles_of(plan)) for plan in _methods.METHODS["bitset"](core, ONE_THREAD, 0))
+    for remaining, largest, plans, left in rounds:
+        triangles = sum(
+            len(triangles_of(plan)) for plan in _search.METHODS["bitset"](remaining, ONE_THREAD, 0)
+        )
         for third, plan in enumerate(plans):
             listed = Counter(map(tuple, triangles_of(plan)[:, others(third)].tolist()))
             assert max(listed.values(), default=0) <= max(1, 6 * triangles // largest)
@@ -122,9 +124,9 @@ def test_four_russians_with_any_groups_and_subsets(tiny_ranges, group_size, subs
     assert sorted(listed) == sorted(three_way_join(*sides)) != []
 
 
-def test_one_lookup_of_four_russians_tests_many_paths(plans_of):
+def test_one_lookup_of_four_russians_tests_many_wedges(plans_of):
     def lookups(plan):
-        return np.dot(plan.walk.edges[1], plan.walk.z_subsets[1])
+        return np.dot(plan.walk.edges.lengths, plan.walk.z_subsets.lengths)
 
     graph = wr.TripartiteGraph(*[wr.BitMatrix(np.ones((40, 40)))] * 3)
     assert lookups(*plans_of(graph, "four_russians")) == 40**3 / 4**2

@@ -11,7 +11,7 @@ import pytest
 
 import wordram as wr
 
-from oracles import TRIANGLE_METHODS, two_hubs
+from support.oracles import TRIANGLE_METHODS, two_hubs
 
 pytestmark = [
     pytest.mark.one_level,

@@ -7,7 +7,7 @@ import pytest
 
 import wordram as wr
 
-from saved_objects import EXAMPLES, put_together, saved, sealed, taken_apart
+from support.saved_objects import EXAMPLES, put_together, saved, sealed, taken_apart
 
 
 def load(content):

@@ -167,7 +167,7 @@ def test_paths_and_open_files(tmp_path):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_first_short_line_is_named_with_its_file(tmp_path, monkeypatch, threads):
-    monkeypatch.setattr("wordram.io._rows.CHUNK_BYTES", 64)
+    monkeypatch.setattr("wordram.io.text._rows.CHUNK_BYTES", 64)
     path = tmp_path / "edges.txt"
     path.write_bytes(b"# comment\r\n" + (b"1 2\r\n" * 700 + b"3\r\n") * 2)
     with pytest.raises(ValueError, match=r"edges\.txt, line 702: an edge needs two labels: '3'"):
@@ -175,7 +175,7 @@ def test_the_first_short_line_is_named_with_its_file(tmp_path, monkeypatch, thre
 
 
 def test_one_late_name_makes_every_label_text(monkeypatch):
-    monkeypatch.setattr("wordram.io._rows.CHUNK_BYTES", 64)
+    monkeypatch.setattr("wordram.io.text._rows.CHUNK_BYTES", 64)
     with pytest.warns(UserWarning, match="line 501: all labels are read as strings"):
         graph = read("".join(f"{i} {i + 1}\n" for i in range(500)) + "500 end\n", threads=3)
     assert graph.vertices.tolist() == [*map(str, range(501)), "end"]

@@ -38,7 +38,7 @@ def read(content, **options):
 @pytest.mark.parametrize("chunk_bytes", [1, 1 << 19])
 @pytest.mark.parametrize("content", SAMPLES, ids=range(len(SAMPLES)))
 def test_vertices_keep_their_numbers_from_one(monkeypatch, content, chunk_bytes):
-    monkeypatch.setattr("wordram.io._rows.CHUNK_BYTES", chunk_bytes)
+    monkeypatch.setattr("wordram.io.text._rows.CHUNK_BYTES", chunk_bytes)
     graph = read(content)
     assert (graph.vertices.tolist(), graph.edges.tolist()) == ([1, 2, 3, 4], [[1, 2], [2, 4]])
 

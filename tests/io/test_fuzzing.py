@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fuzz_targets import TARGETS
+from support.fuzz_targets import TARGETS
 
 FOUND = sorted(Path(__file__).with_name("fuzzed").glob("*"))
 

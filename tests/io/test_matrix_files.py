@@ -8,7 +8,7 @@ from scipy import sparse
 
 import wordram as wr
 
-from oracles import DATA, data_files, random_bits
+from support.oracles import DATA, data_files, random_bits
 
 
 def read(header, body):

@@ -6,7 +6,7 @@ import pytest
 
 import wordram as wr
 
-from oracles import DATA, data_files
+from support.oracles import DATA, data_files
 
 each_file = pytest.mark.parametrize("entry", data_files("graphs/", "formats/"))
 

@@ -14,11 +14,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram._kernels import AVAILABLE_LEVELS
+from wordram._native import AVAILABLE_LEVELS
 
-from oracles import TRIANGLE_METHODS, random_bits, random_relations, traced_peak
-from saved_objects import EXAMPLES, VERSION_1, observed, put_together, saved, taken_apart
-from set_oracles import CHANGING, METHODS, labels
+from support.oracles import TRIANGLE_METHODS, random_bits, random_relations, traced_peak
+from support.saved_objects import EXAMPLES, VERSION_1, observed, put_together, saved, taken_apart
+from support.set_oracles import CHANGING, METHODS, labels
 
 each_example = pytest.mark.parametrize("name", EXAMPLES)
 

@@ -7,10 +7,10 @@ import zipfile
 import pytest
 
 import wordram as wr
-from wordram.io import _rows
+from wordram.io.text import _rows
 
-from oracles import DATA, data_files
-from set_oracles import read_real_sets
+from support.oracles import DATA, data_files
+from support.set_oracles import read_real_sets
 
 
 def read(text, **options):

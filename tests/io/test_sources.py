@@ -11,7 +11,7 @@ import pytest
 
 import wordram as wr
 
-from oracles import traced_peak
+from support.oracles import traced_peak
 
 READERS = {
     "graph": ("Zoë,José\nJosé,Ann\n", lambda file, **options: wr.read_graph(file, **options).edges.tolist()),

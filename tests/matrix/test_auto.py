@@ -5,9 +5,9 @@ import pytest
 
 import wordram as wr
 from wordram._runtime.tasks import Runner
-from wordram.matrix import _auto
+from wordram.matrix.product import _auto
 
-from oracles import random_bits
+from support.oracles import random_bits
 
 
 def two_classes(rows, inner, columns):

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram.matrix import _bicliques
+from wordram.matrix.paper import _bicliques, _products
 
-from oracles import awkward_sides, boolean_product, path_counts, random_bits
+from support.oracles import awkward_sides, boolean_product, path_counts, random_bits
 
 
 def planted_blocks(n, blocks, noise):
@@ -54,13 +54,13 @@ def test_planted_blocks_come_back_whole(noise):
 
 
 def test_the_product_multiplies_by_the_compressed_parts(monkeypatch):
-    ones, sparse = [], _bicliques.sparse
+    ones, sparse = [], _products.sparse
 
     def counting(a, *arguments):
         ones.append(np.bitwise_count(a).sum())
         sparse(a, *arguments)
 
-    monkeypatch.setattr(_bicliques, "sparse", counting)
+    monkeypatch.setattr(_products, "sparse", counting)
     a, b = planted_blocks(500, 5, 0.002), random_bits(500, 300, 0.007)
     assert wr.matmul(a, b, method="biclique") == boolean_product(a, b)
     assert 0 < sum(ones) < a.sum() / 20

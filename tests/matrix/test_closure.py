@@ -6,15 +6,15 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 import wordram as wr
+from wordram._data.bit_rows import narrow_lists, row_counts
 from wordram._runtime.tasks import Runner
-from wordram.matrix._closure import close_lists, close_rows
-from wordram.matrix._rows import narrow_lists, row_counts
+from wordram.matrix.closure._closure import close_lists, close_rows
 
-from oracles import boolean_product, closure_by_squaring, random_bits
+from support.oracles import boolean_product, closure_by_squaring, random_bits
 
 
 def on_lists(words, reach):
-    return close_lists(*narrow_lists(words, row_counts(words)), reach, Runner())
+    return close_lists(narrow_lists(words, row_counts(words)), reach, Runner())
 
 
 def on_rows(words, reach):

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import wordram as wr
-from wordram.matrix import _index
-from wordram.matrix._subsets import SHAPES, best_shape, build_tables
+from wordram.matrix.index import _index
+from wordram.matrix.product._subsets import SHAPES, best_shape, build_tables
 
-from oracles import awkward_sides, boolean_product, random_bits
+from support.oracles import awkward_sides, boolean_product, random_bits
 
 
 def queries(size, seed):

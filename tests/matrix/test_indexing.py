@@ -7,7 +7,7 @@ from scipy import sparse
 import wordram as wr
 from wordram.matrix import _selection
 
-from oracles import awkward_sides, random_bits
+from support.oracles import awkward_sides, random_bits
 
 DENSE = random_bits(70, 200, 0.5)
 MATRIX = wr.BitMatrix(DENSE)

@@ -4,21 +4,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram._kernels.witnesses import find_witnesses
+from wordram._data.bit_rows import row_counts
 from wordram._runtime.tasks import Runner
-from wordram.matrix import _counts
-from wordram.matrix._rows import row_counts
+from wordram.matrix.product import _counts
+from wordram.matrix.product._witnesses_kernel import find_witnesses
 
-from oracles import awkward_sides, first_witnesses, half_set_factors, path_counts, random_bits
+from support.oracles import awkward_sides, first_witnesses, half_set_factors, path_counts, random_bits
 
 few_examples = settings(max_examples=50)
 
 
-def by_paths(a, b, columns, runner):
-    return _counts.count_by_paths(a, b, columns, runner, row_counts(a), row_counts(b))
+def by_wedges(a, b, columns, runner):
+    return _counts.count_by_wedges(a, b, columns, runner, row_counts(a), row_counts(b))
 
 
-ROUTES = [_counts.count_by_tiles, _counts.count_by_tables, _counts.count_by_dots, by_paths]
+ROUTES = [_counts.count_by_tiles, _counts.count_by_tables, _counts.count_by_dots, by_wedges]
 
 
 @few_examples
@@ -50,11 +50,11 @@ def test_every_route_to_counts(tiny_ranges, route, rows, inner, columns, densiti
     [
         ("tiles" if wr.info()["isa"] == "avx512" else "tables", (600, 3000, 500), 0.3),
         ("dots", (900, 3000, 2), 0.3),
-        ("paths", (1500, 3000, 1500), 0.001),
+        ("wedges", (1500, 3000, 1500), 0.001),
     ],
 )
 def test_counts_take_the_route_that_suits(monkeypatch, route, shape, density):
-    for other in {"tiles", "tables", "dots", "paths"} - {route}:
+    for other in {"tiles", "tables", "dots", "wedges"} - {route}:
         monkeypatch.setattr(_counts, f"count_by_{other}", None)
     a, b = random_bits(*shape[:2], density), random_bits(*shape[1:], density)
     assert np.array_equal(wr.count_matmul(a, b), path_counts(a, b))

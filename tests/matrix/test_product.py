@@ -5,13 +5,12 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import wordram as wr
-from wordram._kernels import row_unions
-from wordram._kernels.four_russians import multiply_tile
+from wordram._data.bit_rows import row_counts
 from wordram._runtime.tasks import Runner
-from wordram.matrix import _costs, _four_russians, _sparse, _subsets
-from wordram.matrix._rows import row_counts
+from wordram.matrix.product import _costs, _four_russians, _sparse, _sparse_kernel, _subsets
+from wordram.matrix.product._four_russians_kernel import multiply_tile
 
-from oracles import awkward_sides, boolean_product, half_set_factors, random_bits, traced_peak
+from support.oracles import awkward_sides, boolean_product, half_set_factors, random_bits, traced_peak
 
 METHODS = ["auto", "four_russians", "sparse", "biclique", "subset_tables"]
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -102,9 +101,9 @@ def test_every_table_entry_is_the_or_of_its_subset(table_bits):
 def test_work_is_an_eighth_of_the_word_parallel_product(monkeypatch, density):
     lines = []
 
-    def counting(passes, b, c, start, stop, first_word, table_bits):
+    def counting(passes, b, c, start, stop, strip, table_bits):
         lines.append(len(passes) * _costs.lines_per_pass(stop - start, table_bits))
-        multiply_tile(passes, b, c, start, stop, first_word, table_bits)
+        multiply_tile(passes, b, c, start, stop, strip, table_bits)
 
     monkeypatch.setattr(_four_russians, "multiply_tile", counting)
     a, b = random_bits(8000, 256, density), random_bits(256, 1024, 0.05)
@@ -121,8 +120,8 @@ def test_best_table_bits_touch_the_fewest_lines():
 # Both products are about half set. "auto" would build tables for the second.
 @pytest.mark.parametrize(("left", "right"), [(0.012, 0.012), (0.5, 0.0002)])
 def test_sparse_reads_one_row_of_b_for_each_one_of_a(monkeypatch, left, right):
-    used, kernel = [], row_unions.unite_chosen
-    monkeypatch.setattr(row_unions, "unite_chosen", lambda *arguments: used.append(kernel(*arguments)))
+    used, kernel = [], _sparse_kernel.unite_chosen
+    monkeypatch.setattr(_sparse_kernel, "unite_chosen", lambda *arguments: used.append(kernel(*arguments)))
     a, b = random_bits(300, 5000, left), random_bits(5000, 200, right)
     assert wr.matmul(a, b, method="sparse") == boolean_product(a, b)
     assert sum(used) == a.sum()
@@ -137,8 +136,8 @@ def test_work_of_a_masked_product_follows_the_mask(monkeypatch, method, density,
         def __init__(self, *arguments):
             self.tables = build(*arguments)
 
-        def rows_that_meet(self, *arguments):
-            tests.append(self.tables.rows_that_meet(*arguments))
+        def intersecting_rows(self, *arguments):
+            tests.append(self.tables.intersecting_rows(*arguments))
 
     monkeypatch.setattr(_subsets, "build_tables", Counting)
     a, b = random_bits(1500, 2000, 0.4), random_bits(2000, 1500, 0.4)

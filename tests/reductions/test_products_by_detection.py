@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 import wordram as wr
 from wordram.reductions import matmul_via_triangles
 
-from oracles import boolean_product, half_set_factors, triangle_set
-from regularity_oracles import factor_pairs
+from support.oracles import boolean_product, half_set_factors, triangle_set
+from support.regularity_oracles import factor_pairs
 
 pytestmark = pytest.mark.one_level
 

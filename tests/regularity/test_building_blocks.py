@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from wordram import regularity
 from wordram._runtime.tasks import ONE_THREAD
-from wordram.regularity import _increments
 from wordram.regularity._blocks import Block
+from wordram.regularity.grid import _increments
 
-from oracles import random_bits
-from regularity_oracles import (
+from support.oracles import random_bits
+from support.regularity_oracles import (
     density,
     epsilons,
     factor_pairs,

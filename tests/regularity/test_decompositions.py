@@ -11,12 +11,12 @@ from wordram import regularity
 from wordram._runtime.tasks import ONE_THREAD
 from wordram.regularity import Decomposition, Piece, ProductDecomposition, ProductPiece, VerificationError
 from wordram.regularity._blocks import Block
-from wordram.regularity._cubes import cubes
 from wordram.regularity._meter import Meter
 from wordram.regularity._parameters import Goal
+from wordram.regularity.grid._cubes import cubes
 
-from oracles import data_files, path_counts, random_bits, real_graph
-from regularity_oracles import blocky, density, epsilons, factor_pairs, is_good, matrices, planted
+from support.oracles import data_files, path_counts, random_bits, real_graph
+from support.regularity_oracles import blocky, density, epsilons, factor_pairs, is_good, matrices, planted
 
 pytestmark = pytest.mark.one_level
 
@@ -94,7 +94,7 @@ def test_a_real_graph(entry):
 
 
 def test_threads_and_pickling_change_nothing(tiny_ranges, monkeypatch):
-    monkeypatch.setattr("wordram.regularity._pieces._BAND_ENTRIES", 500)
+    monkeypatch.setattr("wordram.regularity.grid._pieces._BAND_ENTRIES", 500)
     a = planted(100)[0]
     for decompose in (
         regularity.decompose,

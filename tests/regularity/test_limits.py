@@ -5,8 +5,8 @@ import pytest
 
 from wordram import reductions, regularity
 
-from oracles import complete_graph
-from regularity_oracles import planted
+from support.oracles import complete_graph
+from support.regularity_oracles import planted
 
 pytestmark = pytest.mark.one_level
 

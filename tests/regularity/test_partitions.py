@@ -11,8 +11,8 @@ import wordram as wr
 from wordram import regularity
 from wordram.regularity import VerificationError
 
-from oracles import complete_graph, edge_set, random_bits, triangle_set
-from regularity_oracles import (
+from support.oracles import complete_graph, edge_set, random_bits, triangle_set
+from support.regularity_oracles import (
     density,
     epsilons,
     largest_cut,
@@ -46,8 +46,8 @@ def test_the_error_bound_holds_for_every_rectangle(a, eps, cap):
 @given(matrices, st.sampled_from([0.02, 0.04, 0.07]), st.booleans())
 def test_the_spectral_bound_holds(a, eps, by_bands):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("wordram.regularity._bounds._BAND_ENTRIES", 99)
-        patch.setattr("wordram.regularity._bounds._LONGEST_SQUARED_SIDE", 0 if by_bands else 99)
+        patch.setattr("wordram.regularity.partitions._bounds._BAND_ENTRIES", 99)
+        patch.setattr("wordram.regularity.partitions._bounds._LONGEST_SQUARED_SIDE", 0 if by_bands else 99)
         partition = regularity.weak_partition(a, eps)
         partition.verify()
     assert not a.size or np.linalg.norm(residual_of(a, partition), 2) <= partition.spectral_bound

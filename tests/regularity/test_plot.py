@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import wordram as wr
 from wordram import plot, regularity
 
-from regularity_oracles import blocky, planted
+from support.regularity_oracles import blocky, planted
 
 pytestmark = pytest.mark.one_level
 

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 import wordram as wr
 from wordram import regularity
-from wordram.regularity import IndependentSetIndex, _products, _tiled_product
+from wordram.regularity import IndependentSetIndex, _products
+from wordram.regularity.grid import _tiled_product
 
-from oracles import boolean_product, half_set_factors, random_bits
-from regularity_oracles import blocky, epsilons, factor_pairs, matrices, planted, seeds
+from support.oracles import boolean_product, half_set_factors, random_bits
+from support.regularity_oracles import blocky, epsilons, factor_pairs, matrices, planted, seeds
 
 pytestmark = pytest.mark.one_level
 each_method = pytest.mark.parametrize("method", ["triangle_removal", "weak_regularity", "grid"])

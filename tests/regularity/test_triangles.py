@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 import wordram as wr
 from wordram import regularity
 from wordram._runtime.tasks import ONE_THREAD
-from wordram.regularity import _enumeration, _listing, _sides
 from wordram.regularity._meter import Meter
-from wordram.regularity._sides import Sides
-from wordram.regularity._tiles import Tiling
+from wordram.regularity.grid import _detection, _enumeration, _listing
+from wordram.regularity.grid._detection import Sides
+from wordram.regularity.grid._enumeration import Tiling
 
-from oracles import complete_graph, data_files, random_bits, real_graph, three_way_join, triangle_set
-from regularity_oracles import blocky, planted, seeds, varied_matrix
+from support.oracles import complete_graph, data_files, random_bits, real_graph, three_way_join, triangle_set
+from support.regularity_oracles import blocky, planted, seeds, varied_matrix
 
 options = st.fixed_dictionaries({"eps": st.sampled_from([0.25, 0.1, 0.9]), "d": st.sampled_from([3, 1, 4])})
 shares = st.sampled_from([0.25, 0.01, 0.6, 0.99])
@@ -61,10 +61,10 @@ def test_dense_regular_sides_need_not_have_a_triangle(size):
 
 
 def test_the_decomposition_spares_detection_most_edges(monkeypatch):
-    classes, walked, search = np.random.default_rng(0).permutation(400) % 4, [], _sides._closed_edge
+    classes, walked, search = np.random.default_rng(0).permutation(400) % 4, [], _detection._closed_edge
     a, b = (blocky(classes, classes, outside=0, seed=seed) for seed in range(2))
     monkeypatch.setattr(
-        _sides, "_closed_edge", lambda edges, *rest: walked.append(edges.ones) or search(edges, *rest)
+        _detection, "_closed_edge", lambda edges, *rest: walked.append(edges.ones) or search(edges, *rest)
     )
     c = classes[:, None] != classes
     assert regularity.find_triangle(tripartite(a, b, c), eps=0.1, d=6) is None

@@ -15,7 +15,7 @@ not_under_asan = pytest.mark.skipif(
 PRELUDE = f"""
         import ctypes, gc, resource, sys
         sys.path.append({str(Path(__file__).parents[1])!r})
-        from every_call import calls
+        from support.every_call import calls
 
         libc = ctypes.CDLL(None)
         class Usage(ctypes.Structure):
@@ -65,7 +65,10 @@ def test_repeated_calls_do_not_leak(run_python):
 
 @not_under_asan
 def test_any_allocation_in_a_kernel_may_fail(run_python, tmp_path):
-    source, library = Path(__file__).with_name("failing_malloc.c"), tmp_path / "failing_malloc.so"
+    source, library = (
+        Path(__file__).parents[1] / "support" / "failing_malloc.c",
+        tmp_path / "failing_malloc.so",
+    )
     subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", source, "-o", library], check=True)
     program = """
         countdown, made = ctypes.c_long.in_dll(libc, "countdown"), calls(4)
@@ -145,7 +148,7 @@ def test_any_allocation_of_python_objects_may_fail(run_python):
     pytest.importorskip("_testcapi")
     program = """
         import _testcapi
-        from wordram._runtime.label_objects import labels_from_objects
+        from wordram._data.label_objects import labels_from_objects
         from wordram.sets._codes import ElementCodes
         words = tuple(f"word {number}" for number in range(200))
         labels, references = labels_from_objects(words), list(map(sys.getrefcount, words))

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import wordram as wr
 from wordram import reductions, regularity
 from wordram._runtime.ranges import RANGE_WORK, weighted_cuts
-from wordram._runtime.tasks import Runner
+from wordram._runtime.tasks import Runner, ScratchPool
 
-from oracles import TRIANGLE, complete_graph
+from support.oracles import TRIANGLE, complete_graph
 
 LONG_CALLS = {
     "count": lambda **options: wr.count_triangles(complete_graph(60), **options),
@@ -89,11 +89,33 @@ def test_ranges_run_at_once_and_come_back_in_order():
     assert not any(thread.name == "wordram" for thread in threading.enumerate())
 
 
-def test_each_lane_takes_consecutive_ranges_in_order(monkeypatch):
+def test_each_shard_takes_consecutive_ranges_in_order(monkeypatch):
     monkeypatch.setattr("wordram._runtime.tasks._WAVE_SECONDS", -1)
     starts = [[], [], []]
-    Runner(2).run_in_lanes(lambda lane, start, stop: starts[lane].append(start), range(9), 3)
+    Runner(2).run_in_shards(lambda own, start, stop: own.append(start), range(9), starts)
     assert starts == [[0, 1], [2, 3, 4], [5, 6, 7]]
+
+
+@pytest.mark.parametrize("options", [{"height": 1}, {"height": 64}, {"height": 500}, {"preparation": 1e3}])
+def test_tiles_cover_every_row_of_every_strip_once(options):
+    covered = np.zeros((301, 7), int)
+
+    def task(top, bottom, strip):
+        assert 0 <= top < bottom <= 301
+        covered[top:bottom, strip] += 1
+
+    Runner(3).run_tiles(task, 301, 7, 1e7, **options)
+    assert (covered == 1).all()
+
+
+def test_scratch_is_reused_but_never_shared_or_kept_after_an_error():
+    pool = ScratchPool(list)
+    with pool.borrowed() as first, pool.borrowed() as second:
+        assert first is not second
+    with pytest.raises(ZeroDivisionError), pool.borrowed() as again:
+        again.append(1 / 0)
+    assert again is first
+    assert [id(scratch) for scratch in pool.idle] == [id(second)]
 
 
 def test_one_range_runs_inline():

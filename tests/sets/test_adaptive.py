@@ -7,10 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram.sets import _adaptive, _split
+from wordram.sets import _lists
+from wordram.sets.static import _adaptive
 
-from oracles import all_key_pairs
-from set_oracles import METHODS, check_pairs, skewed_sets
+from support.compiled import inspection
+from support.oracles import all_key_pairs
+from support.set_oracles import METHODS, check_pairs, skewed_sets
 
 # Both sides of a block on each level, of a run, and of the shortest tail with a table or a bitmap.
 EDGES = [0, 1, 3, 4, 5, 7, 8, 9, 11, 12, 15, 16, 17, 23, 24, 25, 31, 32, 33, 96, 97, 255, 256, 257, 600, 2000]
@@ -18,7 +20,7 @@ EDGES = [0, 1, 3, 4, 5, 7, 8, 9, 11, 12, 15, 16, 17, 23, 24, 25, 31, 32, 33, 96,
 
 def as_tails(sets, universe, monkeypatch, **options):
     """A family with no bit rows, in which every element is shared and has its own value as its id."""
-    monkeypatch.setattr(_split, "worthwhile_columns", lambda lists: 0)
+    monkeypatch.setattr(_lists, "worthwhile_columns", lambda lists: 0)
     holders = np.bincount([x for members in sets for x in members], minlength=universe)
     fillers = [np.flatnonzero(holders <= count) for count in range(max(holders.max(), 2))]
     return wr.SetFamily([*sets, *fillers], **options)
@@ -41,7 +43,7 @@ def test_every_route_at_every_edge(monkeypatch, universe, tables, routes):
         monkeypatch.setattr(_adaptive, "_table", lambda *_: None)
     family = as_tails(sets, universe, monkeypatch, memory=0 if tables == "none" else 10**8)
     pairs = all_key_pairs(range(len(sets)))
-    assert {family._store.route(a, b) for a, b in pairs if a != b} == routes
+    assert {inspection.route(family._store, a, b) for a, b in pairs if a != b} == routes
     check_pairs(family, sets, pairs + [(b, a) for a, b in pairs])
     for keys in rng.integers(10, len(sets), size=(200, 3)).tolist():
         common = sorted(set.intersection(*(sets[key] for key in keys)))
@@ -79,7 +81,7 @@ def test_a_small_set_is_looked_up_in_a_large_one():
     alone = wr.SetFamily([few, many])
     assert alone._index.lists.offsets.tolist() == [0, 2, 4]  # the rest of the large set is not even listed
     crowded = wr.SetFamily([few, many, many, *[()] * 200])
-    assert crowded._store.route(0, 1) == "probe"
+    assert inspection.route(crowded._store, 0, 1) == "probe"
     for family in (alone, crowded, *(build([few, many]) for build in METHODS.values())):
         assert family.intersection(0, 1).tolist() == [5, 999_999]
 

@@ -6,17 +6,18 @@ import numpy as np
 import pytest
 
 import wordram as wr
-from set_invariants import POSITIONS, check_dynamic
-from wordram.sets import _dynamic
+from wordram.sets.dynamic import _families
 
-from oracles import all_key_pairs
-from set_oracles import check_pairs, disjoint_sets, skewed_sets, work_of
+from support.compiled import inspection
+from support.oracles import all_key_pairs
+from support.set_invariants import POSITIONS, check_dynamic
+from support.set_oracles import check_pairs, disjoint_sets, skewed_sets, work_of
 
 
 def scanned(family, a, b, limit=None):
     """The buckets and elements that counting reads or, given a limit, listing; and the entries."""
     listing = () if limit is None else (limit, np.empty(limit, np.uint64))
-    work = family._store.work_to_meet(a, b, *listing)
+    work = inspection.work_to_intersect(family._store, a, b, *listing)
     return work["merges"] + work["probes"], work["entries"]
 
 
@@ -25,14 +26,14 @@ def test_a_set_is_large_from_twice_the_threshold_until_it_falls_below_it():
     (threshold,) = family._store.plan(family._store.scale)
     assert threshold == 100
     for x in range(201):
-        assert not family._store.standing(0)[1]
+        assert not inspection.standing(family._store, 0)[1]
         family.add(0, x)
     for x in range(102):
         assert scanned(family, 0, 1) == (0, 1)
         family.discard(0, x)
-    assert (family.size(0), family._store.standing(0)) == (99, ([], 0))
+    assert (family.size(0), inspection.standing(family._store, 0)) == (99, ([], 0))
     family.update(0, range(101))
-    assert not family._store.standing(0)[1]
+    assert not inspection.standing(family._store, 0)[1]
 
 
 def test_a_medium_set_fills_its_table_a_little_with_each_insertion():
@@ -41,7 +42,7 @@ def test_a_medium_set_fills_its_table_a_little_with_each_insertion():
     works, reaches = [], []
     for x in range(500, 2 * threshold + 1):
         works.append(work_of(family, family.add, 0, x))
-        reaches.append(sum(family._store.standing(0)[0]))
+        reaches.append(sum(inspection.standing(family._store, 0)[0]))
     assert (reaches[0], reaches[-1]) == (0, POSITIONS)
     assert max(np.diff(reaches)) < POSITIONS / 100
     assert max(works) < sum(works) / 50
@@ -137,8 +138,8 @@ def test_memory_caps_all_that_is_kept_beside_the_sets(memory, reporting):
 @pytest.mark.parametrize("level", [0, 1, 3])
 def test_the_tables_fit_when_the_most_sets_have_entries(reporting, level):
     scale, allowed = 10**8, 10**7
-    sizes = _dynamic.thresholds(scale, allowed, True)
-    thresholds = _dynamic.thresholds(scale, allowed, reporting)
+    sizes = _families.thresholds(scale, allowed, True)
+    thresholds = _families.thresholds(scale, allowed, reporting)
     least = sizes[level] if reporting else thresholds[0]
     counts = [2 * scale // least * (least >= threshold) for threshold in thresholds]
     entries = sum(count * (count - 1) // 2 << depth for depth, count in enumerate(counts))
@@ -175,7 +176,11 @@ def test_memory_is_given_back(reporting):
 
 def test_elements_that_share_a_bucket_and_a_home():
     family = wr.DynamicSetFamily([[], []], reporting=True, seed=0)
-    codes = [family._store.code_with_hash(hashed) for i in range(300) for hashed in (i << 12, ~i % 2**64)]
+    codes = [
+        inspection.code_with_hash(family._store, hashed)
+        for i in range(300)
+        for hashed in (i << 12, ~i % 2**64)
+    ]
     sets = [set(codes[:500]), set(codes[498:])]
     for key, members in enumerate(sets):
         family.update(key, members)

@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram._kernels.heavy_store import HeavyStore
-from wordram.sets import _heavy
+from wordram.sets.paper import _heavy
+from wordram.sets.paper._heavy_store import HeavyStore
 
-from oracles import all_key_pairs
-from set_oracles import check_pairs, skewed_sets
+from support.compiled import inspection
+from support.oracles import all_key_pairs
+from support.set_oracles import check_pairs, skewed_sets
 
 SETS = skewed_sets([4000 // rank for rank in range(1, 81)], 5000)
 TOTAL = sum(map(len, SETS))
@@ -57,10 +58,12 @@ def test_heavy_pairs_take_no_lookups_and_others_at_most_n_to_the_alpha(tiny_rang
     for a, b in combinations(range(len(SETS)), 2):
         assert family.intersection_size(a, b) == len(SETS[a] & SETS[b])
         if {a, b} <= heavy:
-            assert family._store.lookups(a, b) == 0
-            assert (family._store.lookups(a, b, room) == 0) == (method == "heavy_light")
+            assert inspection.lookups(family._store, a, b) == 0
+            assert (inspection.lookups(family._store, a, b, room) == 0) == (method == "heavy_light")
         else:
-            assert 0 < family._store.lookups(a, b) <= min(len(SETS[a]), len(SETS[b])) <= TOTAL**alpha
+            assert (
+                0 < inspection.lookups(family._store, a, b) <= min(len(SETS[a]), len(SETS[b])) <= TOTAL**alpha
+            )
     check_pairs(family, SETS, all_key_pairs(range(0, len(SETS), 7)))
 
 
@@ -80,14 +83,14 @@ def test_frequent_elements_go_through_the_product_and_rare_ones_through_lists(
         _heavy, "fill_triangle", lambda split, *rest, report: (splits.append(split), fill(split, *rest))
     )
     family = wr.SetFamily(SETS, method="frequent_rare", alpha=ALPHA, beta=beta)
-    holders = Counter(x for key in heavy_keys(ALPHA) for x in SETS[key]).values()
+    frequencies = Counter(x for key in heavy_keys(ALPHA) for x in SETS[key]).values()
     (split,) = splits
     columns = np.unpackbits(split.rows.view(np.uint8), axis=1).sum(axis=0)
-    rare = np.diff(split.holders().offsets)
+    rare = split.postings().lengths
     # By default, the product takes the elements of more than one heavy set in 32.
     most = len(heavy_keys(ALPHA)) // 32 if beta is None else TOTAL**beta
-    assert sorted(columns[columns > 0]) == sorted(count for count in holders if count > most)
-    assert sorted(rare[rare > 0]) == sorted(count for count in holders if 1 < count <= most)
+    assert sorted(columns[columns > 0]) == sorted(count for count in frequencies if count > most)
+    assert sorted(rare[rare > 0]) == sorted(count for count in frequencies if 1 < count <= most)
     assert (rare**2).sum() <= TOTAL * most
     assert beta is not None or (columns.any() and rare.any())
     assert not building_lookups
@@ -96,13 +99,18 @@ def test_frequent_elements_go_through_the_product_and_rare_ones_through_lists(
 
 def test_a_set_of_exactly_n_to_the_alpha_is_light():
     family = wr.SetFamily([range(10)] * 100, method="heavy_light", alpha=1 / 3)
-    assert family._store.lookups(0, 1) == 10
+    assert inspection.lookups(family._store, 0, 1) == 10
 
 
 def test_a_cap_keeps_the_answers_of_the_largest_sets():
     store = wr.SetFamily(SETS, method="heavy_light", alpha=0, memory=20_000)._store
     room = np.empty(TOTAL, np.int32)
-    assert store.lookups(0, 1, room) == store.lookups(70, 71) == 0 < store.lookups(70, 71, room)
+    assert (
+        inspection.lookups(store, 0, 1, room)
+        == inspection.lookups(store, 70, 71)
+        == 0
+        < inspection.lookups(store, 70, 71, room)
+    )
 
 
 @pytest.mark.parametrize(

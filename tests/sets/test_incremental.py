@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import wordram as wr
-from set_invariants import check_incremental
 
-from oracles import all_key_pairs
-from set_oracles import check_pairs, disjoint_sets
+from support.compiled import inspection
+from support.oracles import all_key_pairs
+from support.set_invariants import check_incremental
+from support.set_oracles import check_pairs, disjoint_sets
 
 
 def test_nothing_can_be_removed():
@@ -23,17 +24,21 @@ def test_nothing_can_be_removed():
 def test_a_full_stash_is_dumped_and_its_witnesses_reach_the_tables():
     family = wr.IncrementalSetFamily([range(9000), range(-100, 0), range(10**6, 10**6 + 897)], seed=0)
     store = family._store
-    assert (store.medium_size, store.large_size, store.stashed(0)) == (50, 200, [])
+    assert (store.medium_size, store.large_size, inspection.stashed(store, 0)) == (50, 200, [])
     family.add(2, -500)
     family.update(0, [-1, -500, *range(9000, 9197)])
-    assert len(store.stashed(0)) == 199
-    assert store.witnesses(1)[0] is store.witnesses(2)[0] is None
+    assert len(inspection.stashed(store, 0)) == 199
+    assert inspection.witnesses(store, 1)[0] is inspection.witnesses(store, 2)[0] is None
     assert (family.witness(0, 1), family.witness(0, 2)) == (-1, -500)
     family.add(0, 9197)
-    assert store.stashed(0) == []
+    assert inspection.stashed(store, 0) == []
     for other, witness in [(1, -1), (2, -500)]:
         assert family.witness(0, other) == witness
-        assert store.work_to_meet(0, other, 1)["probes"] == store.work_to_meet(0, other, 1)["merges"] == 0
+        assert (
+            inspection.work_to_intersect(store, 0, other, 1)["probes"]
+            == inspection.work_to_intersect(store, 0, other, 1)["merges"]
+            == 0
+        )
     check_incremental(family)
 
 
@@ -44,7 +49,7 @@ def test_a_witness_takes_a_merge_of_two_stashes_however_large_the_sets(total):
     assert stash == pytest.approx(2 * math.sqrt(total), rel=0.02)
     for key, added in enumerate(-1 - disjoint_sets(2, stash)):
         family.update(key, added)
-    work = family._store.work_to_meet(0, 1, 1)
+    work = inspection.work_to_intersect(family._store, 0, 1, 1)
     assert stash / 4 < work["merges"] < stash
     assert work["probes"] < stash / 2
     assert family.witness(0, 1) is None
@@ -72,6 +77,6 @@ def test_many_large_sets_added_one_by_one():
     for key in range(1, 50):
         sets[key] = set(rng.integers(300_000, size=100 + 300 * (key % 8 > 0)).tolist())
         family.update(key, sets[key])
-    assert len(family._store.witnesses(1)) > 32
+    assert len(inspection.witnesses(family._store, 1)) > 32
     check_incremental(family)
     check_pairs(family, sets, all_key_pairs(list(sets)[::3]))

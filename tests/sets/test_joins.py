@@ -9,17 +9,17 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import wordram as wr
-from wordram.sets import _similar, _similar_routes
+from wordram.sets.joins import _similar
 
-from oracles import DATA, data_files, traced_peak
-from set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_sets
+from support.oracles import DATA, data_files, traced_peak
+from support.set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_sets
 
 ROUTES = {
-    "auto": _similar_routes.cheaper_route,
-    "prefixes": lambda sides, store, rule, runner: _similar_routes.by_prefixes(
-        sides, store, rule, runner, _similar_routes.prefix_starts(sides.split.lists, rule)
+    "auto": _similar.cheaper_route,
+    "prefixes": lambda sides, store, rule, runner: _similar.by_prefixes(
+        sides, store, rule, runner, _similar.prefixes_of(sides.split.lists, rule)
     ),
-    "product": lambda sides, store, rule, runner: _similar_routes.by_product(sides, rule, runner),
+    "product": lambda sides, store, rule, runner: _similar.by_product(sides, rule, runner),
 }
 families = st.lists(st.sets(labels | st.integers(0, 6), max_size=12), max_size=7)
 measures = st.sampled_from(list(SCORES))
@@ -153,7 +153,7 @@ def test_many_disjoint_sets_take_linear_memory(route):
 def test_filters_leave_little_to_do_on_sparse_sets():
     family = wr.SetFamily(skewed_sets([10] * 30_000, 10**6))
     arguments = family._sides(None, runner := _similar.Runner()), family._store, _similar.Rule(0, 0.8), runner
-    assert _similar_routes.cheaper_route(*arguments).most_matches.sum() < 10 * len(family)
+    assert _similar.cheaper_route(*arguments).most_matches.sum() < 10 * len(family)
 
 
 def test_a_large_result_is_not_held_twice():
@@ -194,9 +194,7 @@ def test_elements_that_always_come_together(route, size):
     groups = skewed_sets([size] * 300, 3000)
     sets = [{5 * group + i for group in members for i in range(1 + group % 5)} for members in groups]
     family, common, items = wr.SetFamily(sets), overlaps_by_scipy(sets, sets), set(range(0, 15_000, 2))
-    assert (
-        np.diff(family._index.within().holders.offsets).sum() < family._index.split.tail_lengths().sum() / 2
-    )
+    assert family._index.within().postings.lengths.sum() < family._index.split.rare.lengths.sum() / 2
     assert np.array_equal(family.overlap_matrix(), common)
     assert np.array_equal(family.similar_pairs(4, measure="overlap")[0], np.argwhere(np.triu(common, 1) >= 4))
     assert family.overlaps(items).tolist() == [len(members & items) for members in sets]

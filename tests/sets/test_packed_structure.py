@@ -1,16 +1,20 @@
 """That the family really is Theorem 1's structure: its invariants, and the work its queries do."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 import wordram as wr
 
+from support.compiled import inspection
+
 SEED = 3
-element_with_hash = wr.PackedSetFamily(seed=SEED)._store.code_with_hash
+element_with_hash = partial(inspection.code_with_hash, wr.PackedSetFamily(seed=SEED)._store)
 
 
 def check_invariants(family, slot):
-    words, buckets, spill = family._store.layout(slot)
+    words, buckets, spill = inspection.layout(family._store, slot)
     assert len(words).bit_count() <= 1
     for index, (word, hashes) in enumerate(zip(words, buckets, strict=True)):
         fingerprints = [max(hashed >> 49, 1) for hashed in hashes]
@@ -32,7 +36,7 @@ def test_invariants_and_memory_hold_while_a_set_grows_and_shrinks():
             assert family.nbytes <= 32 * family.size(0) + 128
             if step % 97 == 0:
                 check_invariants(family, 0)
-    assert family._store.layout(0) == ([], [], [])
+    assert inspection.layout(family._store, 0) == ([], [], [])
 
 
 def test_updates_resize_only_a_logarithmic_number_of_times():
@@ -41,7 +45,7 @@ def test_updates_resize_only_a_logarithmic_number_of_times():
     for element in range(800):
         for change in (family.add, family.discard, family.add):  # at every threshold, back and forth
             change(0, element)
-            shapes.append(len(family._store.layout(0)[0]))
+            shapes.append(len(inspection.layout(family._store, 0)[0]))
     assert np.count_nonzero(np.diff(shapes)) <= 12
 
 
@@ -81,7 +85,7 @@ def test_like_sets_are_merged_by_words_whatever_the_pattern_of_keys(step, seed):
     size, common = 8192, 80
     keys = np.arange(2 * size) * step if step else np.random.default_rng(0).integers(2**62, size=2 * size)
     family = wr.PackedSetFamily([keys[:size], keys[size - common : -common]], seed=seed)
-    work = family._store.work_to_meet(0, 1)
+    work = inspection.work_to_intersect(family._store, 0, 1)
     assert family.intersection_size(0, 1) == common
     assert work["merges"] == size // 2
     assert work["probes"] < 0.1 * size
@@ -91,18 +95,23 @@ def test_like_sets_are_merged_by_words_whatever_the_pattern_of_keys(step, seed):
 def test_a_lopsided_pair_does_not_scan_the_large_set():
     family = wr.PackedSetFamily([{5, 999_999}, np.arange(10**6)])
     assert family.intersection(0, 1).tolist() == [5, 999_999]
-    assert family._store.work_to_meet(1, 0) == {"merges": 0, "probes": 2, "candidates": 2, "entries": 0}
+    assert inspection.work_to_intersect(family._store, 1, 0) == {
+        "merges": 0,
+        "probes": 2,
+        "candidates": 2,
+        "entries": 0,
+    }
 
 
 def test_a_witness_ends_the_search():
-    work = wr.PackedSetFamily([np.arange(10**5)] * 2)._store.work_to_meet(0, 1, 1)
+    work = inspection.work_to_intersect(wr.PackedSetFamily([np.arange(10**5)] * 2)._store, 0, 1, 1)
     assert work["merges"] <= 512
     assert work["probes"] == 0
 
 
 def test_the_seed_chooses_the_hash():
     def layout(seed):
-        return wr.PackedSetFamily([range(50)], seed=seed)._store.layout(0)
+        return inspection.layout(wr.PackedSetFamily([range(50)], seed=seed)._store, 0)
 
     assert layout(1) == layout(1) != layout(2)
     assert layout(None) != layout(None)
@@ -117,6 +126,6 @@ def test_a_fixed_family_of_method_packed_is_the_same_structure():
     sets = np.random.default_rng(0).integers(10**6, size=(2, 3000))
     fixed, changing = wr.SetFamily(sets, method="packed", seed=SEED), wr.PackedSetFamily(sets, seed=SEED)
     check_invariants(fixed, 0)
-    work = fixed._store.work_to_meet(0, 1)
-    assert work == changing._store.work_to_meet(0, 1)
-    assert 0 < work["merges"] <= 2 * len(fixed._store.layout(0)[0])
+    work = inspection.work_to_intersect(fixed._store, 0, 1)
+    assert work == inspection.work_to_intersect(changing._store, 0, 1)
+    assert 0 < work["merges"] <= 2 * len(inspection.layout(fixed._store, 0)[0])

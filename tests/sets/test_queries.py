@@ -10,8 +10,8 @@ from scipy import sparse
 
 import wordram as wr
 
-from oracles import DATA, all_key_pairs, data_files
-from set_oracles import CHANGING, METHODS, check_pairs, labels, read_real_sets
+from support.oracles import DATA, all_key_pairs, data_files
+from support.set_oracles import CHANGING, METHODS, check_pairs, labels, read_real_sets
 
 
 @pytest.fixture(params=CHANGING | METHODS, scope="module")

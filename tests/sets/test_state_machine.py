@@ -17,10 +17,10 @@ from hypothesis.stateful import (
 )
 
 import wordram as wr
-from set_invariants import check_dynamic, check_incremental
-from wordram.sets import _dynamic, _incremental
+from wordram.sets.dynamic import _families
 
-from oracles import all_key_pairs
+from support.oracles import all_key_pairs
+from support.set_invariants import check_dynamic, check_incremental
 
 keys = st.sampled_from([0, 1, 2, 3, "name"])
 elements = st.integers(0, 200) | st.integers(0, 30) | st.sampled_from([-1, 2**63, "text"])
@@ -125,9 +125,9 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.one_level
 def test_any_sequence_of_changes(monkeypatch, kind):
-    monkeypatch.setattr(_dynamic, "thresholds", low_thresholds)
-    monkeypatch.setattr(_dynamic, "_LEAF_COST", 0)
-    monkeypatch.setattr(_incremental, "class_sizes", low_class_sizes)
+    monkeypatch.setattr(_families, "thresholds", low_thresholds)
+    monkeypatch.setattr(_families, "_LEAF_COST", 0)
+    monkeypatch.setattr(_families, "class_sizes", low_class_sizes)
     build, check, expected_events = KINDS[kind]
     events = Counter()
     run_state_machine_as_test(

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import wordram as wr
-from set_invariants import check_dynamic, check_incremental
+from wordram.sets.dynamic import _families
 
-from oracles import all_key_pairs
-from set_oracles import CHANGING, SHRINKING, check_pairs
+from support.oracles import all_key_pairs
+from support.set_invariants import check_dynamic, check_incremental
+from support.set_oracles import CHANGING, SHRINKING, check_pairs
 
 
 @pytest.fixture(params=CHANGING)
@@ -102,11 +103,8 @@ def test_ctrl_c_while_the_tables_catch_up_undoes_the_update(monkeypatch, kind, k
         return planned
 
     armed = []
-    for name in ("_dynamic.thresholds", "_incremental.class_sizes"):
-        module, function = name.split(".")
-        monkeypatch.setattr(
-            f"wordram.sets.{name}", interruptible(getattr(getattr(wr.sets, module), function))
-        )
+    for name in ("thresholds", "class_sizes"):
+        monkeypatch.setattr(_families, name, interruptible(getattr(_families, name)))
     sets = [set(range(start, start + 300)) for start in (0, 299, 1000)]
     family = CHANGING[kind](sets)
     armed.append(signal.SIGINT)

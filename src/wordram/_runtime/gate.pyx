@@ -1,6 +1,7 @@
 """A readers-writer lock for structures that are read without the GIL.
 
-The GIL guards its fields, so passing an open gate costs a few nanoseconds. A thread that must wait polls.
+Requires the GIL, which guards its fields, so passing an open gate costs a few nanoseconds. A thread that must
+wait polls.
 """
 
 import os

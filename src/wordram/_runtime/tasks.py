@@ -3,24 +3,30 @@
 Threads live only as long as one call, so a forked child inherits nothing that could hang it.
 """
 
+import math
 import mmap
 import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
-from typing import TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress, checked_progress, reporting
+from wordram._runtime.ranges import even_cuts
 
 _Result = TypeVar("_Result")
+_State = TypeVar("_State")
+_TileTask: TypeAlias = Callable[[int, int, int], object]
 
 _WAVE_SECONDS = 0.05
 _STEPS_OF_STAGES = 1000
 _ROOM_FOR_A_THREAD = 32 << 20
+_USES_PER_PREPARATION = 30
+_LONG_TILE = 100e6  # nanoseconds
 
 
 def default_threads() -> int:
@@ -37,6 +43,11 @@ def default_threads() -> int:
 def run_in_order(task: Callable[[int, int], _Result], cuts: Sequence[int]) -> list[_Result]:
     """Run ranges that depend on one another, on the calling thread."""
     return [task(start, stop) for start, stop in pairwise(cuts)]
+
+
+def write_in_order(task: Callable[[int, int, int], int], cuts: Sequence[int]) -> None:
+    """Run task(written, start, stop) on the calling thread. Each range returns the new number written."""
+    reduce(lambda written, bounds: task(written, *bounds), pairwise(cuts), 0)
 
 
 class Runner:
@@ -139,26 +150,49 @@ class Runner:
                 raise errors.pop(min(errors))  # Ctrl-C, or else what one thread would have met first
         return [results[index] for index in range(len(results))]
 
-    def run_in_lanes(self, task: Callable[[int, int, int], object], cuts: Sequence[int], lanes: int) -> None:
-        """Call task(lane, start, stop), giving each lane an equal run of consecutive ranges, in order.
+    def run_in_shards(
+        self, task: Callable[[_State, int, int], object], cuts: Sequence[int], states: Sequence[_State]
+    ) -> None:
+        """Call task(state, start, stop), giving each state an equal run of consecutive ranges, in order.
 
-        This is for passes that keep state for each lane. Lanes advance in waves, so that Ctrl-C gets through.
+        Such a run is a shard. Shards advance in waves, so that Ctrl-C gets through.
         """
         ranges = list(pairwise(cuts))
-        ends = [len(ranges) * lane // lanes for lane in range(lanes + 1)]
-        shares = [iter(ranges[first:last]) for first, last in pairwise(ends)]
+        ends = [len(ranges) * shard // len(states) for shard in range(len(states) + 1)]
+        shards = [iter(ranges[first:last]) for first, last in pairwise(ends)]
 
-        def advance(lane: int, _: int) -> bool:
-            """Return whether the lane has finished."""
+        def advance(shard: int, _: int) -> bool:
+            """Return whether the shard has finished."""
             deadline = time.monotonic() + _WAVE_SECONDS
-            for start, stop in shares[lane]:
-                task(lane, start, stop)
+            for start, stop in shards[shard]:
+                task(states[shard], start, stop)
                 if time.monotonic() > deadline:
                     return False
             return True
 
-        while not all(self.run(advance, range(lanes + 1))):
+        while not all(self.run(advance, range(len(states) + 1))):
             pass
+
+    def run_tiles(
+        self, task: _TileTask, rows: int, strips: int, work: float, *, height: int = 0, preparation: float = 0
+    ) -> None:
+        """As the main stage, call task(top, bottom, strip) for each block of rows and each strip of columns.
+
+        A strip takes `work` for all rows, and `preparation` again in each tile. Unless `height` is given,
+        blocks are as short as that allows.
+        """
+        if not height:
+            tile_work = min(_USES_PER_PREPARATION * preparation, max(_LONG_TILE, preparation))
+            affordable = max(math.ceil(self.threads / strips), int(work / tile_work))
+            height = -(-rows // min(affordable, len(even_cuts(rows, work / rows)) - 1))
+        blocks = -(-rows // height)
+
+        def run_range(start: int, stop: int) -> None:
+            for tile in range(start, stop):
+                block, strip = divmod(tile, strips)
+                task(block * height, min(rows, (block + 1) * height), strip)
+
+        self.run(run_range, even_cuts(blocks * strips, preparation + work / blocks), report=True)
 
     def repeat(self, step: Callable[[int], int], total: int, *, report: bool = False) -> None:
         """For work that cannot be cut beforehand: set done = step(done), from 0 until it is the total."""
@@ -177,6 +211,22 @@ class Runner:
 
 
 ONE_THREAD = Runner(1)
+
+
+class ScratchPool(Generic[_State]):
+    """Scratch that lasts from range to range. No more is made than threads need at once."""
+
+    def __init__(self, make: Callable[[], _State], *ready: _State) -> None:
+        self._make, self.idle = make, list(ready)
+
+    @contextmanager
+    def borrowed(self) -> Iterator[_State]:
+        try:
+            scratch = self.idle.pop()
+        except IndexError:
+            scratch = self._make()
+        yield scratch
+        self.idle.append(scratch)  # An error skips this, since it may have left the scratch dirty.
 
 
 class _Helper(threading.Thread):

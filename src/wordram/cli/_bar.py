@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from wordram._runtime.progress import Progress
+from wordram._runtime import Progress
 
 _WIDTH = 30
 

@@ -12,7 +12,7 @@ from wordram.cli._bar import bar
 from wordram.cli._csv import cells_of, number_cells, write_rows
 from wordram.cli._files import STANDARD, check_paths, csv_file, input_family, input_graph
 from wordram.graph import Graph, count_triangles, iter_triangles, triangles_per_vertex
-from wordram.sets._measures import checked_rule
+from wordram.sets.joins import checked_rule
 
 
 def _print_facts(facts: dict[str, object], options: Namespace, outputs: Iterable[str | None] = ()) -> None:

@@ -12,11 +12,10 @@ from wordram.cli._bar import bar
 from wordram.cli._csv import CsvFile
 from wordram.graph import Graph
 from wordram.io import load, read_graph, read_sets
-from wordram.io._atomic import replacing
-from wordram.io._source import SAVED_MAGIC
+from wordram.io.internal import SAVED_MAGIC, replacing
 from wordram.matrix import BitMatrix
 from wordram.sets import SetFamily
-from wordram.sets._batches import BatchQueries
+from wordram.sets.internal import BatchQueries
 
 STANDARD = "-"
 

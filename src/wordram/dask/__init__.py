@@ -1,7 +1,7 @@
 """Triangles, products and joins of Dask collections. Every function returns a lazy Dask object."""
 
 try:
-    import dask.array as _  # noqa: F401
+    import dask.array as _
 except ImportError as _error:
     raise ImportError(
         "wordram.dask needs Dask: install wordram's dask extra, or 'dask[array,dataframe,distributed]'"

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from dask.sizeof import sizeof
 
-from wordram._kernels.arrays import I32, I64
-from wordram._runtime.labels import Labels
-from wordram._runtime.numbering import number_labels
-from wordram._runtime.ranges import offsets_of
-from wordram._runtime.tasks import ONE_THREAD
+from wordram._data.labels import Labels
+from wordram._data.numbering import number_labels
+from wordram._native import I32, I64
+from wordram._runtime import ONE_THREAD, offsets_of
 
 
 class Block(NamedTuple):

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import dask.array as da
 import numpy as np
 
-from wordram._runtime.labels import Labels, as_labels
+from wordram._data.labels import Labels, as_labels
 
 OBJECT = np.dtype(object)
 
 
-class Table(NamedTuple):
+class TwoColumns(NamedTuple):
     collection: Any  # whose graph has the chunks
     chunks: list[Any]  # their keys
     rows: int | None  # None if only computing would tell
@@ -20,21 +20,21 @@ class Table(NamedTuple):
     text: bool  # whether the first column can hold only strings
 
 
-def checked_table(data: Any, name: str) -> Table:
+def checked_columns(data: Any, name: str) -> TwoColumns:
     if isinstance(data, da.Array):
         if data.ndim != 2 or data.shape[1] != 2:
             raise ValueError(f"an array of {name} must have shape (m, 2), not {data.shape}")
         data = data.rechunk({1: 2})
         rows = None if math.isnan(data.shape[0]) else int(data.shape[0])
         chunks = [key for (key,) in data.__dask_keys__()]
-        return Table(data, chunks, rows, [_label_dtype(data.dtype, name)] * 2, _is_text(data.dtype))
+        return TwoColumns(data, chunks, rows, [_label_dtype(data.dtype, name)] * 2, _is_text(data.dtype))
     frames = sys.modules.get("dask.dataframe")
     if frames and isinstance(data, frames.DataFrame | frames.Series):
         if (count := 1 if data.ndim == 1 else len(data.columns)) != 2:
             raise ValueError(f"a data frame of {name} must have two columns, not {count}")
         dtypes = [_label_dtype(dtype, name) for dtype in data.dtypes]
         partitions = data.to_delayed()
-        return Table(
+        return TwoColumns(
             partitions[0],
             [partition.key for partition in partitions],
             _known_length(data),

@@ -1,4 +1,4 @@
-"""The Boolean product of Dask arrays. Between tasks, a chunk is its packed rows."""
+"""The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,11 +14,11 @@ from dask.task_spec import Task, TaskRef
 from dask.tokenize import tokenize
 from numpy.typing import NDArray
 
-from wordram._runtime.options import flag, whole_number
-from wordram._runtime.tasks import Runner
-from wordram.matrix import BitMatrix, _packing
-from wordram.matrix._auto import multiply
-from wordram.matrix._rows import Words, blank_words, transposed, width_of
+from wordram._data.bit_rows import Words, blank_words, transposed, width_of
+from wordram._runtime import Runner, flag, whole_number
+from wordram.matrix import BitMatrix
+from wordram.matrix.internal import pack, unpack
+from wordram.matrix.product import multiply
 
 _PACKED, _UNPACKED = "wordram-union-", "wordram-unpack-"
 _UNITED_AT_ONCE = 4
@@ -125,7 +125,7 @@ def _packed(matrix: Any) -> Any:
 
 
 def _pack(chunk: Any) -> Words:
-    return _packing.pack(chunk)[0]
+    return pack(chunk)[0]
 
 
 def _aligned(words: Words) -> Words:
@@ -153,4 +153,4 @@ def _assemble(grid: list[list[Words]], columns: Sequence[int]) -> BitMatrix:
 
 
 def _unpack(words: Words, columns: int) -> NDArray[np.bool_]:
-    return _packing.unpack(_aligned(words), columns)
+    return unpack(_aligned(words), columns)

@@ -11,7 +11,7 @@ from dask.task_spec import Task, TaskRef
 from dask.tokenize import tokenize
 
 from wordram.dask._blocks import NO_ROWS, Block, Blocks, merge_blocks
-from wordram.dask._inputs import Table
+from wordram.dask._inputs import TwoColumns
 
 Split: TypeAlias = Callable[[Any], Blocks]
 
@@ -22,7 +22,7 @@ _ROWS_PER_SPLIT = 1 << 17  # so that the temporary arrays stay in cache
 class Shuffle:
     """Tasks that end in `blocks`, to which a caller adds its own."""
 
-    def __init__(self, table: Table, split: Split, count: int, unordered: Iterable[int] = ()) -> None:
+    def __init__(self, table: TwoColumns, split: Split, count: int, unordered: Iterable[int] = ()) -> None:
         self._table, self._unordered = table, frozenset(unordered)
         self._token = tokenize(table.chunks, split, count)
         self._tasks: dict[Any, Task] = {}

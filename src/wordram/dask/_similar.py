@@ -9,15 +9,14 @@ import dask
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._runtime.labels import Labels, narrowed
-from wordram._runtime.options import whole_number
+from wordram._data.labels import Labels, narrowed
+from wordram._runtime import whole_number
 from wordram.dask._blocks import Block, Blocks, cut_into_blocks, run_starts
-from wordram.dask._budget import plan
-from wordram.dask._groups import Grouping, ascending_rows
-from wordram.dask._inputs import checked_table, read_column
+from wordram.dask._groups import Grouping, ascending_rows, plan
+from wordram.dask._inputs import checked_columns, read_column
 from wordram.dask._shuffle import Shuffle
 from wordram.sets import SetFamily
-from wordram.sets._measures import checked_rule
+from wordram.sets.joins import checked_rule
 
 _ROW_BYTES = 128  # that a join takes, when few elements repeat
 
@@ -56,7 +55,7 @@ def similar_pairs(
     0     5      7    0.5
     """
     threshold = checked_rule(threshold, measure).threshold
-    table, threads = checked_table(rows, "rows"), whole_number("threads", threads, minimum=1)
+    table, threads = checked_columns(rows, "rows"), whole_number("threads", threads, minimum=1)
     grouping = Grouping(plan(table, memory, groups, arity=2, row_bytes=_ROW_BYTES).groups, table.dtypes[0])
     shuffle = Shuffle(table, partial(_split, grouping, table.dtypes[1]), grouping.count)
     score = np.int64 if measure == "overlap" else np.float64

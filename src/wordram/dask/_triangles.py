@@ -13,13 +13,12 @@ from typing import Any
 import dask
 import numpy as np
 
-from wordram._kernels.arrays import I64
-from wordram._runtime.labels import Labels
-from wordram._runtime.options import whole_number
+from wordram._data.labels import Labels
+from wordram._native import I64
+from wordram._runtime import whole_number
 from wordram.dask._blocks import Block, Blocks, cut_into_blocks
-from wordram.dask._budget import plan
-from wordram.dask._groups import Grouping, ascending_rows
-from wordram.dask._inputs import checked_table, common_dtype, read_column
+from wordram.dask._groups import Grouping, ascending_rows, plan
+from wordram.dask._inputs import checked_columns, common_dtype, read_column
 from wordram.dask._shuffle import Shuffle
 from wordram.dask._triples import count_triple, list_triple
 
@@ -83,7 +82,7 @@ def list_triangles(
 
 class _Triples:
     def __init__(self, edges: Any, memory: Any, groups: Any, threads: int) -> None:
-        table = checked_table(edges, "edges")
+        table = checked_columns(edges, "edges")
         table = table._replace(dtypes=[common_dtype(table.dtypes)] * 2)
         count, memory = plan(table, memory, groups, arity=3, row_bytes=_EDGE_BYTES)
         self._options = memory, whole_number("threads", threads, minimum=1)

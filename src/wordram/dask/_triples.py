@@ -8,18 +8,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from wordram._kernels.adjacency import append_to_members
-from wordram._kernels.arrays import I32, I64, PADDING
-from wordram._runtime.labels import Labels, join_labels
-from wordram._runtime.numbering import number_labels
-from wordram._runtime.ranges import offsets_of, weighted_cuts
-from wordram._runtime.tasks import Runner
+from wordram._data.csr import Csr
+from wordram._data.csr_kernel import append_to_values
+from wordram._data.labels import Labels, join_labels
+from wordram._data.numbering import number_labels
+from wordram._native import I32, I64, PADDING
+from wordram._runtime import Runner, costs, offsets_of, run_in_order
 from wordram.dask._blocks import Block, run_starts
-from wordram.graph._joins import plan_lists
-from wordram.graph._orientation import OutLists
-from wordram.graph._parts import checked_bounds
-from wordram.graph._plan import Plan
-from wordram.graph._search import count_plan, stream_plan
+from wordram.graph.internal import checked_bounds
+from wordram.graph.triangles import Plan, count_plan, plan_lists, stream_plan
 
 Span: TypeAlias = tuple[float, float]  # the least and the greatest of some names
 
@@ -51,7 +48,11 @@ def list_triple(blocks: tuple[Block, ...], memory: int, threads: int) -> Iterato
 def _sliced(blocks: tuple[Block, ...], memory: int) -> Iterator[tuple[Block, Block, Block]]:
     """Blocks that are too large, as hubs make them, are joined a slice at a time, which keeps the budget."""
     for ab, bc, ac in product(*(_slices(block, memory // 3) for block in blocks)):
-        if _meet(ab.firsts, ac.firsts) and _meet(ab.seconds, bc.firsts) and _meet(bc.seconds, ac.seconds):
+        if (
+            _overlap(ab.firsts, ac.firsts)
+            and _overlap(ab.seconds, bc.firsts)
+            and _overlap(bc.seconds, ac.seconds)
+        ):
             yield ab.rows, bc.rows, ac.rows
 
 
@@ -72,7 +73,7 @@ def _span(names: Labels) -> Span:
     return (-math.inf, math.inf) if names.dtype == object else (int(names.min()), int(names.max()))
 
 
-def _meet(a: Span, b: Span) -> bool:
+def _overlap(a: Span, b: Span) -> bool:
     return a[0] <= b[1] and b[0] <= a[1]
 
 
@@ -84,7 +85,7 @@ def _plan(ab: Block, bc: Block, ac: Block, memory: int, runner: Runner) -> tuple
     return plan_lists(both_ways, thirds, columns, order, memory // 16, runner), names
 
 
-def _lists(ab: Block, bc: Block, ac: Block, runner: Runner) -> tuple[OutLists, OutLists, I64, Labels]:
+def _lists(ab: Block, bc: Block, ac: Block, runner: Runner) -> tuple[Csr, Csr, I64, Labels]:
     ab_runs, bc_runs, ac_runs = (run_starts(block.first) for block in (ab, bc, ac))
     (a, a_names), (b, b_names), (c, c_names) = (
         number_labels(join_labels(columns), runner)
@@ -100,22 +101,21 @@ def _lists(ab: Block, bc: Block, ac: Block, runner: Runner) -> tuple[OutLists, O
     owners = np.concatenate([a[len(ab_runs) :], b[len(ab.first) :]])
     thirds = _of_runs(owners, np.concatenate([ac_runs, len(ac.first) + bc_runs]), c, bounds[3], PADDING)
     forward = _of_runs(a[: len(ab_runs)], ab_runs, b[: len(ab.first)], bounds[3], len(ab.first))
-    return _mirrored(forward, runner), thirds, bounds, join_labels([a_names, b_names, c_names])
+    return _mirrored(forward), thirds, bounds, join_labels([a_names, b_names, c_names])
 
 
-def _of_runs(owners: I32, starts: I64, heads: I32, vertices: int, room: int) -> OutLists:
+def _of_runs(owners: I32, starts: I64, heads: I32, vertices: int, room: int) -> Csr:
     padded = np.concatenate([heads, np.zeros(room, np.int32)])
-    lists = OutLists(np.zeros(vertices, np.int64), np.zeros(vertices, np.int32), padded)
-    lists.starts[owners], lists.lengths[owners] = starts, np.diff(starts, append=len(heads))
+    lists = Csr.scattered(np.zeros(vertices, np.int64), np.zeros(vertices, np.int32), padded)
+    lists.offsets[owners], lists.lengths[owners] = starts, np.diff(starts, append=len(heads))
     return lists
 
 
-def _mirrored(lists: OutLists, runner: Runner) -> OutLists:
-    """Write the reversed edges into the second half of `heads`."""
-    starts, lengths, heads = lists
+def _mirrored(lists: Csr) -> Csr:
+    """Write the reversed edges into the second half of the values."""
+    starts, lengths, heads = lists.offsets, lists.lengths, lists.values
     half = len(heads) // 2
     incoming = np.bincount(heads[:half], minlength=len(lengths)).astype(np.int32)
     mirror_starts = half + offsets_of(incoming)[:-1]
-    append = partial(append_to_members, heads, starts, lengths, heads, mirror_starts[None].copy())
-    runner.run_in_lanes(append, weighted_cuts(lengths, 5), lanes=1)
-    return OutLists(np.where(lengths, starts, mirror_starts), lengths + incoming, heads)
+    run_in_order(partial(append_to_values, lists, heads, mirror_starts.copy()), lists.cuts(costs.SCATTER))
+    return Csr.scattered(np.where(lengths, starts, mirror_starts), lengths + incoming, heads)

@@ -1,7 +1,12 @@
-"""Simple undirected graphs, tripartite graphs and their triangles."""
+"""Simple undirected graphs, tripartite graphs, their triangles and the measures that follow from them.
+
+`_inputs.py` numbers the edges, `_adjacency.py` builds the lists that a `Graph` holds, and `_parts.py` those
+of a `TripartiteGraph`. `_orientation.py` ranks the vertices, for `triangles` and `measures`.
+"""
 
 from wordram.graph._graph import Graph
-from wordram.graph._measures import (
+from wordram.graph._tripartite import TripartiteGraph
+from wordram.graph.measures import (
     clustering,
     core_numbers,
     neighborhoods,
@@ -10,8 +15,7 @@ from wordram.graph._measures import (
     triangles_per_vertex,
     truss_numbers,
 )
-from wordram.graph._triangles import count_triangles, find_triangle, iter_triangles, list_triangles
-from wordram.graph._tripartite import TripartiteGraph
+from wordram.graph.triangles import count_triangles, find_triangle, iter_triangles, list_triangles
 
 __all__ = [
     "Graph",

@@ -3,11 +3,11 @@
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wordram._runtime.foreign import scipy_csr
-from wordram._runtime.labels import Labels
-from wordram._runtime.tasks import Runner
+from wordram._data.foreign import scipy_csr
+from wordram._data.labels import Labels
+from wordram._native import I64
+from wordram._runtime import Runner
 from wordram.graph._adjacency import Adjacency, build_adjacency
 from wordram.graph._inputs import NumberedEdges, numbered_edges
 from wordram.graph._tripartite import TripartiteGraph
@@ -32,8 +32,6 @@ class Graph:
     >>> g.vertices.tolist(), g.degrees.tolist(), g.edges.tolist()
     ([10, 20, 30], [2, 1, 1], [[10, 20], [10, 30]])
     """
-
-    __module__ = "wordram"
 
     _labels: Labels
     _adjacency: Adjacency
@@ -85,19 +83,18 @@ class Graph:
         return self._labels[self._adjacency.edges()]
 
     @property
-    def degrees(self) -> NDArray[np.int64]:
+    def degrees(self) -> I64:
         """A new array with the degree of each of `vertices`."""
         return self._adjacency.degrees.astype(np.int64)
 
     @property
     def nbytes(self) -> int:
         """The memory that the graph takes, not counting the Python objects used as labels."""
-        return self._labels.nbytes + sum(array.nbytes for array in self._adjacency)
+        return self._labels.nbytes + self._adjacency.nbytes
 
     def to_scipy(self) -> Any:
         """Return the symmetric Boolean adjacency matrix, a ``csr_array`` in the order of `vertices`."""
-        offsets, neighbors = self._adjacency.offsets, self._adjacency.neighbors
-        return scipy_csr(offsets, neighbors[: offsets[-1]], (self.num_vertices, self.num_vertices))
+        return scipy_csr(self._adjacency, (self.num_vertices, self.num_vertices))
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "labels": self._labels, "edges": self._adjacency.edges()}

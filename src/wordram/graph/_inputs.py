@@ -4,13 +4,12 @@ import os
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wordram._runtime.foreign import is_networkx, is_sparse, matrix_shape, sparse_entries
-from wordram._runtime.labels import Labels, as_label_pairs, as_labels, join_labels
-from wordram._runtime.memory import require_memory
-from wordram._runtime.numbering import MAX_DISTINCT, number_labels
-from wordram._runtime.tasks import Runner
+from wordram._data.foreign import is_networkx, is_sparse, matrix_shape, sparse_entries
+from wordram._data.labels import Labels, as_label_pairs, as_labels, join_labels
+from wordram._data.numbering import MAX_DISTINCT, number_labels
+from wordram._native import I32, I64
+from wordram._runtime import Runner, require_memory
 from wordram.matrix import BitMatrix
 
 _BUILD_BYTES_PER_VERTEX = 56
@@ -19,7 +18,7 @@ _BUILD_BYTES_PER_VERTEX = 56
 class NumberedEdges(NamedTuple):
     """(m, 2) positions in `labels`, loops and repeats included."""
 
-    pairs: NDArray[np.int32]
+    pairs: I32
     labels: Labels
 
 
@@ -67,5 +66,5 @@ def _from_matrix(matrix: Any) -> NumberedEdges:
     return NumberedEdges(np.stack(_entries(matrix), axis=1, dtype=np.int32), labels)
 
 
-def _entries(matrix: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _entries(matrix: Any) -> tuple[I64, I64]:
     return matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)

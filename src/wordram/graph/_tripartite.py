@@ -1,13 +1,14 @@
 """`TripartiteGraph`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64
-from wordram._runtime.labels import Labels, as_labels, join_labels, narrowed
-from wordram._runtime.numbering import number_labels
-from wordram._runtime.tasks import Runner
+from wordram._data.labels import Labels, as_labels, join_labels, narrowed
+from wordram._data.numbering import number_labels
+from wordram._native import I32, I64
+from wordram._runtime import Runner
 from wordram.graph._inputs import relation_columns
 from wordram.graph._parts import PARTS, Parts, checked_bounds
 
@@ -36,8 +37,6 @@ class TripartiteGraph:
     <TripartiteGraph: 1 + 1 + 1 vertices, 3 edges>
     """
 
-    __module__ = "wordram"
-
     def __init__(self, ab: Any, bc: Any, ca: Any, *, threads: int | None = None) -> None:
         runner = Runner(threads)
         columns = [relation_columns(*each) for each in ((ab, "ab"), (bc, "bc"), (ca, "ca"))]
@@ -57,7 +56,7 @@ class TripartiteGraph:
     def _build(self, pairs: I32, bounds: I64, labels: Labels, runner: Runner) -> None:
         parts = Parts.of_pairs(pairs, bounds, np.arange(len(labels), dtype=np.int32), runner)
         self._labels: Labels = narrowed(as_labels(labels.take(parts.names), "labels"))
-        self._parts = parts._replace(names=np.arange(len(self._labels), dtype=np.int32))
+        self._parts = replace(parts, names=np.arange(len(self._labels), dtype=np.int32))
 
     @property
     def num_vertices(self) -> int:
@@ -82,7 +81,7 @@ class TripartiteGraph:
     @property
     def nbytes(self) -> int:
         """The memory that the graph takes, not counting the Python objects used as labels."""
-        return self._labels.nbytes + sum(array.nbytes for array in self._parts)
+        return self._labels.nbytes + self._parts.nbytes
 
     def __getstate__(self) -> dict[str, Any]:
         edges = self._parts.as_graph().edges()

@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import IO, Any, TypeAlias
 
-from wordram._runtime.memory import require_memory
+from wordram._runtime import require_memory
 
 Source: TypeAlias = str | bytes | os.PathLike[Any] | IO[Any]
 _Members: TypeAlias = dict[str, Callable[[], Any]]

@@ -6,13 +6,14 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from wordram._runtime.foreign import scipy_csr
-from wordram._runtime.options import whole_number
-from wordram._runtime.tasks import Runner
-from wordram.matrix import _packing, _rows
-from wordram.matrix._auto import multiply
-from wordram.matrix._rows import Words
+from wordram._data import bit_rows
+from wordram._data.bit_rows import Words
+from wordram._data.foreign import scipy_csr
+from wordram._native import I64, U8
+from wordram._runtime import Runner, whole_number
+from wordram.matrix import _packing
 from wordram.matrix._selection import select
+from wordram.matrix.product import multiply
 
 
 class BitMatrix:
@@ -34,7 +35,6 @@ class BitMatrix:
     (True, array([ True,  True, False]), <BitMatrix: 2 x 2, 2 set>)
     """
 
-    __module__ = "wordram"
     __array_ufunc__ = None  # so that `ndarray @ BitMatrix` comes here and is not computed unpacked
     __hash__ = None  # type: ignore[assignment]
 
@@ -63,13 +63,13 @@ class BitMatrix:
         sides = [whole_number("each side of shape", side, minimum=0) for side in shape]
         if len(sides) != 2:
             raise ValueError(f"shape must be (rows, columns), not {shape!r}")
-        return cls._wrap(_rows.blank_words(*sides), sides[1])
+        return cls._wrap(bit_rows.blank_words(*sides), sides[1])
 
     @classmethod
     def identity(cls, n: int) -> Self:
         """Return the n x n matrix with only its diagonal set."""
         n = whole_number("n", n, minimum=0)
-        return cls._wrap(_rows.set_diagonal(_rows.blank_words(n, n)), n)
+        return cls._wrap(bit_rows.set_diagonal(bit_rows.blank_words(n, n)), n)
 
     @classmethod
     def from_packed(cls, bytes_2d: Any, columns: int, *, bitorder: str = "big") -> Self:
@@ -95,30 +95,30 @@ class BitMatrix:
     @property
     def T(self) -> "BitMatrix":
         """The transpose, as a new matrix."""
-        return BitMatrix._wrap(_rows.transposed(self._words, self._columns), len(self._words))
+        return BitMatrix._wrap(bit_rows.transposed(self._words, self._columns), len(self._words))
 
     @overload
     def count(self, axis: None = None) -> int: ...
     @overload
-    def count(self, axis: int) -> NDArray[np.int64]: ...
-    def count(self, axis: int | None = None) -> int | NDArray[np.int64]:
+    def count(self, axis: int) -> I64: ...
+    def count(self, axis: int | None = None) -> int | I64:
         """Count the set entries: all of them, those of each column (axis 0) or of each row (axis 1)."""
         if axis is None:
-            return int(_rows.row_counts(self._words).sum())
+            return int(bit_rows.row_counts(self._words).sum())
         if whole_number("axis", axis, minimum=-2) > 1:
             raise ValueError(f"axis must be 0, 1 or None, not {axis}")
-        return _rows.row_counts((self if axis % 2 else self.T)._words)
+        return bit_rows.row_counts((self if axis % 2 else self.T)._words)
 
-    def nonzero(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def nonzero(self) -> tuple[I64, I64]:
         """Return the rows and the columns of the set entries, row by row."""
-        offsets, columns = _rows.csr_of(self._words)
-        return np.repeat(np.arange(len(self._words)), np.diff(offsets)), columns
+        lists = bit_rows.csr_of(self._words)
+        return lists.owners(np.int64), lists.values
 
     def to_numpy(self) -> NDArray[np.bool_]:
         """Return the entries as a new ``bool`` array."""
         return _packing.unpack(self._words, self._columns)
 
-    def to_packed(self, *, bitorder: str = "big") -> NDArray[np.uint8]:
+    def to_packed(self, *, bitorder: str = "big") -> U8:
         """Return new rows of bytes, as ``numpy.packbits(..., axis=1)`` writes them.
 
         Examples
@@ -130,7 +130,7 @@ class BitMatrix:
 
     def to_scipy(self) -> Any:
         """Return the entries as a Boolean ``scipy.sparse.csr_array``."""
-        return scipy_csr(*_rows.csr_of(self._words), self.shape)
+        return scipy_csr(bit_rows.csr_of(self._words), self.shape)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
@@ -161,7 +161,7 @@ class BitMatrix:
         other = BitMatrix(other)
         if other.shape != self.shape:
             raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
-        words = operation(self._words, other._words, out=_rows.empty_words(*self.shape))
+        words = operation(self._words, other._words, out=bit_rows.empty_words(*self.shape))
         return BitMatrix._wrap(words, self._columns)
 
     def __and__(self, other: Any) -> "BitMatrix":
@@ -176,8 +176,8 @@ class BitMatrix:
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
     def __invert__(self) -> "BitMatrix":
-        words = np.invert(self._words, out=_rows.empty_words(*self.shape))
-        return BitMatrix._wrap(_rows.clear_padding(words, self._columns), self._columns)
+        words = np.invert(self._words, out=bit_rows.empty_words(*self.shape))
+        return BitMatrix._wrap(bit_rows.clear_padding(words, self._columns), self._columns)
 
     def __eq__(self, other: object) -> bool:
         try:

@@ -1,20 +1,16 @@
-"""`matmul` and its methods."""
+"""The public products: Boolean, counting and with witnesses."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from wordram._runtime.options import one_of
-from wordram._runtime.progress import Progress
-from wordram._runtime.tasks import Runner
-from wordram.matrix._auto import multiply
-from wordram.matrix._bicliques import through_bicliques
+from wordram._data.bit_rows import Words, empty_words
+from wordram._native import I32
+from wordram._runtime import Progress, Runner, one_of, require_memory
 from wordram.matrix._bitmatrix import BitMatrix, as_factors, as_matrix
-from wordram.matrix._four_russians import four_russians
-from wordram.matrix._rows import Words, counted_rows, empty_words, full_row
-from wordram.matrix._sparse import sparse
-from wordram.matrix._subsets import best_shape, masked
+from wordram.matrix.paper import by_subset_tables, through_bicliques
+from wordram.matrix.product import count, first_witnesses, four_russians, multiply, sparse
 
 _WHOLE_PRODUCTS: dict[str, Callable[[Words, Words, Words, Runner], None]] = {
     "four_russians": four_russians,
@@ -22,7 +18,6 @@ _WHOLE_PRODUCTS: dict[str, Callable[[Words, Words, Words, Runner], None]] = {
     "biclique": through_bicliques,
 }
 _METHODS = ("auto", *_WHOLE_PRODUCTS, "subset_tables")
-_ENTRIES_PER_WORD = 16 * 64  # of subset tables, for each 64 columns of B
 
 
 def matmul(
@@ -65,7 +60,7 @@ def matmul(
         return BitMatrix._wrap(multiply(left._words, right._words, columns, runner, wanted), columns)
     product = empty_words(rows, columns)
     if method == "subset_tables":
-        _by_subset_tables(left._words, right._words, wanted, columns, product, runner)
+        by_subset_tables(left._words, right._words, wanted, columns, product, runner)
     else:
         _WHOLE_PRODUCTS[method](left._words, right._words, product, runner)
         if wanted is not None:
@@ -80,12 +75,58 @@ def _mask_words(mask: Any, shape: tuple[int, int], runner: Runner) -> Words:
     return matrix._words
 
 
-def _by_subset_tables(
-    a: Words, b: Words, mask: Words | None, columns: int, product: Words, runner: Runner
-) -> None:
-    entries = len(a) * columns if mask is None else counted_rows(mask, runner)[1]
-    if mask is None:
-        mask = np.broadcast_to(full_row(columns), product.shape)
-    # Building an entry costs as much as using it, so there should be no more of them than lookups.
-    shape = best_shape(64, min(_ENTRIES_PER_WORD, 64 * entries // columns), entries / (len(a) * columns))
-    masked(a, b, mask, columns, product, runner, entries, shape)
+def count_matmul(a: Any, b: Any, *, threads: int | None = None, progress: Progress = None) -> I32:
+    """Count, for each (i, j), the k with both a[i, k] and b[k, j] set.
+
+    This is the integer product of the factors as zeros and ones, whatever their own dtypes.
+
+    Parameters
+    ----------
+    a, b : anything `BitMatrix` takes
+    threads, progress
+        As for `matmul`.
+
+    Examples
+    --------
+    >>> wr.count_matmul(np.ones((1, 256), np.uint8), np.ones((256, 2), np.uint8))
+    array([[256, 256]], dtype=int32)
+    """
+    runner = Runner(threads, progress)
+    left, right = _checked_factors(a, b, runner)
+    shape = len(left), right._columns
+    if not (left._words.size and right._words.size):
+        runner.report_done()
+        return np.zeros(shape, np.int32)
+    return count(left._words, right._words, right._columns, runner)
+
+
+def witness_matmul(a: Any, b: Any, *, threads: int | None = None, progress: Progress = None) -> I32:
+    """Find, for each (i, j), the smallest k with both a[i, k] and b[k, j] set, or -1 if there is none.
+
+    Parameters
+    ----------
+    a, b : anything `BitMatrix` takes
+    threads, progress
+        As for `matmul`.
+
+    Examples
+    --------
+    >>> wr.witness_matmul([[0, 1, 1]], [[1, 1, 1], [0, 1, 0], [0, 1, 1]])
+    array([[-1,  1,  2]], dtype=int32)
+    """
+    runner = Runner(threads, progress)
+    left, right = _checked_factors(a, b, runner)
+    shape = len(left), right._columns
+    if not (left._words.size and right._words.size):
+        runner.report_done()
+        return np.full(shape, -1, np.int32)
+    return first_witnesses(left._words, right._words, right._columns, runner)
+
+
+def _checked_factors(a: Any, b: Any, runner: Runner) -> tuple[BitMatrix, BitMatrix]:
+    left, right = as_factors(a, b, runner)
+    rows, (inner, columns) = len(left), right.shape
+    if inner >= 2**31 and rows and columns:
+        raise ValueError(f"the inner size must be under 2**31 for an int32 result, not {inner:,}")
+    require_memory(4 * rows * columns, f"a {rows:,} x {columns:,} int32 array", "work on blocks of rows of a")
+    return left, right

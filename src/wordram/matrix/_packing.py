@@ -1,4 +1,4 @@
-"""Conversions between packed rows and NumPy's and SciPy's matrices."""
+"""Conversions between bit rows and NumPy's and SciPy's matrices."""
 
 from functools import partial
 from typing import Any
@@ -6,15 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels import bit_rows
-from wordram._runtime.foreign import is_sparse, matrix_shape, sparse_entries
-from wordram._runtime.memory import require_memory
-from wordram._runtime.options import one_of, whole_number
-from wordram._runtime.ranges import even_cuts
-from wordram._runtime.tasks import ONE_THREAD, Runner, run_in_order
-from wordram.matrix._rows import Words, blank_words, clear_padding, empty_words, set_entries, transposed
-
-_BYTE_WORK = 0.1  # nanoseconds to pack or unpack one
+from wordram._data import bit_rows_kernel as bit_rows
+from wordram._data.bit_rows import Words, blank_words, clear_padding, empty_words, set_entries, transposed
+from wordram._data.foreign import is_sparse, matrix_shape, sparse_entries
+from wordram._native import U8
+from wordram._runtime import (
+    ONE_THREAD,
+    Runner,
+    costs,
+    even_cuts,
+    one_of,
+    require_memory,
+    run_in_order,
+    whole_number,
+)
 
 
 def pack(data: Any, runner: Runner = ONE_THREAD) -> tuple[Words, int]:
@@ -41,11 +46,13 @@ def _pack_dense(array: NDArray[Any], runner: Runner) -> Words:
         bit_rows.pack_bytes(as_bytes(array[start:stop]), words[start:stop])
 
     if words.size:
-        runner.run(pack_rows, even_cuts(len(array), 5 + _BYTE_WORK * array.itemsize * array.shape[1]))
+        runner.run(
+            pack_rows, even_cuts(len(array), costs.SCATTER + costs.BYTE * array.itemsize * array.shape[1])
+        )
     return words
 
 
-def as_bytes(array: NDArray[Any]) -> NDArray[np.uint8]:
+def as_bytes(array: NDArray[Any]) -> U8:
     """Adjacent bytes that are zero where the entries are."""
     if array.itemsize > 1 or array.strides[-1] != 1:
         array = np.not_equal(array, 0, order="C")
@@ -85,7 +92,7 @@ def words_from_bytes(packed: Any, columns: int, bitorder: str) -> Words:
     return clear_padding(_in_bit_order(words, bitorder), columns)
 
 
-def bytes_from_words(words: Words, columns: int, bitorder: str) -> NDArray[np.uint8]:
+def bytes_from_words(words: Words, columns: int, bitorder: str) -> U8:
     one_of("bitorder", bitorder, ("big", "little"))
     copy = empty_words(len(words), columns)
     copy[:] = words
@@ -94,7 +101,9 @@ def bytes_from_words(words: Words, columns: int, bitorder: str) -> NDArray[np.ui
 
 def _in_bit_order(words: Words, bitorder: str) -> Words:
     if bitorder == "big" and words.size:
-        run_in_order(partial(bit_rows.mirror_bytes, words), even_cuts(len(words), words.shape[1]))
+        run_in_order(
+            partial(bit_rows.mirror_bytes, words), even_cuts(len(words), costs.READ * words.shape[1])
+        )
     return words
 
 
@@ -103,5 +112,8 @@ def unpack(words: Words, columns: int, runner: Runner = ONE_THREAD) -> NDArray[n
     require_memory(rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed")
     entries = np.empty((rows, columns), np.uint8)
     if entries.size:
-        runner.run(partial(bit_rows.unpack_bytes, words, entries), even_cuts(rows, 5 + _BYTE_WORK * columns))
+        runner.run(
+            partial(bit_rows.unpack_bytes, words, entries),
+            even_cuts(rows, costs.SCATTER + costs.BYTE * columns),
+        )
     return entries.view(bool)

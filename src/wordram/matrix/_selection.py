@@ -1,4 +1,4 @@
-"""Indexing packed rows by NumPy's rules."""
+"""Indexing bit rows by NumPy's rules."""
 
 import operator
 from typing import Any, TypeAlias
@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._runtime.memory import require_memory
+from wordram._data.bit_rows import Words, column_range, csr_of, empty_words, taken_rows, transposed
+from wordram._native import U8
+from wordram._runtime import require_memory
 from wordram.matrix._packing import pack, unpack
-from wordram.matrix._rows import Words, column_range, csr_of, empty_words, taken_rows, transposed
 
 Positions: TypeAlias = NDArray[np.intp]
 Axis: TypeAlias = int | range | Positions
@@ -80,8 +81,8 @@ def _axis(key: Any, size: int, name: str) -> Axis:
 def _masked_positions(mask: Any, shape: tuple[int, int]) -> tuple[Positions, Positions]:
     if mask.shape != shape:
         raise IndexError(f"a Boolean index of shape {mask.shape} does not match the shape {shape}")
-    offsets, columns = csr_of(mask._words if hasattr(mask, "_words") else pack(mask)[0])
-    return np.repeat(np.arange(shape[0]), np.diff(offsets)), columns
+    lists = csr_of(mask._words if hasattr(mask, "_words") else pack(mask)[0])
+    return lists.owners(np.intp), lists.values
 
 
 def _entries(words: Words, rows: Positions, columns: Positions) -> NDArray[np.bool_]:
@@ -93,7 +94,7 @@ def _entries(words: Words, rows: Positions, columns: Positions) -> NDArray[np.bo
             "for a submatrix, use np.ix_(rows, columns)"
         ) from None
     require_memory(2 * count, f"a selection of {count:,} entries", "select rows, then columns")
-    entries: NDArray[np.uint8] = words.view(np.uint8)[rows, columns >> 3]
+    entries: U8 = words.view(np.uint8)[rows, columns >> 3]
     entries >>= (columns & 7).astype(np.uint8)
     entries &= 1
     return entries.view(bool)

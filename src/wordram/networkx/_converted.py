@@ -1,25 +1,26 @@
 """A NetworkX graph as arrays. Nodes go by position, so any node that NetworkX takes will do."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64
-from wordram._runtime.label_objects import number_objects
-from wordram._runtime.ranges import offsets_of
+from wordram._data.csr import Csr
+from wordram._data.label_objects import number_objects
+from wordram._native import I32
+from wordram._runtime import offsets_of
 from wordram.graph import Graph
-from wordram.graph._inputs import NumberedEdges
+from wordram.graph.internal import NumberedEdges
 
 
-class Arcs(NamedTuple):
+@dataclass(eq=False)
+class Arcs(Csr):
     """The neighbours of some nodes, in NetworkX's order. Other nodes have positions after these."""
 
     nodes: list[Hashable]
-    offsets: I64
-    heads: I32
 
     @classmethod
     def leaving(cls, source: Any, nodes: Iterable[Hashable]) -> "Arcs":
@@ -27,7 +28,7 @@ class Arcs(NamedTuple):
         rows = list(map(source._adj.__getitem__, nodes))
         positions = dict(zip(nodes, range(len(nodes)), strict=True))
         heads = number_objects(list(chain.from_iterable(rows)), positions)
-        return cls(nodes, offsets_of(np.fromiter(map(len, rows), np.int64, len(rows))), heads)
+        return cls(offsets_of(np.fromiter(map(len, rows), np.int64, len(rows))), heads, nodes)
 
     @classmethod
     def around(cls, source: Any, chosen: dict[Hashable, None]) -> "Arcs":
@@ -35,16 +36,13 @@ class Arcs(NamedTuple):
         mentions = list(chain.from_iterable(map(source._adj.__getitem__, chosen)))
         return cls.leaving(source, chosen | dict.fromkeys(reversed(dict.fromkeys(reversed(mentions)))))
 
-    def tails(self) -> I32:
-        return np.arange(len(self.nodes), dtype=np.int32).repeat(np.diff(self.offsets))
-
     def is_forward(self) -> Any:
         """One of the two arcs of each edge among the nodes, loops aside."""
-        return (self.tails() < self.heads) & (self.heads < len(self.nodes))
+        return (self.owners() < self.values) & (self.values < len(self.nodes))
 
     def edges(self) -> I32:
         forward = self.is_forward()
-        return np.stack([self.tails()[forward], self.heads[forward]], axis=1)
+        return np.stack([self.owners()[forward], self.values[forward]], axis=1)
 
     def graph(self) -> Graph:
         return Graph(NumberedEdges(self.edges(), np.arange(len(self.nodes), dtype=np.int32)))

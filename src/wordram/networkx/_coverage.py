@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 import networkx as nx
-from wordram._runtime.memory import affordable
+from wordram._runtime import affordable
 from wordram.networkx._converted import convert_to_nx
 
 # A subclass that overrides one of these may not mean what its dictionaries hold.

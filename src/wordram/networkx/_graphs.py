@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 import networkx as nx
-from wordram._kernels.arrays import I32, I64
-from wordram._runtime.memory import require_memory
-from wordram._runtime.tasks import Runner
+from wordram._data.bit_rows import counted_rows, empty_words, narrow_lists
+from wordram._native import I32, I64
+from wordram._runtime import Runner, require_memory
 from wordram.graph import core_numbers, truss_numbers
-from wordram.matrix._closure import close_lists
-from wordram.matrix._rows import counted_rows, empty_words, narrow_lists
+from wordram.matrix.closure import close_lists
 from wordram.networkx._converted import Converted, Whole, is_view
 
 _BYTES_PER_EDGE = 200  # in NetworkX's dictionaries
@@ -19,7 +18,7 @@ _BYTES_PER_EDGE = 200  # in NetworkX's dictionaries
 
 def _without_loops(G: Converted) -> Whole:
     whole = G.whole()
-    if (whole.arcs.tails() == whole.arcs.heads).any():
+    if (whole.arcs.owners() == whole.arcs.values).any():
         raise nx.NetworkXNotImplemented(
             "Input graph has self loops which is not permitted; "
             "Consider using G.remove_edges_from(nx.selfloop_edges(G))."
@@ -65,14 +64,15 @@ def transitive_closure(G: Converted, reflexive: bool | None = False) -> Any:
     arcs, runner = G.whole().arcs, Runner()
     count, nodes = len(arcs.nodes), arcs.node_array()
     reach = empty_words(count, count)
-    close_lists(arcs.offsets, arcs.heads, reach, runner)
+    close_lists(arcs, reach, runner)
     if reflexive is not False or not G.is_directed():
         _write_bits(reach, np.arange(count), np.arange(count), bool(reflexive))
-    _write_bits(reach, arcs.tails(), arcs.heads, False)
+    _write_bits(reach, arcs.owners(), arcs.values, False)
     degrees, total = counted_rows(reach, runner)
     require_memory(_BYTES_PER_EDGE * total, f"a closure of {total:,} pairs", "use wordram.transitive_closure")
-    tails, heads = np.arange(count, dtype=np.int32).repeat(degrees), narrow_lists(reach, degrees, runner)[1]
-    del reach
+    added = narrow_lists(reach, degrees, runner)
+    tails, heads = added.owners(), added.values
+    del reach, added
     if not G.is_directed():
         tails, heads = tails[tails <= heads], heads[tails <= heads]
     if type(result) in (nx.Graph, nx.DiGraph):

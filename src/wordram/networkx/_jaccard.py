@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import networkx as nx
-from wordram._runtime.label_objects import number_objects
+from wordram._data.label_objects import number_objects
 from wordram.networkx._converted import Arcs, Converted
 from wordram.sets import SetFamily
 
@@ -31,12 +31,12 @@ def jaccard_coefficient(G: Converted, ebunch: Any = None) -> _Scores:
 
 def _scores(source: Any, nodes: Iterable[Hashable], ends: Iterator[Hashable]) -> _Scores:
     arcs = Arcs.leaving(source, nodes)
-    count, degrees, tails = len(arcs.nodes), np.diff(arcs.offsets), arcs.tails()
+    count, degrees, tails = len(arcs.nodes), arcs.lengths, arcs.owners()
     positions = dict(zip(arcs.nodes, range(count), strict=True))
-    family = SetFamily.from_csr(arcs.offsets, arcs.heads, memory=0)
+    family = SetFamily.from_csr(arcs.offsets, arcs.values, memory=0)
     # A node with a loop counts toward a union, but is not a common neighbour of a pair that it is in.
-    looped = np.isin(tails, tails[tails == arcs.heads]) & (arcs.heads < count)
-    from_loops = tails[looped].astype(np.int64) * count + arcs.heads[looped]
+    looped = np.isin(tails, tails[tails == arcs.values]) & (arcs.values < count)
+    from_loops = tails[looped].astype(np.int64) * count + arcs.values[looped]
     while batch := list(islice(ends, 2 * _BATCH_PAIRS)):
         pairs = number_objects(batch, positions).reshape(-1, 2).astype(np.int64)
         (first, second), common = pairs.T, family.intersection_size_many(pairs)

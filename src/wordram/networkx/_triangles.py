@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 import networkx as nx
-from wordram._runtime.ranges import offsets_of
-from wordram.graph import Graph, _measures
+from wordram._runtime import offsets_of
+from wordram.graph import Graph, measures
 from wordram.networkx._converted import Arcs, Converted
 from wordram.sets import SetFamily
 
@@ -38,13 +38,13 @@ def triangles(G: Converted, nodes: Any = None) -> Any:
     if nodes is not None:
         _refuse_multigraph(G)
     asked, graph = _scope(G, nodes)
-    return _answer(G, nodes, asked, _measures.triangles_per_vertex(graph))
+    return _answer(G, nodes, asked, measures.triangles_per_vertex(graph))
 
 
 def clustering(G: Converted, nodes: Any = None, weight: None = None) -> Any:
     _refuse_multigraph(G)
     asked, graph = _scope(G, nodes)
-    shares = _measures.clustering(graph)
+    shares = measures.clustering(graph)
     return _answer(G, nodes, asked, np.where(shares > 0, shares.astype(object), 0))
 
 
@@ -56,7 +56,7 @@ def average_clustering(G: Converted, nodes: Any = None, weight: None = None, cou
 
 def transitivity(G: Converted) -> float:
     _refuse_multigraph(G)
-    return _measures.transitivity(G.whole().graph) or 0
+    return measures.transitivity(G.whole().graph) or 0
 
 
 def all_triangles(G: Converted, nbunch: Any = None) -> Iterator[tuple[Hashable, Hashable, Hashable]]:

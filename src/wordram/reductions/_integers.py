@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels.arrays import U64
-from wordram._runtime.labels import as_labels
+from wordram._data.labels import as_labels
+from wordram._native import U64
 
 Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it, else Python integers
 

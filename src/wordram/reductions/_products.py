@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I64
-from wordram._runtime.options import whole_number
-from wordram._runtime.progress import Progress
+from wordram._native import I64
+from wordram._runtime import Progress, whole_number
 from wordram.graph import Graph, find_triangle
-from wordram.graph._inputs import NumberedEdges
+from wordram.graph.internal import NumberedEdges
 from wordram.matrix import BitMatrix
-from wordram.regularity._blocks import Block, places_in
-from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
-from wordram.regularity._parameters import BLOCK_SIZE
-from wordram.regularity._tiled_product import product_by_detection
+from wordram.regularity.grid import product_by_detection
+from wordram.regularity.internal import BLOCK_SIZE, DEFAULT_BUDGET, STEP, Block, Meter, metered, places_in
 
 
 def matmul_via_triangles(

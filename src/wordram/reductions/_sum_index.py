@@ -5,16 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.sums import mark_sums
-from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import even_cuts
+from wordram._data.bit_rows import blank_words, taken_rows
+from wordram._runtime import Progress, costs, even_cuts
 from wordram.matrix import BitMatrix
-from wordram.matrix._rows import blank_words, taken_rows
 from wordram.reductions._integers import distinct_integers, places_of, two_words
+from wordram.reductions._sums_kernel import mark_sums
 from wordram.regularity import IndependentSetIndex
-from wordram.regularity._blocks import as_mask, places_in
-from wordram.regularity._meter import DEFAULT_BUDGET, metered
-from wordram.regularity._parameters import proper_fraction
+from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, metered, places_in, proper_fraction
 
 
 class SumIndex:
@@ -36,8 +33,6 @@ class SumIndex:
     ((1, 9), None)
     """
 
-    __module__ = "wordram.reductions"
-
     def __init__(
         self,
         a: Any,
@@ -57,7 +52,7 @@ class SumIndex:
             words = blank_words(size, size)
             mark = partial(mark_sums, two_words(self._terms), two_words(totals), words)
             runner = meter.between(0, 0.5).reporting_runner()
-            runner.run(mark, even_cuts(size, 3 * (size + len(totals))), report=True)
+            runner.run(mark, even_cuts(size, costs.LIST_PASS * (size + len(totals))), report=True)
             options: dict[str, Any] = {"eps": eps, "seed": seed, "budget": budget, "threads": threads}
             graph = BitMatrix._wrap(words, size)
             self._index = IndependentSetIndex(graph, **options, progress=meter.between(0.5, 1).report)

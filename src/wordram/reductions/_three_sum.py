@@ -12,14 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from wordram._kernels.arrays import I32, I64
-from wordram._kernels.sums import first_zero_sum
-from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import offsets_of
+from wordram._native import I32, I64
+from wordram._runtime import Progress, offsets_of
 from wordram.graph import TripartiteGraph, iter_triangles
 from wordram.reductions._integers import Integers, distinct_integers, places_of, two_words
-from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
-from wordram.regularity._parameters import Random, generator
+from wordram.reductions._sums_kernel import first_zero_sum
+from wordram.regularity.internal import DEFAULT_BUDGET, STEP, Meter, Random, generator, metered
 
 _CHUNK = 4096
 _SAMPLED_PAIRS = 1 << 16  # at a time

@@ -1,19 +1,38 @@
-"""Regularity decompositions and partitions of Boolean matrices, and the algorithms that rest on them."""
+"""Regularity decompositions and partitions of Boolean matrices, and the algorithms that rest on them.
 
-from wordram.regularity._checks import VerificationError
-from wordram.regularity._decompose import decompose, decompose_product, good_cube, good_rectangle
-from wordram.regularity._detection import find_triangle
-from wordram.regularity._enumeration import enumerate_triangles
-from wordram.regularity._grid_norms import grid_norm, is_regular
-from wordram.regularity._increments import min_degree, sift
-from wordram.regularity._independent_sets import IndependentSetIndex
-from wordram.regularity._listing import list_triangles
+`grid` has those of Abboud et al., and `partitions` those of Bansal and Williams. Both are Python over a
+`Block` (`_blocks.py`), and count their work on a `Meter` (`_meter.py`).
+"""
+
+from wordram import _pickles
 from wordram.regularity._meter import BudgetError
-from wordram.regularity._partition import szemeredi_partition, weak_partition
-from wordram.regularity._parts import Partition, SzemerediPartition
-from wordram.regularity._pieces import Decomposition, Piece, ProductDecomposition, ProductPiece
+from wordram.regularity._parameters import VerificationError
 from wordram.regularity._products import matmul
-from wordram.regularity._removal import remove_triangles
+from wordram.regularity.grid import (
+    Decomposition,
+    Piece,
+    ProductDecomposition,
+    ProductPiece,
+    decompose,
+    decompose_product,
+    enumerate_triangles,
+    find_triangle,
+    good_cube,
+    good_rectangle,
+    grid_norm,
+    is_regular,
+    list_triangles,
+    min_degree,
+    sift,
+)
+from wordram.regularity.partitions import (
+    IndependentSetIndex,
+    Partition,
+    SzemerediPartition,
+    remove_triangles,
+    szemeredi_partition,
+    weak_partition,
+)
 
 __all__ = [
     "BudgetError",
@@ -41,3 +60,4 @@ __all__ = [
     "szemeredi_partition",
     "weak_partition",
 ]
+_pickles.publish(globals())

@@ -7,13 +7,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels import row_meetings, submatrices
-from wordram._kernels.arrays import I32, I64
-from wordram._runtime.memory import require_memory
-from wordram._runtime.ranges import even_cuts
-from wordram._runtime.tasks import Runner, run_in_order
-from wordram.matrix._bitmatrix import BitMatrix, as_factors, as_matrix
-from wordram.matrix._rows import Words, blank_words, counted_rows, taken_rows, transposed, width_of
+from wordram._data.bit_rows import Words, blank_words, counted_rows, taken_rows, transposed, width_of
+from wordram._data.bit_rows_kernel import count_masked
+from wordram._native import I32, I64
+from wordram._runtime import Runner, costs, even_cuts, require_memory, run_in_order
+from wordram.matrix import BitMatrix
+from wordram.matrix.internal import as_factors, as_matrix
+from wordram.regularity import _submatrices as submatrices
 from wordram.regularity._meter import STEP
 
 Flags: TypeAlias = NDArray[np.bool_]
@@ -85,7 +85,7 @@ class Block:
         def gather(start: int, stop: int) -> None:
             submatrices.gather(self.words, rows[start:stop], cols, words[start:stop])
 
-        run_in_order(gather, even_cuts(len(rows), self.words.shape[1]))
+        run_in_order(gather, even_cuts(len(rows), costs.LOOKUP * self.words.shape[1]))
         return Block(words, self.rows[rows], self.cols[cols])
 
     def at(self, rows: I64 | None = None, cols: I64 | None = None) -> "Block":
@@ -102,7 +102,7 @@ class Block:
         def toggle(start: int, stop: int) -> None:
             submatrices.toggle(self.words, rows[start:stop], cols, piece.words[start:stop])
 
-        run_in_order(toggle, even_cuts(len(rows), self.words.shape[1]))
+        run_in_order(toggle, even_cuts(len(rows), costs.LOOKUP * self.words.shape[1]))
         return self.holding(self.words)
 
     def edges(self, first_tail: int, first_head: int) -> I32:
@@ -113,7 +113,7 @@ class Block:
     def degrees_in(self, columns: Flags) -> I64:
         """The block is not empty."""
         degrees = np.empty(self.height, np.int64)
-        row_meetings.masked_degrees(self.words, as_mask(columns), degrees)
+        count_masked(self.words, as_mask(columns), degrees, 0, self.height)
         return degrees
 
     def ones_by_parts(self, row_parts: I64, col_parts: I64) -> I64:
@@ -123,7 +123,7 @@ class Block:
         counts = np.zeros(shape, np.int64)
         if self.area:
             count = partial(submatrices.count_blocks, self.words, row_parts, col_parts, counts)
-            run_in_order(count, even_cuts(self.height, self.width))
+            run_in_order(count, even_cuts(self.height, costs.READ * self.width))
         return counts
 
     def within(self, row_parts: I64, col_parts: I64, pairs: Flags) -> "Block":

@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from wordram._runtime.options import real_number
-from wordram._runtime.progress import Progress
-from wordram._runtime.tasks import Runner
+from wordram._runtime import Progress, Runner, real_number
 
 DEFAULT_BUDGET = 2e10
 STEP = 10_000  # units for the Python around a kernel call
@@ -25,8 +23,6 @@ class BudgetError(RuntimeError, ValueError):
     Traceback (most recent call last):
     wordram.regularity.BudgetError: this needs more work than budget=1000; raise eps, lower d, or raise budget
     """
-
-    __module__ = "wordram.regularity"
 
 
 @dataclass

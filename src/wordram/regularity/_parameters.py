@@ -1,11 +1,12 @@
-"""The papers' parameters, and the checks on them."""
+"""The papers' parameters, and the checks on them and on the results that `verify` is given."""
 
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from wordram._runtime.options import real_number, seed_word, whole_number
+from wordram._native import I64
+from wordram._runtime import real_number, seed_word, whole_number
 
 Random: TypeAlias = np.random.Generator
 
@@ -53,3 +54,33 @@ class Goal(NamedTuple):
 
     def most_sparse_ones(self, area: int) -> int:
         return area >> self.d
+
+
+class VerificationError(ValueError):
+    """A decomposition or partition breaks one of its guarantees. The message says which.
+
+    Examples
+    --------
+    >>> wr.regularity.Decomposition(np.eye(2), []).verify()
+    Traceback (most recent call last):
+    wordram.regularity.VerificationError: the pieces do not add up to the matrix
+    """
+
+
+def require(holds: Any, failure: str) -> None:
+    if not holds:
+        raise VerificationError(failure)
+
+
+def integers_below(limit: int, values: Any, name: str) -> I64:
+    array = np.asarray(values)
+    whole = array.ndim == 1 and (array.dtype.kind in "iu" or not array.size)
+    require(whole, f"{name} must be a 1-D array of integers")
+    require(((array >= 0) & (array < limit)).all(), f"{name} must be at least 0 and below {limit:,}")
+    return np.ascontiguousarray(array, np.int64)
+
+
+def positions_below(limit: int, values: Any, name: str) -> I64:
+    positions = integers_below(limit, values, name)
+    require((np.diff(positions) > 0).all(), f"{name} must ascend, without repeats")
+    return positions

@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from wordram._runtime.options import one_of
-from wordram._runtime.progress import Progress
+from wordram._runtime import Progress, one_of
 from wordram.matrix import BitMatrix
 from wordram.matrix import matmul as packed_matmul
 from wordram.regularity._blocks import Block
-from wordram.regularity._dense_pairs import DensePairs, split_by_density
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
 from wordram.regularity._parameters import BLOCK_SIZE, Goal, Random, generator
-from wordram.regularity._removal import kept_pairs
-from wordram.regularity._szemeredi import MAX_PARTS, Relation
-from wordram.regularity._tiled_product import grid_witnesses, product_by_detection
+from wordram.regularity.grid import grid_witnesses, product_by_detection
+from wordram.regularity.partitions import MAX_PARTS, Bigraph, DensePairs, kept_pairs, split_by_density
 
 _DEFAULT_EPS = {"triangle_removal": 0.25, "weak_regularity": 0.05, "grid": 0.25}
 
@@ -82,7 +79,7 @@ def _by_triangle_removal(
     a: Block, b: Block, unknown: Block, eps: Fraction, rng: Random, meter: Meter
 ) -> BitMatrix:
     """Every triangle on an unknown entry has a removed edge, so three sparse products find them all."""
-    relations = [Relation(a, 0, 1), Relation(b, 1, 2), Relation(unknown, 0, 2)]
+    relations = [Bigraph(a, 0, 1), Bigraph(b, 1, 2), Bigraph(unknown, 0, 2)]
     parts, kept = kept_pairs(relations, eps, MAX_PARTS, rng, meter.between(0, 0.4))
     a_f, b_f, c_f = (
         block.within(parts[tails], parts[heads], ~pairs)
@@ -100,6 +97,6 @@ def _by_weak_regularity(
     _, dense, sparse = split_by_density(unknown, float(eps), rng, meter.between(0, 0.4))
     found = _product(a, b, "subset_tables", meter.between(0.4, 0.7), sparse.matrix)
     witnessing = a.T.holding(
-        DensePairs(dense, a.width, meter).rows_that_meet(a.T.words, b.words, meter.runner)
+        DensePairs(dense, a.width, meter).intersecting_rows(a.T.words, b.words, meter.runner)
     )
     return found | _product(witnessing.T, b, "sparse", meter.between(0.9, 1))

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._runtime.labels import Labels
-from wordram._runtime.memory import require_memory
-from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import even_cuts, offsets_of, weighted_cuts
-from wordram._runtime.tasks import Runner
+from wordram._data.labels import Labels
+from wordram._native import F64, I64, U64
+from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, require_memory, weighted_cuts
 from wordram.sets._family import Family
 
 _EVEN_WORK = 2000  # nanoseconds; if no pair takes more, weighing the pairs would cost more than it saves
+_USUAL_SHARE = 1 / 16  # of the most work that a pair can take
 
 
 class _Batch:
@@ -25,24 +24,24 @@ class _Batch:
         self.store = family._store
         self.slots = family._keys.slot_pairs(pairs)
 
-    def sizes(self) -> NDArray[np.int64]:
+    def sizes(self) -> I64:
         return self.store.sizes(self.slots.ravel()).reshape(-1, 2).T
 
-    def common_counts(self, limit: int = sys.maxsize, *, report: bool = True) -> NDArray[np.int64]:
+    def common_counts(self, limit: int = sys.maxsize, *, report: bool = True) -> I64:
         counts = np.empty(len(self.slots), np.int64)
         if 0 < self.store.most_work <= _EVEN_WORK:
-            cuts = even_cuts(len(self.slots), 5 + self.store.most_work / 16)
+            cuts = even_cuts(len(self.slots), costs.SCATTER + self.store.most_work * _USUAL_SHARE)
         else:
             cuts = weighted_cuts(self.store.works(self.slots))
         self.runner.run(partial(self.store.count_common, self.slots, limit, counts), cuts, report=report)
         return counts
 
-    def listing_work(self) -> NDArray[np.int64]:
+    def listing_work(self) -> I64:
         """Tables of counts do not help to find elements."""
-        work: NDArray[np.int64] = np.maximum(self.store.works(self.slots), np.minimum(*self.sizes()))
+        work: I64 = np.maximum(self.store.works(self.slots), np.minimum(*self.sizes()))
         return work
 
-    def first_common(self) -> tuple[NDArray[np.bool_], NDArray[np.uint64]]:
+    def first_common(self) -> tuple[NDArray[np.bool_], U64]:
         """Whether each pair is disjoint and, where it is not, a common code."""
         found, codes = np.empty(len(self.slots), np.int64), np.zeros(len(self.slots), np.uint64)
         task = partial(self.store.find_common, self.slots, found, codes)
@@ -53,7 +52,7 @@ class _Batch:
 class BatchQueries(Family):
     def intersection_size_many(
         self, pairs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> NDArray[np.int64]:
+    ) -> I64:
         """Return the size of each pair's intersection.
 
         Parameters
@@ -74,7 +73,7 @@ class BatchQueries(Family):
 
     def intersection_many(
         self, pairs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> tuple[NDArray[np.int64], Labels]:
+    ) -> tuple[I64, Labels]:
         """Return ``(offsets, values)``: pair i shares ``values[offsets[i]:offsets[i + 1]]``.
 
         Each is ordered as by `intersection`. The parameters are those of `intersection_size_many`.
@@ -90,7 +89,7 @@ class BatchQueries(Family):
             )
             codes = np.empty(offsets[-1], np.uint64)
             task = partial(self._store.write_common, batch.slots, offsets, codes)
-            work = batch.listing_work() * (counts > 0) + 5 * counts
+            work = batch.listing_work() * (counts > 0) + costs.SCATTER * counts
             batch.runner.run(task, weighted_cuts(work), report=True)
             return offsets, self._codes.decode_segments(offsets, codes, batch.runner)
 
@@ -115,12 +114,10 @@ class BatchQueries(Family):
         witnesses[~disjoint] = found
         return np.ma.MaskedArray(witnesses, mask=disjoint)
 
-    def jaccard_many(
-        self, pairs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> NDArray[np.float64]:
+    def jaccard_many(self, pairs: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
         """Return each pair's Jaccard index. The parameters are those of `intersection_size_many`."""
         with self._gate:
             batch = _Batch(self, pairs, threads, progress)
             common, sizes = batch.common_counts(), batch.sizes()
-        scores: NDArray[np.float64] = common / np.maximum(sizes[0] + sizes[1] - common, 1)
+        scores: F64 = common / np.maximum(sizes[0] + sizes[1] - common, 1)
         return scores

@@ -1,4 +1,4 @@
-from wordram._kernels.words cimport i64, u64
+from wordram._native.words cimport i64, u64
 
 
 cdef class ElementCodes:

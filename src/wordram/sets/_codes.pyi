@@ -1,9 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._kernels.arrays import I64, U64
-from wordram._runtime.labels import Labels
-from wordram._runtime.tasks import Runner
+from wordram._data.labels import Labels
+from wordram._native import I64, U64
+from wordram._runtime import Runner
 
 class ElementCodes:
     def __init__(self, by_dictionary: bool) -> None: ...

@@ -1,7 +1,9 @@
 """The 64-bit codes under which a family stores its elements.
 
+Requires normalized labels.
+
 While all elements fit int64, or all fit uint64, each is its own code. Otherwise they are numbered through a
-dictionary. Labels arrive normalized.
+dictionary.
 """
 
 import sys
@@ -9,13 +11,13 @@ from functools import partial
 
 import numpy as np
 
-from wordram._kernels.segments import sort_segments
-from wordram._runtime.labels import fits_int32
-from wordram._runtime.ranges import offset_cuts
+from wordram._data.labels import fits_int32
+from wordram._data.sorting import sort_segments
+from wordram._runtime import SORT, offset_cuts
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
-from wordram._kernels.words cimport u8
+from wordram._native.words cimport u8
 
 cdef object UNSIGNED_END = 2**64
 
@@ -130,7 +132,7 @@ cdef class ElementCodes:
 
     def decode_segments(self, offsets, codes, runner):
         """`decode_sorted` for each segment of one array."""
-        cuts = offset_cuts(offsets, 10)
+        cuts = offset_cuts(offsets, SORT)
         if self.labels is None:
             runner.run(partial(sort_segments, offsets, self.by_value(codes)), cuts)
             return self.decode(codes)

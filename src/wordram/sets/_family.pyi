@@ -1,11 +1,11 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from wordram._kernels.set_store import SetStore
-from wordram._runtime.gate import Gate
-from wordram._runtime.labels import Labels
+from wordram._data.labels import Labels
+from wordram._runtime import Gate
 from wordram.sets._codes import ElementCodes
 from wordram.sets._keys import SetKeys
+from wordram.sets.store import SetStore
 
 class Family:
     _store: SetStore

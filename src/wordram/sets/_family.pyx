@@ -1,14 +1,14 @@
 """The single queries that every set family answers, compiled so that a call costs tens of nanoseconds.
 
-They keep the GIL from the moment they read the store, and so need not pass the gate.
+Requires the GIL from the moment a query reads the store; it then need not pass the gate.
 """
 
 import numpy as np
 
 from libc.stdint cimport INT64_MAX
 
-from wordram._kernels.words cimport i64, u64
-from wordram._runtime.label_objects cimport normalize
+from wordram._data.label_objects cimport normalize
+from wordram._native.words cimport i64, u64
 
 
 cdef class Family:
@@ -66,25 +66,25 @@ cdef class Family:
         """Return the number of elements common to two or more sets."""
         if more:
             with self._gate:
-                return self.meet_slots(self.smallest_first((a, b) + more), NULL)
+                return self.intersect_slots(self.smallest_first((a, b) + more), NULL)
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
-        return self._store.meet(first, second, INT64_MAX, NULL)
+        return self._store.intersect(first, second, INT64_MAX, NULL)
 
     def isdisjoint(self, a, b):
         """Return whether two sets have nothing in common, stopping at the first common element."""
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
-        return self._store.meet(first, second, 1, NULL) == 0
+        return self._store.intersect(first, second, 1, NULL) == 0
 
     def witness(self, a, b):
         """Return some element common to two sets, or None."""
         cdef u64 code = 0
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
-        return self._codes.label(code) if self._store.meet(first, second, 1, &code) else None
+        return self._codes.label(code) if self._store.intersect(first, second, 1, &code) else None
 
     def jaccard(self, a, b):
         """Return the size of the intersection over that of the union; 0.0 for two empty sets."""
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
-        cdef i64 common = self._store.meet(first, second, INT64_MAX, NULL)
+        cdef i64 common = self._store.intersect(first, second, INT64_MAX, NULL)
         return <double>common / max(self._store.size(first) + self._store.size(second) - common, 1)
 
     cdef list smallest_first(self, tuple keys):
@@ -99,12 +99,12 @@ cdef class Family:
             slots[place] = slots[place][1]
         return slots
 
-    cdef i64 meet_slots(self, list slots, u64 *out) except -1:
+    cdef i64 intersect_slots(self, list slots, u64 *out) except -1:
         """Call inside the gate."""
         if len(slots) > 2:
-            return self._store.meet_all(np.array(slots, np.int64), out)
+            return self._store.intersect_all(np.array(slots, np.int64), out)
         if len(slots) == 2:
-            return self._store.meet(slots[0], slots[1], INT64_MAX, out)
+            return self._store.intersect(slots[0], slots[1], INT64_MAX, out)
         if out != NULL:
             self._store.copy_codes(slots[0], out)
         return self._store.size(slots[0])
@@ -113,7 +113,7 @@ cdef class Family:
         slots = self.smallest_first(keys)
         result = np.empty(self._store.size(slots[0]) + 1, np.uint64)
         cdef u64[::1] codes = result
-        return result[:self.meet_slots(slots, &codes[0])].copy()
+        return result[:self.intersect_slots(slots, &codes[0])].copy()
 
     @property
     def nbytes(self):

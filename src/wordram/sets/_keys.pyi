@@ -1,7 +1,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from wordram._kernels.arrays import I64
+from wordram._native import I64
 
 class SetKeys:
     count: int

@@ -1,4 +1,7 @@
-"""From a family's keys to its store's slots. While the keys are 0, 1, 2, ... they need no dictionary."""
+"""From a family's keys to its store's slots. While the keys are 0, 1, 2, ... they need no dictionary.
+
+Requires the GIL, and the family's gate for a change.
+"""
 
 import sys
 from itertools import islice
@@ -6,12 +9,12 @@ from numbers import Real
 
 import numpy as np
 
-from wordram._runtime.label_objects import flatten_pairs
-from wordram._runtime.labels import as_label_pairs
+from wordram._data.label_objects import flatten_pairs
+from wordram._data.labels import as_label_pairs
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
-from wordram._runtime.label_objects cimport normalize
+from wordram._data.label_objects cimport normalize
 
 
 cdef inline i64 as_position(object key) except -2:

@@ -1,0 +1,70 @@
+"""Other libraries' objects: recognizing them without importing the library, and converting SciPy's."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from wordram._data.csr import Csr
+from wordram._native import I64
+
+
+def _is_instance(data: Any, module: str, *names: str) -> bool:
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(data, tuple(getattr(loaded, name) for name in names))
+
+
+def is_sparse(data: Any) -> bool:
+    return _is_instance(data, "scipy.sparse", "sparray", "spmatrix")
+
+
+def is_networkx(data: Any) -> bool:
+    return _is_instance(data, "networkx", "Graph")
+
+
+def is_series(data: Any) -> bool:
+    return _is_instance(data, "pandas", "Series")
+
+
+def is_data_frame(data: Any) -> bool:
+    return any(_is_instance(data, module, "DataFrame") for module in ("pandas", "polars"))
+
+
+def matrix_shape(matrix: Any) -> tuple[int, int]:
+    if matrix.ndim != 2:
+        raise ValueError(f"a matrix must be two-dimensional, not of shape {matrix.shape}")
+    return matrix.shape[0], matrix.shape[1]
+
+
+def sparse_rows(matrix: Any) -> Csr:
+    """The columns of a SciPy matrix's non-zero entries, unpadded, and perhaps in the matrix's own array."""
+    shape = matrix_shape(matrix)
+    if not (matrix.format == "csr" and matrix.has_canonical_format):
+        stored = matrix.tocoo()
+        # Repeats add up, but those of a small integer type must not wrap around to zero.
+        values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
+        matrix = sys.modules["scipy.sparse"].csr_array((values, (stored.row, stored.col)), shape=shape)
+    if not matrix.data.all():
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
+    columns = np.ascontiguousarray(matrix.indices[: matrix.nnz])
+    if len(columns) and not 0 <= columns.min() <= columns.max() < shape[1]:  # SciPy does not check this
+        raise ValueError(f"the sparse matrix has column indices outside its shape, {shape}")
+    return Csr(matrix.indptr.astype(np.int64), columns)
+
+
+def sparse_entries(matrix: Any) -> tuple[I64, I64]:
+    """The rows and columns of a SciPy matrix's non-zero entries, row by row."""
+    lists = sparse_rows(matrix)
+    return lists.owners(np.int64), lists.values.astype(np.int64)
+
+
+def scipy_csr(lists: Csr, shape: tuple[int, int]) -> Any:
+    """A Boolean `csr_array` that owns copies of these compact lists."""
+    try:
+        from scipy.sparse import csr_array
+    except ImportError as error:
+        raise ImportError("to_scipy needs SciPy: install scipy") from error
+    offsets, columns = lists.offsets, lists.entries
+    index = np.int32 if max(len(columns), *shape) < 2**31 else np.int64
+    return csr_array((np.ones(len(columns), bool), columns.astype(index), offsets.astype(index)), shape=shape)

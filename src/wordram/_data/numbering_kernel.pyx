@@ -1,0 +1,56 @@
+"""Numbering integer labels 0, 1, 2, ...: through a direct table when they are close, by hashing otherwise.
+
+Requires that unsigned 64-bit labels come viewed as signed; differences then wrap to the right value.
+"""
+
+from wordram._native.words cimport i32, i64, prefetch, scramble, u8, u64
+
+cdef enum:
+    LOOKAHEAD = 16
+
+ctypedef fused label:
+    i32
+    i64
+
+
+def mark_present(const label[::1] labels, u64 lowest, u8[::1] present, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            # Writing once keeps threads from taking cache lines off each other.
+            if not present[<u64><i64>labels[i] - lowest]:
+                present[<u64><i64>labels[i] - lowest] = 1
+
+
+def look_up(const label[::1] labels, u64 lowest, const i32[::1] table, i32[::1] ids, i64 start, i64 stop):
+    """Without a table, labels have no gaps."""
+    cdef i64 i
+    cdef bint direct = table is None
+    with nogil:
+        for i in range(start, stop):
+            ids[i] = <u64><i64>labels[i] - lowest if direct else table[<u64><i64>labels[i] - lowest]
+
+
+def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64[::1] distinct, i64 count,
+                      u64 seed, i64 start, i64 stop):
+    """Number labels in order of first appearance, after the `count` already in `distinct`.
+
+    `table` has a power-of-two length, holds positions in `distinct` or -1, and must not fill up.
+    Returns the new count.
+    """
+    cdef u64 cell, mask = table.shape[0] - 1
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            if i + 2 * LOOKAHEAD < stop:
+                prefetch(&table[scramble(labels[i + 2 * LOOKAHEAD], seed) & mask])
+                prefetch(&distinct[max(table[scramble(labels[i + LOOKAHEAD], seed) & mask], 0)])
+            cell = scramble(labels[i], seed) & mask
+            while table[cell] >= 0 and distinct[table[cell]] != labels[i]:
+                cell = (cell + 1) & mask
+            if table[cell] < 0:
+                table[cell] = count
+                distinct[count] = labels[i]
+                count += 1
+            ids[i] = table[cell]
+    return count

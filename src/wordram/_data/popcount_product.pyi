@@ -1,0 +1,9 @@
+from wordram._native import I32, U64
+
+PANEL_COLUMNS: int
+ROWS_PER_TILE: int
+
+class PopcountProduct:
+    def __init__(self, panels: U64, columns: int, skewed: bool) -> None: ...
+    def pack(self, right: U64, start: int, stop: int) -> None: ...
+    def write(self, left: U64, out: I32) -> None: ...

@@ -1,9 +1,0 @@
-from wordram._kernels.arrays import I32, I64, U64
-
-class DepthFirst:
-    order: I64
-    tree_ends: I64
-    def __init__(self, rows: U64, roots: I64) -> None: ...
-    def advance(self, start: int, stop: int) -> None: ...
-
-def list_components(offsets: I64, targets: I32) -> tuple[I64, I64]: ...

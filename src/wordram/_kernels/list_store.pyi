@@ -1,8 +1,0 @@
-from typing import Any
-
-from wordram._kernels.arrays import I32, U64
-from wordram._kernels.set_store import SetStore
-
-class ListStore(SetStore):
-    def __init__(self, lists: Any, vocabulary: tuple[I32, U64, I32] | None = None) -> None: ...
-    def find_ids(self, codes: U64, out: I32, start: int, stop: int) -> None: ...

@@ -1,3 +1,0 @@
-from wordram._kernels.arrays import I32, I64, U64
-
-def sort_segments(offsets: I64, values: I32 | I64 | U64, start: int, stop: int) -> None: ...

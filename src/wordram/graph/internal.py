@@ -1,0 +1,5 @@
+"""What this package offers to the layers that rest on it. None of it is public."""
+
+from wordram.graph._adjacency import Adjacency
+from wordram.graph._inputs import NumberedEdges, consecutive_labels, from_label_pairs
+from wordram.graph._parts import PARTS, A, B, C, Parts, as_parts, checked_bounds, others

@@ -1,0 +1,139 @@
+"""Measures of a network: local triangle counts, clustering, cores, trusses and common neighbours."""
+
+from typing import Any
+
+import numpy as np
+
+from wordram._native import F64, I64
+from wordram._runtime import Progress, Runner, costs, even_cuts
+from wordram.graph._adjacency import Adjacency
+from wordram.graph._graph import Graph
+from wordram.graph._orientation import peeled
+from wordram.graph.measures._local_counts import per_edge, per_vertex, trusses
+from wordram.graph.triangles import count_triangles
+from wordram.sets import SetFamily
+from wordram.sets.internal import Contents
+
+
+def _prepared(g: Any, threads: int | None, progress: Progress) -> tuple[Adjacency, Runner]:
+    runner = Runner(threads, progress)
+    return Graph(g, threads=threads)._adjacency, runner
+
+
+def _wedges(graph: Adjacency) -> I64:
+    degrees = graph.degrees.astype(np.int64)
+    return degrees * (degrees - 1) >> 1
+
+
+def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the triangles at each of ``g.vertices``.
+
+    Parameters
+    ----------
+    g : Graph, or anything `Graph` takes
+    threads, progress
+        As for `count_triangles`.
+
+    Examples
+    --------
+    >>> wr.triangles_per_vertex([(0, 1), (1, 2), (0, 2), (2, 3)]).tolist()
+    [1, 1, 1, 0]
+    """
+    return per_vertex(*_prepared(g, threads, progress))
+
+
+def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the triangles on each of ``g.edges``. The parameters are those of `triangles_per_vertex`.
+
+    Examples
+    --------
+    >>> wr.triangles_per_edge([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]).tolist()
+    [1, 1, 2, 1, 1]
+    """
+    graph, runner = _prepared(g, threads, progress)
+    return per_edge(graph, np.int64, runner)
+
+
+def clustering(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
+    """For each of ``g.vertices``, the share of its pairs of neighbours that are adjacent; 0 with no pair.
+
+    The parameters are those of `triangles_per_vertex`.
+
+    Examples
+    --------
+    >>> wr.clustering([(0, 1), (1, 2), (0, 2), (2, 3)]).round(2).tolist()
+    [1.0, 1.0, 0.33, 0.0]
+    """
+    graph, runner = _prepared(g, threads, progress)
+    return per_vertex(graph, runner) / np.maximum(_wedges(graph), 1)
+
+
+def transitivity(g: Any, *, threads: int | None = None, progress: Progress = None) -> float:
+    """The share of wedges, or paths of two edges, that a third edge closes; 0.0 if there is no wedge.
+
+    The parameters are those of `triangles_per_vertex`.
+
+    Examples
+    --------
+    >>> wr.transitivity([(0, 1), (1, 2), (0, 2), (2, 3)])
+    0.6
+    """
+    graph = Graph(g, threads=threads)
+    closed = 3 * count_triangles(graph, threads=threads, progress=progress)
+    return closed / max(int(_wedges(graph._adjacency).sum()), 1)
+
+
+def core_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """For each of ``g.vertices``, the largest k such that it is in a subgraph with all degrees k or more.
+
+    The parameters are those of `triangles_per_vertex`. Threads only help to build the graph.
+
+    Examples
+    --------
+    >>> wr.core_numbers([(0, 1), (1, 2), (0, 2), (2, 3)]).tolist()
+    [2, 2, 2, 1]
+    """
+    return peeled(*_prepared(g, threads, progress), report=True)[1].astype(np.int64)
+
+
+def truss_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """For each of ``g.edges``, the largest k such that it is in a k-truss.
+
+    A k-truss is a subgraph in which every edge lies in k - 2 triangles or more, as in ``networkx.k_truss``.
+    An edge in no triangle gets 2, and those of a complete graph on k vertices get k. The parameters are those
+    of `triangles_per_vertex`. Threads help to count the triangles; one then peels the edges.
+
+    Examples
+    --------
+    >>> wr.truss_numbers([(0, 1), (0, 2), (1, 2), (2, 3)]).tolist()
+    [3, 3, 3, 2]
+    """
+    return trusses(*_prepared(g, threads, progress))
+
+
+def neighborhoods(g: Any, *, threads: int | None = None, **options: Any) -> SetFamily:
+    """Return a `SetFamily` with each vertex's neighbours, keyed by its label, in the order of ``g.vertices``.
+
+    Parameters
+    ----------
+    g : Graph, or anything `Graph` takes
+    threads, **options
+        As for `SetFamily`.
+
+    Examples
+    --------
+    >>> around = wr.neighborhoods([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("c", "e")])
+    >>> around.intersection("a", "c").tolist(), around.jaccard("b", "e")
+    (['b', 'd'], 0.5)
+    """
+    graph = Graph(g, threads=threads)
+    labels, offsets, neighbors = graph._labels, graph._adjacency.offsets, graph._adjacency.values
+    elements = np.empty(offsets[-1], labels.dtype)
+
+    def label(start: int, stop: int) -> None:
+        elements[start:stop] = labels.take(neighbors[start:stop])
+
+    Runner(threads).run(label, even_cuts(len(elements), costs.SCATTER))
+    are_positions = labels.dtype == np.int32 and np.array_equal(labels, np.arange(len(labels)))
+    keys = None if are_positions else labels.tolist()
+    return SetFamily(Contents(offsets, elements, keys), threads=threads, **options)

@@ -1,0 +1,255 @@
+"""Counting, listing, streaming and finding triangles."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wordram._data.labels import Labels
+from wordram._native import I32, I64
+from wordram._runtime import (
+    Progress,
+    Runner,
+    offset_cuts,
+    offsets_of,
+    one_of,
+    rebatch,
+    require_memory,
+    seed_word,
+    whole_number,
+)
+from wordram.graph._adjacency import Adjacency
+from wordram.graph._graph import Graph
+from wordram.graph._parts import Source, as_graph
+from wordram.graph._tripartite import TripartiteGraph
+from wordram.graph.triangles._bitset import plan_bitset, ranking_pays
+from wordram.graph.triangles._joins import plan_tripartite
+from wordram.graph.triangles._plan import Method, Plan, count_plan, first_triangle, row_offsets, stream_plan
+from wordram.graph.triangles.paper import PAPER_METHODS
+
+Triangle: TypeAlias = tuple[Hashable, Hashable, Hashable]
+
+_FEWEST_ROWS_PER_WRITE = 1 << 12
+_MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
+_GLANCED_EDGES = 4
+_GLANCED_WEDGES = 1000  # from each
+_ROW_WORK = 4  # nanoseconds to list a triangle
+
+
+def _auto(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
+    if isinstance(source, Adjacency):
+        # Bitsets beat the other methods on every kind of graph measured; what varies is whether ranking pays.
+        yield plan_bitset(source, runner, ranked=ranking_pays(source))
+    elif source.num_edges:
+        yield plan_tripartite(source, runner)
+
+
+def _bitset(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
+    yield plan_bitset(as_graph(source), runner)
+
+
+METHODS: dict[str, Method] = {"auto": _auto, "bitset": _bitset, **PAPER_METHODS}
+
+
+class Search:
+    """The checked arguments of one call."""
+
+    graph: Graph | TripartiteGraph
+    source: Source
+
+    def __init__(
+        self, g: Any, method: str, seed: int | None, threads: int | None, progress: Progress
+    ) -> None:
+        self._planner = METHODS[one_of("method", method, METHODS)]
+        self._seed = seed_word(0 if seed is None else seed)  # fixed, so that the order of rows is too
+        self.runner = Runner(threads, progress)
+        if isinstance(g, TripartiteGraph):
+            self.graph, self.labels, self.source, self.writes_labels = g, g._labels, g._parts, False
+        else:
+            self.graph = graph = Graph(g, threads=threads)
+            self.labels, self.source = graph._labels, graph._adjacency
+            self.writes_labels = self.labels.dtype == np.int32  # which then ascend, as a row's names must
+
+    def plans(self) -> Iterator[Plan]:
+        """Each is prepared only when it is asked for."""
+        return self._planner(self.source, self.runner.quiet(), self._seed)
+
+    def names(self, plan: Plan) -> I32:
+        """What the kernel writes for each vertex of the walk: its label, or else its position."""
+        return self.labels.take(plan.order) if self.writes_labels else plan.order
+
+    def labeled(self, rows: I32) -> Labels:
+        return rows if self.writes_labels else self.labels.take(rows)
+
+    def triangle(self, found: list[int] | None) -> Triangle | None:
+        if found is None:
+            return None
+        a, b, c = self.labels[found].tolist()
+        return a, b, c
+
+    def empty_rows(self, count: int) -> Labels:
+        require_memory(
+            3 * count * self.labels.itemsize, f"{count:,} triangles", "iter_triangles streams them"
+        )
+        return np.empty((count, 3), self.labels.dtype)
+
+    def write(self, plan: Plan, offsets: I64, out: Labels, runner: Runner) -> None:
+        """Write the plan's triangles at the start of `out`, given its `row_offsets`."""
+        names = self.names(plan)
+
+        def write(start: int, stop: int) -> None:
+            part = out[offsets[start] : offsets[stop]]
+            if len(part):
+                rows = part if self.writes_labels else np.empty(part.shape, np.int32)
+                plan.walk.write(names, rows, len(rows), start, 0, stop)
+                if rows is not part:
+                    self.labels.take(rows, out=part, mode="wrap")  # the mode that needs no buffer
+
+        runner.run(write, offset_cuts(plan.work + _ROW_WORK * offsets), report=True)
+
+
+def count_triangles(
+    g: Any,
+    *,
+    method: str = "auto",
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> int:
+    """Count the triangles of a graph.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything `Graph` takes
+    method : str
+        "auto" is the fastest. "bitset", "packed", "chiba_nishizeki", "four_russians", "heavy_light",
+        "output_sensitive" and "set_queries" each run one algorithm, as the manual describes.
+    seed : int, optional
+        Seeds the hash of "packed". It affects time and the order of listed rows, never the triangles.
+    threads : int, optional
+        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+    progress : bool or callable, optional
+        True for a tqdm bar, or a callable ``(done, total)``.
+
+    Examples
+    --------
+    >>> wr.count_triangles([(0, 1), (1, 2), (0, 2), (2, 3)])
+    1
+    """
+    search = Search(g, method, seed, threads, progress)
+    total = 0
+    with search.runner.shares() as stage:
+        for plan in search.plans():
+            total += count_plan(plan, stage(plan.share))
+    return total
+
+
+def list_triangles(
+    g: Any,
+    *,
+    method: str = "auto",
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Labels:
+    """List every triangle once. The parameters are those of `count_triangles`.
+
+    Returns
+    -------
+    (t, 3) array of labels
+        Within a row, vertices come in the order of ``g.vertices``, or as (a, b, c) for a `TripartiteGraph`.
+
+    Raises
+    ------
+    MemoryError
+        If the result would not fit; `iter_triangles` streams it.
+
+    Examples
+    --------
+    >>> wr.list_triangles([("a", "b"), ("b", "c"), ("c", "a")]).tolist()
+    [['a', 'b', 'c']]
+    """
+    search = Search(g, method, seed, threads, progress)
+    counted = [(plan, row_offsets(plan, search.runner)) for plan in search.plans()]
+    sizes = [int(offsets[-1]) for _, offsets in counted]
+    triangles = search.empty_rows(sum(sizes))
+    with search.runner.stages(*sizes) as stages:
+        for (plan, offsets), stage, first in zip(counted, stages, offsets_of(np.array(sizes)), strict=False):
+            search.write(plan, offsets, triangles[first:], stage)
+    return triangles
+
+
+def iter_triangles(
+    g: Any,
+    *,
+    batch_size: int = 65536,
+    method: str = "auto",
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Iterator[Labels]:
+    """Yield the rows of `list_triangles` lazily, in arrays of `batch_size` rows; the last may be shorter.
+
+    Memory does not grow with the number of triangles. Threads help to prepare the graph; each batch is then
+    listed by the thread that asks for it. The other parameters are those of `count_triangles`.
+
+    Examples
+    --------
+    >>> k5 = [(i, j) for i in range(5) for j in range(i)]
+    >>> [len(batch) for batch in wr.iter_triangles(k5, batch_size=4)]
+    [4, 4, 2]
+    """
+    batch_size = whole_number("batch_size", batch_size, minimum=1)
+    search = Search(g, method, seed, threads, progress)
+    pieces = _stream(search, min(max(batch_size, _FEWEST_ROWS_PER_WRITE), _MOST_ROWS_PER_WRITE))
+    return (search.labeled(batch) for (batch,) in rebatch(zip(pieces), batch_size))
+
+
+def _stream(search: Search, wanted: int) -> Iterator[I32]:
+    with search.runner.shares() as stage:
+        for plan in search.plans():
+            yield from stream_plan(plan, search.names(plan), wanted, stage(plan.share))
+
+
+def find_triangle(
+    g: Any,
+    *,
+    method: str = "auto",
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> tuple[Hashable, Hashable, Hashable] | None:
+    """Return the first triangle found, or None. The parameters are those of `count_triangles`.
+
+    Examples
+    --------
+    >>> wr.find_triangle([(0, 1), (1, 2), (0, 2), (2, 3)])
+    (0, 1, 2)
+    >>> wr.find_triangle([(0, 1), (1, 2)]) is None
+    True
+    """
+    search = Search(g, method, seed, threads, progress)
+    with search.runner.shares() as stage:
+        found = _glance(as_graph(search.source)) if method == "auto" else None
+        if found is None:
+            tries = (first_triangle(plan, stage(plan.share)) for plan in search.plans())
+            found = next(filter(None, tries), None)
+    return search.triangle(found)
+
+
+def _glance(graph: Adjacency) -> list[int] | None:
+    """Try a few edges of the largest hub: most real graphs need no more, and ranking reads every edge."""
+    if not graph.num_edges:
+        return None
+    hub = int(graph.degrees.argmax())
+    around = graph.of(hub)
+    degrees = graph.degrees.take(around)
+    for _ in range(min(_GLANCED_EDGES, len(around))):
+        largest = degrees.argmax()
+        degrees[largest] = 0
+        theirs = graph.of(around[largest])
+        sample = theirs[:: 1 + len(theirs) // _GLANCED_WEDGES]
+        common = sample[around.take(around.searchsorted(sample), mode="clip") == sample]
+        if len(common):
+            return sorted([hub, int(around[largest]), int(common[0])])
+    return None

@@ -1,0 +1,114 @@
+"""`save` and `load`."""
+
+import io
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from wordram._runtime import Progress, Runner, flag
+from wordram.graph import Graph, TripartiteGraph
+from wordram.io._atomic import replacing
+from wordram.io._source import Source, opened
+from wordram.io.binary._container import Parcel, read_parcel, write_parcel
+from wordram.io.binary._graphs import pack_graph, pack_tripartite, unpack_graph, unpack_tripartite
+from wordram.io.binary._matrices import pack_index, pack_matrix, unpack_index, unpack_matrix
+from wordram.io.binary._sets import CHANGING_OPTIONS, pack_changing, pack_fixed, unpack_changing, unpack_fixed
+from wordram.matrix import BitMatrix, MatrixIndex
+from wordram.sets import SetFamily
+
+
+class _Kind(NamedTuple):
+    pack: Callable[[Any], Parcel]
+    unpack: Callable[[Parcel, Runner], Any]
+
+
+_KINDS: dict[type, _Kind] = {
+    Graph: _Kind(pack_graph, unpack_graph),
+    TripartiteGraph: _Kind(pack_tripartite, unpack_tripartite),
+    BitMatrix: _Kind(pack_matrix, unpack_matrix),
+    MatrixIndex: _Kind(pack_index, unpack_index),
+    SetFamily: _Kind(pack_fixed, unpack_fixed),
+    **{
+        kind: _Kind(partial(pack_changing, kind), partial(unpack_changing, kind)) for kind in CHANGING_OPTIONS
+    },
+}
+_PATHS = (str, bytes, os.PathLike)
+
+
+def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
+    """Write a graph, a matrix or a set family in wordram's binary format, with its labels and options.
+
+    Parameters
+    ----------
+    path : path or open binary file
+        A path is replaced atomically: after any failure, it still holds what it held before.
+    obj : Graph, TripartiteGraph, BitMatrix, MatrixIndex, or any set family
+    progress : bool or callable, optional
+        True for a tqdm bar, or a callable ``(done, total)``.
+
+    Raises
+    ------
+    TypeError
+        For a label of a type that the format lacks. Nothing is then written.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.BytesIO()
+    >>> wr.save(file, wr.Graph([("a", "b"), ("b", ("c", 1))]))
+    >>> wr.load(io.BytesIO(file.getvalue())).vertices.tolist()
+    ['a', 'b', ('c', 1)]
+    """
+    if not isinstance(path, _PATHS) and (not hasattr(path, "write") or isinstance(path, io.TextIOBase)):
+        raise TypeError(f"save takes a path or an open binary file first, not {type(path).__name__}")
+    kind = next((kind for cls, kind in _KINDS.items() if isinstance(obj, cls)), None)
+    if kind is None:
+        raise TypeError(
+            f"cannot save a {type(obj).__name__}, only {', '.join(cls.__name__ for cls in _KINDS)}"
+        )
+    runner, parcel = Runner(1, progress), kind.pack(obj)
+    if not isinstance(path, _PATHS):
+        write_parcel(path, parcel, runner)
+        return
+    with replacing(os.fsdecode(path)) as file:
+        write_parcel(file, parcel, runner)
+
+
+def load(path: Source, *, mmap: bool = False, threads: int | None = None, progress: Progress = None) -> Any:
+    """Read what `save` wrote. Checksums and structure are checked, and no code in the file is run.
+
+    Parameters
+    ----------
+    path : path or open binary file
+    mmap : bool, default False
+        Map the file read-only, so that processes which load it share its arrays. It must be given by its
+        path. `save` may replace it meanwhile, but nothing may change it in place.
+    threads, progress
+        As for `read_graph`.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, cut short, malformed, or of a newer format.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     wr.save(folder + "/identity.wr", wr.BitMatrix.identity(3))
+    ...     wr.load(folder + "/identity.wr", mmap=True)
+    <BitMatrix: 3 x 3, 3 set>
+    """
+    mapped, runner = flag("mmap", mmap), Runner(threads, progress)
+    with opened(path) as (name, file):
+        if not hasattr(file, "readinto"):
+            raise TypeError(f"load takes a path or an open binary file, not {type(file).__name__}")
+        parcel = read_parcel(name, file, whole=file is not path, mapped=mapped, runner=runner)
+    kind = next((kind for cls, kind in _KINDS.items() if cls.__name__ == parcel.kind), None)
+    if kind is None:
+        raise ValueError(f"{name} holds a {parcel.kind!r}, which this wordram does not know; upgrade it")
+    try:
+        return kind.unpack(parcel, runner)
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
+        raise ValueError(f"{name} is malformed: {error}") from error

@@ -1,0 +1,4 @@
+"""What this package offers to the layers that rest on it. None of it is public."""
+
+from wordram.matrix._bitmatrix import as_factors, as_matrix
+from wordram.matrix._packing import pack, unpack

@@ -1,0 +1,3 @@
+from wordram._native import I32, U64
+
+def find_witnesses(a: U64, b: U64, c: U64, witnesses: I32, start: int, stop: int) -> int: ...

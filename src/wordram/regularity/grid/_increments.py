@@ -1,0 +1,153 @@
+"""Sift and MinDegree (Theorem 3.2 and Lemma 5.1 of Abboud et al.): a property, or else a denser rectangle."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wordram._data.bit_rows import Words, full_row, taken_rows
+from wordram._native import I64
+from wordram._runtime import Progress, Runner
+from wordram.matrix.product import count
+from wordram.regularity._blocks import Block, at_least, places_in
+from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
+from wordram.regularity._parameters import grid_shape, proper_fraction
+from wordram.regularity._row_intersections import keep_rows
+from wordram.regularity.grid._norms import SMALLER_GRID, grid_power, regular
+
+_SCORED_PIVOTS = 32
+_BEST_PIVOTS = 3
+_SCORE_EXPONENT = 4
+_MOST_ROUNDS = 6
+
+
+def min_degree(a: Any, eps: float, gamma: float) -> I64:
+    """Drop the sparsest row while it has under ``1 - eps`` times the mean, and return the remaining rows.
+
+    It stops early once a share `gamma` of the rows is gone; the density has then grown by a factor of at
+    least ``1 + gamma * eps``.
+
+    Examples
+    --------
+    >>> wr.regularity.min_degree([[1, 1, 1], [0, 0, 1], [1, 1, 1]], 0.25, 0.5)
+    array([0, 2])
+    """
+    slack, share = proper_fraction("eps", eps), proper_fraction("gamma", gamma)
+    meter = Meter.unwatched(Runner())
+    return without_low_rows(Block.of(a, meter.runner), slack, share, meter).rows
+
+
+def sift(
+    a: Any,
+    eps: float,
+    k: int,
+    l: int,
+    *,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> tuple[I64, I64] | None:
+    """Return None if the matrix is (eps, k, l)-regular, and otherwise a denser rectangle's rows and columns.
+
+    For a matrix of density p, the rectangle's density is at least ``(1 + eps / 2) * p``, and its share of the
+    area at least ``eps / 16 * p ** (k * l)``.
+
+    Examples
+    --------
+    >>> wr.regularity.sift(np.kron(np.eye(2), np.ones((2, 2))), 0.1, 2, 2)
+    (array([0, 1]), array([0, 1]))
+    """
+    slack, (k, l) = proper_fraction("eps", eps), grid_shape(k, l)
+    with metered(budget, threads, progress, SMALLER_GRID) as meter:
+        denser = sifted(Block.of(a, meter.runner), slack, k, l, meter)
+    return None if denser is None else (denser.rows, denser.cols)
+
+
+def has_min_degree(block: Block, eps: Fraction) -> bool:
+    return not block.area or int(block.degrees.min()) * block.height >= at_least(1 - eps, block.ones)
+
+
+def without_low_rows(block: Block, eps: Fraction, gamma: Fraction, meter: Meter) -> Block:
+    """Algorithm 5.1. Returns the block itself if it has no low row."""
+    meter.spend(2 * block.scan_work)
+    if has_min_degree(block, eps):
+        return block
+    meter.spend(4 * STEP + 30 * block.height)
+    order = np.argsort(block.degrees, kind="stable")
+    degrees = block.degrees[order]
+    # After i removals, the lowest degree times the rows left, and the ones left.
+    lowest, left = degrees * np.arange(block.height, 0, -1), degrees[::-1].cumsum()[::-1]
+    likely = (lowest >= left * (float(1 - eps) - 1e-12)).nonzero()[0]
+    removed = next(i for i in likely if int(lowest[i]) >= at_least(1 - eps, int(left[i])))
+    return block.take(np.sort(order[min(removed, at_least(gamma, block.height)) :]))
+
+
+def sifted(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> Block | None:
+    """Theorem 3.2. Regularity is tested first, or one lucky row would pass for a denser rectangle."""
+    if regular(block, eps, k, l, meter):
+        return None
+    delta = (1 + eps / 2) * block.density
+    least_area = math.ceil(eps / 16 * block.density ** (k * l) * block.area)
+    for spot in dense_spots(block, delta, meter):
+        if spot.area >= least_area:
+            meter.spend(3 * block.scan_work)
+            return block.take(places_in(spot.rows), places_in(spot.cols))
+    if k > l:
+        return sifted_by_pivots(block.T, delta, eps / 4, l, k, meter.quiet()).T
+    return sifted_by_pivots(block, delta, eps / 4, k, l, meter.quiet())
+
+
+def sifted_by_pivots(block: Block, delta: Fraction, eps: Fraction, k: int, l: int, meter: Meter) -> Block:
+    """Algorithm 4.1, for k <= l and a norm of at least (1 + eps) delta.
+
+    Norms are exact, so eps need not shrink, and Lemma 4.2 promises a pivot or, at k = 1, enough high rows.
+    """
+    while True:
+        high = (block.degrees >= at_least(delta, block.width)).nonzero()[0]
+        if len(high) >= eps / 2 * delta ** (k * l) * block.height:
+            return block.take(high)
+        pivots = (block.degrees >= at_least(delta**k, block.width)).nonzero()[0]
+        k -= 1
+        around = (block.take(cols=places_in(block.words[pivot])) for pivot in pivots)
+        block = max(around, key=lambda columns: grid_power(columns, k, l, meter))
+
+
+class Spot(NamedTuple):
+    rows: Words  # masks of places
+    cols: Words
+    area: int
+    excess: int  # its ones less the density times its area, over the density's denominator
+
+
+def dense_spots(block: Block, density: Fraction, meter: Meter) -> list[Spot]:
+    """Rectangles of at least this density, the largest excess first. The block has a one."""
+    starts = [*_best_pivots(block, meter), full_row(block.width)]
+    spots = filter(None, (_climb(block, columns, density, meter) for columns in starts))
+    return sorted(spots, key=lambda spot: -spot.excess)
+
+
+def _best_pivots(block: Block, meter: Meter) -> Words:
+    """Among some rows of high degree, those whose columns hold the most of the grid norm."""
+    meter.spend(8 * STEP + _SCORED_PIVOTS * (block.words.size // 4 + 4 * block.height))
+    high = (block.degrees * block.height >= block.ones).nonzero()[0]
+    pivots = taken_rows(block.words, high[:: 1 + (len(high) - 1) // _SCORED_PIVOTS])
+    common = count(pivots, block.T.words, block.height, meter.runner)
+    scores = (np.arange(block.width + 1.0) ** _SCORE_EXPONENT)[common].sum(axis=1)
+    return pivots[np.argsort(-scores, kind="stable")[:_BEST_PIVOTS]]
+
+
+def _climb(block: Block, start: Words, density: Fraction, meter: Meter) -> Spot | None:
+    """Keep in turn the rows and the columns that reach the density. Neither step lowers the excess."""
+    rows, cols = np.empty(block.T.words.shape[1], np.uint64), start.copy()
+    width, excess = int(np.bitwise_count(cols).sum()), -1
+    for _ in range(_MOST_ROUNDS):
+        meter.spend(block.scan_work + 2 * block.width)
+        height, _ = keep_rows(block.words, cols, at_least(density, width), rows)
+        if not height:
+            return None
+        width, ones = keep_rows(block.T.words, rows, at_least(density, height), cols)
+        before, excess = excess, ones * density.denominator - density.numerator * height * width
+        if excess == before:
+            break
+    return Spot(rows, cols, height * width, excess)

@@ -1,0 +1,182 @@
+"""Grid norms and regularity (Abboud, Fischer, Kelley, Lovett and Meka, section 2.3).
+
+The (k, l)-grid norm to the power k l is the mean, over all k rows, of the l-th power of the share of columns
+that they have in common. A histogram of those counts gives it as an exact fraction.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from wordram._data.bit_rows import Words, row_counts, taken_rows, width_of
+from wordram._native import I64
+from wordram._runtime import Progress, weighted_cuts, whole_number
+from wordram.regularity._blocks import Block
+from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
+from wordram.regularity._parameters import Random, as_written, generator, grid_shape
+from wordram.regularity._row_intersections import tally_gram
+
+SMALLER_GRID = "lower k or l"
+_SAMPLED_WORDS = 1 << 18  # at a time
+
+
+def grid_norm(
+    a: Any,
+    k: int,
+    l: int,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> float:
+    """Return the (k l)-th root of the chance that k random rows and l random columns meet in ones alone.
+
+    Rows and columns are drawn with repeats. The norm lies between the density and 1, and is near the density
+    in a large random matrix.
+
+    Parameters
+    ----------
+    a : anything `BitMatrix` takes
+    k, l : int
+        The exact norm tries every k rows or every l columns, whichever is cheaper.
+    samples : int, optional
+        Estimate the norm from this many random tuples instead.
+    seed : int
+        For the samples.
+    budget, threads, progress
+        As for `decompose`.
+
+    Examples
+    --------
+    >>> wr.regularity.grid_norm(np.eye(4), 1, 1), round(wr.regularity.grid_norm(np.eye(4), 2, 2), 4)
+    (0.25, 0.3536)
+    """
+    k, l = grid_shape(k, l)
+    rng = generator(seed)
+    count = None if samples is None else whole_number("samples", samples, minimum=1)
+    advice = "lower samples" if count else f"{SMALLER_GRID}, pass samples= for an estimate"
+    with metered(budget, threads, progress, advice) as meter:
+        block = Block.of(a, meter.runner)
+        if not block.ones:
+            return 0.0
+        power = _sampled_power(block, k, l, count, rng, meter) if count else grid_power(block, k, l, meter)
+    if power > 2.0**-1000 or not power:
+        return math.pow(power, 1 / (k * l))
+    return math.exp((math.log(power.numerator) - math.log(power.denominator)) / (k * l))
+
+
+def is_regular(
+    a: Any,
+    eps: float,
+    k: int,
+    l: int,
+    *,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> bool:
+    """Return whether ``grid_norm(a, k, l)`` is at most ``1 + eps`` times the density, compared exactly.
+
+    Examples
+    --------
+    >>> wr.regularity.is_regular(np.ones((4, 4)), 0.1, 2, 2), wr.regularity.is_regular(np.eye(4), 0.1, 2, 2)
+    (True, False)
+    """
+    slack, (k, l) = as_written("eps", eps), grid_shape(k, l)
+    if slack <= 0:
+        raise ValueError(f"eps must be above 0, not {eps}")
+    with metered(budget, threads, progress, SMALLER_GRID) as meter:
+        return regular(Block.of(a, meter.runner), slack, k, l, meter)
+
+
+def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> bool:
+    bound = (1 + eps) * block.density
+    if bound >= 1 or not bound:
+        return True
+    # The norm grows with k and with l, so uneven degrees refute regularity at the cost of a scan.
+    for rows, cols in ((1, l), (k, 1)):
+        if grid_power(block, rows, cols, meter.quiet()) > bound ** (rows * cols):
+            return False
+    return grid_power(block, k, l, meter, beyond=bound ** (k * l)) <= bound ** (k * l)
+
+
+def grid_power(block: Block, k: int, l: int, meter: Meter, beyond: Fraction = Fraction(1)) -> Fraction:
+    """The norm to the power k l, or a lower bound on it that exceeds `beyond`. The block is not empty."""
+    if _tuples_work(block.width, block.height, l) < _tuples_work(block.height, block.width, k):
+        block, k, l = block.T, l, k
+    meter.spend(min(_tuples_work(block.height, block.width, k), 10**300) + 5 * (k * l) ** 2)
+    total, scale = 0, block.height**k * block.width**l
+    for histogram, orders in _histograms(block, k, meter):
+        total += orders * _power_sum(histogram, l)
+        if total * beyond.denominator > beyond.numerator * scale:
+            break
+    return Fraction(total, scale)
+
+
+def _histograms(block: Block, k: int, meter: Meter) -> Iterator[tuple[I64, int]]:
+    """Count all k-tuples of rows by their common ones, some at a time. Each stands for several orders."""
+    if k == 1:
+        yield np.bincount(block.degrees), 1
+        return
+    firsts = math.comb(block.height + k - 3, k - 2)
+    for done, first_rows in enumerate(combinations_with_replacement(range(block.height), k - 2)):
+        words = block.words & np.bitwise_and.reduce(block.words[[*first_rows]]) if k > 2 else block.words
+        for histogram in _gram_histograms(words, meter.step(done, firsts)):
+            yield histogram, _orders(first_rows)
+
+
+def _tuples_work(rows: int, columns: int, k: int) -> int:
+    if k == 1:
+        return 2 * STEP + rows * width_of(columns)
+    return math.comb(rows + k - 3, k - 2) * (
+        4 * STEP + rows * (rows + 1) // 2 * _pair_work(width_of(columns))
+    )
+
+
+def _pair_work(words: int) -> int:
+    return 2 + words // 3
+
+
+def _orders(rows: tuple[int, ...]) -> int:
+    return math.factorial(len(rows)) // math.prod(map(math.factorial, Counter(rows).values()))
+
+
+def _gram_histograms(words: Words, meter: Meter) -> Iterator[I64]:
+    def tally(start: int, stop: int) -> I64:
+        histogram = np.zeros(64 * words.shape[1] + 1, np.int64)
+        tally_gram(words, histogram, start, stop)
+        return histogram
+
+    cuts = weighted_cuts(np.arange(1, len(words) + 1), _pair_work(words.shape[1]))
+    wave = 8 * meter.runner.threads
+    for first in range(0, len(cuts) - 1, wave):
+        yield np.sum(meter.runner.run(tally, cuts[first : first + wave + 1]), axis=0)
+        meter.show((first + wave) / max(len(cuts) - 1, first + wave))
+
+
+def _power_sum(histogram: I64, l: int) -> int:
+    counts = histogram.nonzero()[0]
+    return int(histogram[counts].astype(object) @ counts.astype(object) ** l)
+
+
+def _sampled_power(block: Block, k: int, l: int, samples: int, rng: Random, meter: Meter) -> Fraction:
+    if l < k:  # a shorter tuple has more in common, and so varies less
+        block, k, l = block.T, l, k
+    meter.spend(samples * k * (20 + block.words.shape[1]))
+    histogram = np.zeros(block.width + 1, np.int64)
+    batch = 1 + _SAMPLED_WORDS // block.words.shape[1]
+    for done in range(0, samples, batch):
+        size = min(batch, samples - done)
+        common = taken_rows(block.words, rng.integers(block.height, size=size))
+        for _ in range(k - 1):
+            common &= taken_rows(block.words, rng.integers(block.height, size=size))
+        np.add.at(histogram, row_counts(common), 1)
+        meter.show(done / samples)
+    return Fraction(_power_sum(histogram, l), samples * block.width**l)

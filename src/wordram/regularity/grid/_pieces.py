@@ -1,0 +1,225 @@
+"""The results of the two decompositions, and their verification."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar, overload
+
+import numpy as np
+
+from wordram._native import I64
+from wordram._runtime import Progress, Runner
+from wordram.matrix import BitMatrix, count_matmul
+from wordram.matrix.internal import as_factors
+from wordram.regularity._blocks import Block
+from wordram.regularity._meter import Meter, metered
+from wordram.regularity._parameters import Goal, positions_below, require
+from wordram.regularity.grid._increments import has_min_degree
+from wordram.regularity.grid._norms import regular
+from wordram.regularity.grid._rectangles import Kind, is_sparse
+
+_BAND_ENTRIES = 1 << 22  # of a product that is being checked
+_LISTED_PIECES = 10
+
+
+@dataclass(eq=False, repr=False)
+class Piece:
+    """One term of a `Decomposition`: `matrix` holds its own entries, at the ascending `rows` and `cols`.
+
+    Examples
+    --------
+    >>> wr.regularity.decompose(np.ones((2, 3)))[0]
+    <Piece: regular, 2 x 3, density 1>
+    """
+
+    rows: I64
+    cols: I64
+    matrix: BitMatrix
+    kind: Kind
+
+    def _size(self) -> int:
+        return len(self.rows) * len(self.cols)
+
+    def _described(self) -> str:
+        return f"{self.kind}, {len(self.rows):,} x {len(self.cols):,}, density {_density(self.matrix)}"
+
+    def __repr__(self) -> str:
+        return f"<Piece: {self._described()}>"
+
+
+@dataclass(eq=False, repr=False)
+class ProductPiece:
+    """One term ``a @ b`` of a `ProductDecomposition`: `a` lies at `x` and `y`, and `b` at `y` and `z`.
+
+    Examples
+    --------
+    >>> wr.regularity.decompose_product(np.ones((2, 3)), np.ones((3, 4)))[0]
+    <ProductPiece: regular, 2 x 3 x 4, densities 1 and 1>
+    """
+
+    x: I64
+    y: I64
+    z: I64
+    a: BitMatrix
+    b: BitMatrix
+    kind: Kind
+
+    def _size(self) -> int:
+        return len(self.x) * len(self.y) * len(self.z)
+
+    def _described(self) -> str:
+        sides = " x ".join(f"{len(side):,}" for side in (self.x, self.y, self.z))
+        return f"{self.kind}, {sides}, densities {_density(self.a)} and {_density(self.b)}"
+
+    def __repr__(self) -> str:
+        return f"<ProductPiece: {self._described()}>"
+
+
+_Piece = TypeVar("_Piece", Piece, ProductPiece)
+
+
+class _Pieces(Sequence[_Piece]):
+    _pieces: list[_Piece]
+
+    def __init__(self, pieces: Iterable[_Piece], eps: float, d: int) -> None:
+        goal = Goal.checked(eps, d)
+        self._pieces, self.eps, self.d = list(pieces), float(goal.eps), goal.d
+
+    def __len__(self) -> int:
+        return len(self._pieces)
+
+    @overload
+    def __getitem__(self, index: int) -> _Piece: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[_Piece]: ...
+    def __getitem__(self, index: int | slice) -> _Piece | list[_Piece]:
+        return self._pieces[index]
+
+    def _summary(self, shape: str, measure: str, whole: int, bound: int) -> str:
+        sizes = [piece._size() for piece in self]
+        good = sum(piece.kind == "regular" for piece in self)
+        lines = [
+            f"{shape}, eps={self.eps:g}, d={self.d}: {good:,} regular and {len(self) - good:,} sparse pieces",
+            f"their {measure} is {sum(sizes) / (whole or 1):.2f} times the whole; the bound is {bound:,}",
+        ]
+        largest = sorted(range(len(self)), key=lambda number: -sizes[number])[:_LISTED_PIECES]
+        lines += [f"{number:>4}  {self[number]._described()}" for number in sorted(largest)]
+        if len(self) > len(largest):
+            lines.append(f"      and {len(self) - len(largest):,} smaller")
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self):,} pieces, eps={self.eps:g}, d={self.d}>"
+
+
+class Decomposition(_Pieces[Piece]):
+    """The sequence of `Piece` that `decompose` returns, with the attributes `matrix`, `eps` and `d`.
+
+    Build one yourself to check or plot pieces of your own.
+
+    Examples
+    --------
+    >>> print(wr.regularity.decompose(np.kron(np.eye(2), np.ones((3, 3)))).summary())
+    6 x 6, eps=0.25, d=3: 2 regular and 0 sparse pieces
+    their area is 0.50 times the whole; the bound is 5
+       0  regular, 3 x 3, density 1
+       1  regular, 3 x 3, density 1
+    """
+
+    def __init__(self, a: Any, pieces: Iterable[Piece], *, eps: float = 0.25, d: int = 3) -> None:
+        super().__init__(pieces, eps, d)
+        self.matrix = BitMatrix(a)
+
+    def summary(self) -> str:
+        """Describe the decomposition and its largest pieces."""
+        rows, cols = self.matrix.shape
+        return self._summary(f"{rows:,} x {cols:,}", "area", rows * cols, self.d + 2)
+
+    def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
+        """Recheck the sum, each piece's condition and the area bound, or raise `VerificationError`."""
+        goal = Goal.checked(self.eps, self.d)
+        with metered(None, threads, progress, "") as meter:
+            whole = Block.of(self.matrix, meter.runner)
+            rest, ones = whole.copy(), 0
+            for number, piece in enumerate(self):
+                name = f"piece {number}"
+                block = placed(piece.matrix, piece.rows, piece.cols, self.matrix.shape, name)
+                _check_condition([block], piece.kind, goal, name, meter.step(number, len(self)))
+                rest, ones = rest.toggled(block), ones + block.ones
+            # Each one is covered an odd number of times; with no ones to spare, that is once.
+            require(not rest.ones and ones == whole.ones, "the pieces do not add up to the matrix")
+            area = sum(piece._size() for piece in self)
+            require(area <= (goal.d + 2) * whole.area, "the pieces' area is over d + 2 times the matrix's")
+
+
+class ProductDecomposition(_Pieces[ProductPiece]):
+    """The sequence of `ProductPiece` that `decompose_product` returns, with `a`, `b`, `eps` and `d`.
+
+    Examples
+    --------
+    >>> pieces = wr.regularity.decompose_product(np.tri(50), np.tri(50))
+    >>> pieces.verify()
+    >>> pieces.summary().startswith("50 x 50 x 50, eps=0.25, d=3")
+    True
+    """
+
+    def __init__(
+        self, a: Any, b: Any, pieces: Iterable[ProductPiece], *, eps: float = 0.25, d: int = 3
+    ) -> None:
+        super().__init__(pieces, eps, d)
+        self.a, self.b = as_factors(a, b, Runner())
+
+    def summary(self) -> str:
+        """Describe the decomposition and its largest pieces."""
+        (x, y), z = self.a.shape, self.b.shape[1]
+        return self._summary(f"{x:,} x {y:,} x {z:,}", "volume", x * y * z, 2 * (self.d + 2) ** 2)
+
+    def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
+        """Recheck the integer product, each condition and the volume bound, or raise `VerificationError`."""
+        goal, factors = Goal.checked(self.eps, self.d), []
+        with metered(None, threads, progress, "") as meter:
+            for number, piece in enumerate(self):
+                name, stage = f"piece {number}", meter.step(number, 2 * len(self))
+                a = placed(piece.a, piece.x, piece.y, self.a.shape, f"a of {name}")
+                b = placed(piece.b, piece.y, piece.z, self.b.shape, f"b of {name}")
+                _check_condition([a, b.T], piece.kind, goal, name, stage)
+                factors.append((a, b))
+            self._check_sum(factors, meter.between(0.5, 1))
+            (x, y), z = self.a.shape, self.b.shape[1]
+            within = sum(piece._size() for piece in self) <= 2 * (goal.d + 2) ** 2 * x * y * z
+            require(within, "the pieces' volume is over 2 (d + 2)**2 times the product's")
+
+    def _check_sum(self, factors: list[tuple[Block, Block]], meter: Meter) -> None:
+        band, threads = 1 + _BAND_ENTRIES // (1 + self.b.shape[1]), meter.runner.threads
+        for top in range(0, len(self.a), band):
+            rest = count_matmul(self.a[top : top + band], self.b, threads=threads).astype(np.int64)
+            for a, b in factors:
+                inside = slice(*a.rows.searchsorted([top, top + band]))
+                counts = count_matmul(a.matrix[inside], b.matrix, threads=threads)
+                rest[np.ix_(a.rows[inside] - top, b.cols)] -= counts
+            require(not rest.any(), "the pieces' products do not add up to a @ b")
+            meter.show(top / len(self.a))
+
+
+def _density(matrix: BitMatrix) -> str:
+    return f"{matrix.count() / (matrix.shape[0] * matrix.shape[1] or 1):.3g}"
+
+
+def placed(entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str) -> Block:
+    rows = positions_below(shape[0], rows, f"the rows of {name}")
+    cols = positions_below(shape[1], cols, f"the columns of {name}")
+    matrix = BitMatrix(entries)
+    fits = matrix.shape == (len(rows), len(cols))
+    require(fits, f"{name} has shape {matrix.shape}, but {len(rows):,} rows and {len(cols):,} columns")
+    return Block(matrix._words, rows, cols)
+
+
+def _check_condition(sides: list[Block], kind: str, goal: Goal, name: str, meter: Meter) -> None:
+    require(kind in ("regular", "sparse"), f"{name} has the unknown kind {kind!r}")
+    if kind == "sparse":
+        require(
+            any(is_sparse(side, goal) for side in sides), f"{name} is not sparse: its density is over 2**-d"
+        )
+        return
+    for side in sides:
+        require(has_min_degree(side, goal.eps), f"{name} has a degree below 1 - eps times the mean")
+        require(regular(side, goal.eps, 2, goal.d, meter), f"{name} is not (eps, 2, d)-regular")

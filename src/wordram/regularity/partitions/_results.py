@@ -1,0 +1,153 @@
+"""The results of the two partitions, and their verification."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wordram._native import F64, I64
+from wordram._runtime import Progress
+from wordram.matrix import BitMatrix
+from wordram.regularity._blocks import Block, Flags
+from wordram.regularity._meter import Meter, metered
+from wordram.regularity._parameters import integers_below, positions_below, proper_fraction, require
+from wordram.regularity.partitions._bounds import cut_bounds, regular_by_counts, regular_by_spectrum
+from wordram.regularity.partitions._residuals import Residual
+from wordram.regularity.partitions._szemeredi import pairs_of, strays
+
+
+@dataclass(eq=False, repr=False)
+class Partition:
+    """What `weak_partition` returns.
+
+    Attributes
+    ----------
+    matrix, eps, max_parts
+        The arguments.
+    row_parts, col_parts : array of int
+        The part of each row and column, numbered from 0 in order of first appearance.
+    densities : array of float
+        For each row part and column part, the share of ones.
+    error_bound : float
+        For any rows S and columns T, the ones in S x T differ from what the densities predict by at most
+        this share of the matrix's area. It is proven, not estimated.
+    spectral_bound : float
+        They also differ by at most this times ``sqrt(len(S) * len(T))``.
+
+    Examples
+    --------
+    >>> print(wr.regularity.weak_partition(np.kron(np.eye(2), np.ones((3, 3))), 0.05).summary())
+    6 x 6, eps=0.05: 2 x 2 parts, error at most 0 of the area
+    parts have 3 to 3 rows and 3 to 3 columns; densities run from 0 to 1
+    """
+
+    matrix: BitMatrix
+    eps: float
+    max_parts: int | None
+    row_parts: I64
+    col_parts: I64
+    densities: F64
+    error_bound: float
+    spectral_bound: float
+
+    def summary(self) -> str:
+        """Describe the parts and the error."""
+        (rows, cols), (row_count, col_count) = self.matrix.shape, self.densities.shape
+        text = f"{rows:,} x {cols:,}, eps={self.eps:g}: {row_count:,} x {col_count:,} parts, "
+        text += f"error at most {self.error_bound:.3g} of the area"
+        if self.densities.size:
+            heights, widths = np.bincount(self.row_parts), np.bincount(self.col_parts)
+            text += f"\nparts have {heights.min():,} to {heights.max():,} rows and "
+            text += f"{widths.min():,} to {widths.max():,} columns; "
+            text += f"densities run from {self.densities.min():.3g} to {self.densities.max():.3g}"
+        return text
+
+    def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
+        """Recount the densities and prove every claim anew, or raise `VerificationError`."""
+        with metered(None, threads, progress, "") as meter:
+            block = Block.of(self.matrix, meter.runner)
+            row_parts = self._checked_parts("row_parts", self.row_parts, block.height)
+            col_parts = self._checked_parts("col_parts", self.col_parts, block.width)
+            residual = Residual.of(block, row_parts, col_parts, meter)
+            require(
+                np.array_equal(self.densities, residual.densities), "densities are not those of the parts"
+            )
+            error, spectral = cut_bounds(
+                residual, self.error_bound, meter.between(0, 0.5), self.spectral_bound
+            )
+            require(error <= self.error_bound, f"error_bound cannot be proven; {error:.3g} can")
+            require(spectral <= self.spectral_bound, f"spectral_bound cannot be proven; {spectral:.3g} can")
+            self._verify_goal(residual, meter.between(0.5, 1))
+
+    def _checked_parts(self, name: str, values: Any, count: int) -> I64:
+        parts = integers_below(count, values, name)
+        require(len(parts) == count, f"{name} has {len(parts):,} entries, not {count:,}")
+        sizes = np.bincount(parts)
+        require(sizes.all(), f"{name} skips a number")
+        require(len(sizes) <= (self.max_parts or count), f"{name} has more than max_parts parts")
+        return parts
+
+    def _verify_goal(self, residual: Residual, meter: Meter) -> None:
+        met = self.error_bound <= self.eps or self.max_parts in residual.ones.shape
+        require(met, "error_bound is above eps, though max_parts is not reached")
+
+    def __repr__(self) -> str:
+        rows, cols = self.densities.shape
+        return f"<{type(self).__name__}: {rows:,} x {cols:,} parts, error at most {self.error_bound:.3g}>"
+
+
+@dataclass(eq=False, repr=False)
+class SzemerediPartition(Partition):
+    """What `szemeredi_partition` returns: a `Partition` that also judges each pair of parts.
+
+    Attributes
+    ----------
+    irregular : array of bool
+        For each row part and column part, whether the pair could not be proven eps-regular.
+    witnesses : dict
+        For those irregular pairs (i, j) that are proven so, the rows and columns of a rectangle that has at
+        least a share eps of each part, and a density more than eps from the pair's.
+
+    Examples
+    --------
+    >>> wr.regularity.szemeredi_partition(np.eye(2), 0.25, max_parts=1).witnesses
+    {(0, 0): (array([0]), array([0]))}
+    """
+
+    irregular: Flags
+    witnesses: dict[tuple[int, int], tuple[I64, I64]]
+
+    def summary(self) -> str:
+        """Describe the parts, the error and the irregular pairs."""
+        share = self._irregular_area() / (len(self.row_parts) * len(self.col_parts) or 1)
+        return (
+            f"{super().summary()}\n{self.irregular.sum():,} of {self.irregular.size:,} pairs stay irregular, "
+            f"{len(self.witnesses):,} with a witness; they cover {share:.3g} of the area"
+        )
+
+    def _irregular_area(self) -> int:
+        return int(np.bincount(self.row_parts) @ self.irregular @ np.bincount(self.col_parts))
+
+    def _verify_goal(self, residual: Residual, meter: Meter) -> None:
+        eps, block, flags = proper_fraction("eps", self.eps), residual.block, np.asarray(self.irregular)
+        require(
+            flags.shape == residual.ones.shape and flags.dtype == bool, "irregular needs a bool for each pair"
+        )
+        flagged = set(map(tuple, np.argwhere(flags).tolist()))
+        require(self.witnesses.keys() <= flagged, "a pair has a witness, but is not marked irregular")
+        for i, j, pair in pairs_of(block, residual.row_parts, residual.col_parts, meter):
+            if not flags[i, j]:
+                proven = regular_by_counts(pair, eps) or regular_by_spectrum(
+                    Residual.undivided(pair), eps, meter.quiet()
+                )
+                require(proven, f"pair ({i}, {j}) cannot be proven regular")
+            elif (i, j) in self.witnesses:
+                name = f"the witness of pair ({i}, {j})"
+                rows, cols = map(positions_below, self.matrix.shape, self.witnesses[i, j], (name, name))
+                require(
+                    np.isin(rows, pair.rows).all() and np.isin(cols, pair.cols).all(), f"{name} leaves it"
+                )
+                require(strays(pair, pair.at(rows, cols), eps), f"{name} does not prove it irregular")
+            meter.show((i * flags.shape[1] + j) / flags.size)
+        met = self._irregular_area() <= eps * block.area or self.max_parts in flags.shape
+        require(met, "irregular pairs cover more than eps of the area, though max_parts is not reached")

@@ -1,0 +1,6 @@
+from wordram.sets.store import SetStore
+
+class PackedStore(SetStore):
+    def __init__(self, slots: int, seed: int) -> None: ...
+    @property
+    def nbytes(self) -> int: ...

@@ -1,0 +1,113 @@
+"""Objects to save, how to compare them, and a second reader and writer of the format, from its manual."""
+
+import io
+import json
+import struct
+import zlib
+from datetime import UTC, date, datetime, time, timedelta
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from uuid import UUID
+
+import numpy as np
+
+import wordram as wr
+
+VERSION_1 = Path(__file__).parents[1] / "io" / "version1"
+ODD_LABELS = [
+    *("", "é\n\0", "\ud83d\ude00", -(2**70), b"\xff", (1, ("a", None, True, 0.5)), frozenset({2}), 2j),
+    *(date(2024, 2, 29), datetime(2024, 1, 2, 3, 4, 5, 6, UTC), time(1, 2), timedelta(-1, 2, 3), UUID(int=7)),
+    *(np.datetime64("2001-02-03T04:05:06.000000007"), np.timedelta64(3, "5m")),
+]
+EDGES = [(0, 1), (1, 2), (0, 2), (2, 3), (1, 3), (3, 4)]
+SETS = [[1, 2, 3, -(2**40)], [], [2, 3, 9], [3, 7, 8]]
+WORDS = {"a": ["x", "y", 5], ("b", 1): ["y", "z"], None: [], 1.5: ["y", "x"]}
+BITS = np.arange(3 * 70).reshape(3, 70) % 3 == 0
+
+
+def _changed(family):
+    del family[0]
+    family.discard(2, 9)
+    family.add("new", "x")
+    return family
+
+
+# Those with a file in VERSION_1 must never change: the files stand for what users have saved.
+EXAMPLES = {
+    "graph": partial(wr.Graph, EDGES),
+    "graph-empty": partial(wr.Graph, []),
+    "graph-uint64": partial(wr.Graph, [(2**64 - 1, 0), (0, 2**63), (5, 5)]),
+    "graph-odd-labels": partial(wr.Graph, list(pairwise(ODD_LABELS))),
+    "tripartite": partial(wr.TripartiteGraph, [("a", 7), ("b", 7)], [(7, 7)], [(7, "a"), (7, "b")]),
+    "matrix": partial(wr.BitMatrix, BITS),
+    "matrix-empty": partial(wr.BitMatrix.zeros, (3, 0)),
+    "matrix-index": partial(wr.MatrixIndex, BITS, memory=10_000, density=0.25),
+    "sets": partial(wr.SetFamily, SETS),
+    "sets-empty": partial(wr.SetFamily, []),
+    "sets-uint64": partial(wr.SetFamily, [[2**64 - 1, 1], [2**64 - 1]], method="packed", seed=np.int64(3)),
+    "sets-words": partial(wr.SetFamily, WORDS, method="heavy_light", alpha=0.25, memory=1000),
+    "sets-frequent-rare": partial(wr.SetFamily, SETS, method="frequent_rare", alpha=0, beta=0.5),
+    "packed": partial(wr.PackedSetFamily, SETS, max_size=4, seed=1),
+    "incremental": partial(wr.IncrementalSetFamily, WORDS),
+    "dynamic": lambda: _changed(wr.DynamicSetFamily(SETS, memory=5000, reporting=True)),
+}
+
+
+def _typed(array):
+    return array.dtype, repr(array.tolist())
+
+
+def observed(obj):
+    """All that a user can see of an object, some of it through its kernels."""
+    if isinstance(obj, wr.Graph):
+        counts = wr.triangles_per_vertex(obj), wr.truss_numbers(obj), wr.core_numbers(obj), obj.degrees
+        return repr(obj), *map(_typed, (obj.vertices, obj.edges, wr.list_triangles(obj), *counts))
+    if isinstance(obj, wr.TripartiteGraph):
+        return repr(obj), *map(_typed, (*obj.parts, *obj.edges, wr.list_triangles(obj)))
+    if isinstance(obj, wr.BitMatrix):
+        return repr(obj), obj.to_numpy().tolist(), (obj @ obj.T).to_numpy().tolist()
+    if isinstance(obj, wr.MatrixIndex):
+        return repr(obj), obj.matvec_many(np.eye(obj.shape[1], dtype=bool)).tolist()
+    pairs = [(a, b) for a in obj for b in obj]
+    seen = repr(obj), repr(obj.keys()), obj._options, [_typed(obj[key]) for key in obj]
+    seen += (*map(_typed, obj.intersection_many(pairs)),)
+    if isinstance(obj, wr.SetFamily):
+        seen += (*map(_typed, (obj.overlap_matrix(), obj.overlap_matrix(obj), *obj.similar_pairs(0.2))),)
+        seen += ([obj.overlaps(obj[key]).tolist() for key in obj],)
+    return seen
+
+
+def saved(obj):
+    file = io.BytesIO()
+    wr.save(file, obj)
+    return file.getvalue()
+
+
+def _padded(content):
+    return content + bytes(64 + -len(content) % 64)
+
+
+def taken_apart(content):
+    """The description without its list of arrays, and copies of the arrays."""
+    (described,) = struct.unpack_from("<I", content, 24)
+    description, end, arrays = json.loads(content[32 : 32 + described]), 32 + described, {}
+    for entry in description.pop("arrays"):
+        start = len(_padded(content[:end]))
+        array = np.frombuffer(content, entry["dtype"], np.prod(entry["shape"]), start)
+        arrays[entry["name"]], end = array.reshape(entry["shape"]).copy(), start + array.nbytes
+    return description, arrays
+
+
+def put_together(description, arrays):
+    listed = [{"name": name, "dtype": a.dtype.str, "shape": a.shape} for name, a in arrays.items()]
+    text = json.dumps({**description, "arrays": description.get("arrays", listed)}).encode()
+    body = _padded(bytes(24) + struct.pack("<II", len(text), 0) + text)
+    return sealed(body + b"".join(_padded(array.tobytes()) for array in arrays.values()))
+
+
+def sealed(body, version=1):
+    """Give a body of under 4 MiB the right preamble and checksums."""
+    preamble = b"\x89wordram\r\n\x1a\n" + struct.pack("<IQ4s", version, len(body), body[24:28])
+    body = preamble + struct.pack("<I", zlib.crc32(preamble)) + body[32:]
+    return body + struct.pack("<I", zlib.crc32(body))
