@@ -61,3 +61,12 @@ def test_manual_examples(page):
     )
     assert attempted
     assert not failed
+
+
+@pytest.mark.parametrize("page", ["architecture", "kernels", "papers"])
+def test_files_that_the_manual_names_exist(page):
+    names = re.findall(r"`([\w/]+\.(?:py|pyx|pxd|h))`", (ROOT / "docs" / f"{page}.md").read_text())
+    files = [str(path) for folder in ("src", "tests") for path in (ROOT / folder).rglob("*")] + ["/setup.py"]
+    assert len(names) > 10
+    missing = {name for name in names if not any(file.endswith(f"/{name}") for file in files)}
+    assert missing <= {"_name_kernel.pyx", "_name.py"}
