@@ -122,23 +122,28 @@ cdef inline void count_tile(const u32 *rows, const u64 *panel, const u32 *terms,
             store_counts(out + row * stride + 2 * v * LANES, counts[row][v])
 
 
-cdef void count_rows(PopcountProduct product, const u64 *rows, i64 count, i64 first, u32 *tiles,
-                     count_t *out) noexcept nogil:
-    """Count against the panels from `first` on. What would overhang the output goes through a copy."""
-    cdef count_t[TILE_ROWS * PANEL] copy
-    cdef i64 row, top, panel, stop, width = product.width, columns = product.columns, whole = columns // PANEL
-    cdef const u64 *panels = &product.panels[0, 0] if width and columns else NULL
-    cdef bint fits
+cdef void count_short_rows(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count, i64 first,
+                           count_t *out) noexcept nogil:
+    """Count row by row against the panels from `first` on. A partial last panel goes through a copy."""
+    cdef count_t[PANEL] copy
+    cdef i64 row, width = product.width, columns = product.columns, whole = columns // PANEL
     for row in range(count):
-        if not product.skips_zeros:
-            pack_row(rows + row * width, width, tiles + row // TILE_ROWS * TILE_ROWS * 2 * width + row)
-            continue
         count_short_row(rows + row * width, panels + first * PANEL * width, whole - first, width,
                         out + row * columns + first * PANEL)
-        count_short_row(rows + row * width, panels + whole * PANEL * width, columns % PANEL > 0, width,
-                        &copy[0])
-        memcpy(out + row * columns + whole * PANEL, copy, columns % PANEL * sizeof(count_t))
-    while first < product.panels.shape[0] and not product.skips_zeros:
+        if columns % PANEL:
+            count_short_row(rows + row * width, panels + whole * PANEL * width, 1, width, &copy[0])
+            memcpy(out + row * columns + whole * PANEL, copy, columns % PANEL * sizeof(count_t))
+
+
+cdef void count_tiles(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count, i64 first,
+                      u32 *tiles, count_t *out) noexcept nogil:
+    """Count tile by tile against the panels from `first` on. A tile that overhangs goes through a copy."""
+    cdef count_t[TILE_ROWS * PANEL] copy
+    cdef i64 row, top, panel, stop, width = product.width, columns = product.columns, whole = columns // PANEL
+    cdef bint fits
+    for row in range(count):
+        pack_row(rows + row * width, width, tiles + row // TILE_ROWS * TILE_ROWS * 2 * width + row)
+    while first < product.panels.shape[0]:
         top, stop = 0, min(first + CHUNK_WORDS // (PANEL * width + 1) + 1, product.panels.shape[0])
         while top < count:
             for panel in range(first, stop):
@@ -184,10 +189,16 @@ cdef class PopcountProduct:
     cdef void count(self, const u64 *rows, i64 count, i64 first_column, u32 *scratch, void *out,
                     bint narrow) noexcept nogil:
         """Write the rows' counts, as int16 if `narrow` or else int32, from about first_column on."""
-        if narrow:
-            count_rows(self, rows, count, first_column // PANEL, scratch, <short *>out)
+        cdef const u64 *panels = &self.panels[0, 0] if self.width and self.columns else NULL
+        cdef i64 first = first_column // PANEL
+        if self.skips_zeros and narrow:
+            count_short_rows(self, panels, rows, count, first, <short *>out)
+        elif self.skips_zeros:
+            count_short_rows(self, panels, rows, count, first, <i32 *>out)
+        elif narrow:
+            count_tiles(self, panels, rows, count, first, scratch, <short *>out)
         else:
-            count_rows(self, rows, count, first_column // PANEL, scratch, <i32 *>out)
+            count_tiles(self, panels, rows, count, first, scratch, <i32 *>out)
 
     def write(self, const u64[:, ::1] left, i32[:, ::1] out):
         """Write all counts of a block of rows, which is not empty."""

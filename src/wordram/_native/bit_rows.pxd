@@ -153,17 +153,22 @@ cdef inline void unite(u64 *out, bint keep, const u64 *rows, i64 width, const po
         unite_vecs(out, keep, rows, width, chosen, count, 7, rest)
 
 
+cdef inline vec common_ones(const u64 *line, const u64 *other) noexcept nogil:
+    """The ones that two cache lines share, as a count in each lane."""
+    cdef vec parts = splat(0)
+    cdef i64 part
+    for part in range(VECS):
+        parts += popcount_parts(load(line + part * LANES) & load(other + part * LANES))
+    return sum_parts(parts)
+
+
 cdef inline i64 count_in_rows(const u64 *a, const u64 *b, i64 words) noexcept nogil:
     """Count the common ones of rows that may be empty. On a few words it beats `count_common`."""
-    cdef vec parts, total = splat(0)
-    cdef i64 line, part, word, count = 0
+    cdef vec total = splat(0)
+    cdef i64 line, word, count = 0
     if words >= LINE:
         for line in range(words // LINE):
-            parts = splat(0)
-            for part in range(VECS):
-                word = line * LINE + part * LANES
-                parts += popcount_parts(load(a + word) & load(b + word))
-            total += sum_parts(parts)
+            total += common_ones(a + line * LINE, b + line * LINE)
         count = sum_lanes(total)
     for word in range(LINE - 1):  # a fixed bound is unrolled; an open one would be vectorized, at a loss
         if word == words & (LINE - 1):

@@ -50,7 +50,8 @@ class SetLists(Csr):
 
     def take(self, sets: I64) -> "SetLists":
         """A copy of these sets, with their ids unchanged."""
-        copy = self.select(sets).compacted()
+        starts = self.offsets[sets]
+        copy = Csr.scattered(starts, self.offsets[sets + 1] - starts, self.values).compacted()
         return SetLists(copy.offsets, copy.values, self.sizes[sets], self.at_least)
 
 
@@ -77,7 +78,8 @@ class Split(NamedTuple):
 
     def take(self, sets: I64) -> "Split":
         lists = self.lists.take(sets)
-        return Split(lists, self.rows[sets], lists.offsets[1:] - self.rare.lengths[sets])
+        frequent = self.rare_starts[sets] - self.lists.offsets[sets]
+        return Split(lists, self.rows[sets], lists.offsets[:-1] + frequent)
 
     def postings(self) -> Csr:
         """The posting list of each rare id: the sets that hold it."""

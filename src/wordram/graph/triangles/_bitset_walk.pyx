@@ -33,7 +33,7 @@ cdef enum:  # for short lists
     BATCH = 128  # vertices
     SHORT = 8  # the longest list taken, if a register holds it
     EDGES = BATCH * SHORT
-    PATHS = (EDGES * SHORT) >> 1
+    WEDGES = (EDGES * SHORT) >> 1
     LISTS_AHEAD = 16
     NOBODY = 0x7FFFFFFF  # pads a list, and is above every rank
 
@@ -129,7 +129,7 @@ cdef struct Edges:
 cdef struct Batch:
     i32[EDGES + ID_LANES] lists
     Edges to_hubs, to_others
-    i32[PATHS + ID_LANES] lines, columns  # the bits to look at
+    i32[WEDGES + ID_LANES] lines, columns  # the bits to look at
     const i32 *scanned[EDGES + LISTS_AHEAD]
     i32[BATCH] long_ones  # the vertices left to the caller
     i64 long_count

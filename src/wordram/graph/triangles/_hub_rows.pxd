@@ -11,9 +11,10 @@
 # and a vertex has too few in one panel to hide that. So pairs of a row's line and a line of marks wait in a
 # `LineQueue`, which fetches ahead.
 
+from wordram._native.bit_rows cimport common_ones
 from wordram._native.simd cimport (
     ID_LANES, LANES, LINE, VECS, compress_ids, count_ids, first_ids, ids, lane_ids, less_ids, load, load_ids,
-    nonzero_lanes, popcount_parts, splat, splat_ids, store, store_ids, sum_lanes, sum_parts, vec)
+    nonzero_lanes, splat, splat_ids, store, store_ids, sum_lanes, vec)
 from wordram._native.words cimport i32, i64, lowest_bit, prefetch, u64
 from wordram.graph.triangles._walk cimport GROUP_EDGES, Sink, write_row
 
@@ -116,8 +117,8 @@ cdef inline void tally_whole_rows(const u64 *words, i64 width, const u64 *marks,
     cdef i32[MOST_PANELS] lines
     cdef const u64 *row
     cdef const u64 *next_row
-    cdef i64 i, line, part, word, found, used = 0, twice = 0
-    cdef vec parts, total
+    cdef i64 i, line, found, used = 0, twice = 0
+    cdef vec total
     for line in range(width // LINE):
         lines[used] = LINE * line
         used += not is_blank(marks + LINE * line)
@@ -126,11 +127,7 @@ cdef inline void tally_whole_rows(const u64 *words, i64 width, const u64 *marks,
         total = splat(0)
         for line in range(used):
             prefetch(next_row + lines[line])
-            parts = splat(0)
-            for part in range(VECS):
-                word = lines[line] + part * LANES
-                parts += popcount_parts(load(row + word) & load(marks + word))
-            total += sum_parts(parts)
+            total += common_ones(row + lines[line], marks + lines[line])
         found = sum_lanes(total)
         sink.totals[rows[i]] += found
         twice += found
@@ -150,14 +147,6 @@ cdef struct LineQueue:  # starts as zeros
     i32[PAIRS + MANY_ROWS + AHEAD] mark_words
     i64 pairs
     i64 words
-
-
-cdef inline vec common_ones(const u64 *line, const u64 *marks) noexcept nogil:
-    cdef vec parts = splat(0)
-    cdef i64 part
-    for part in range(VECS):
-        parts += popcount_parts(load(line + part * LANES) & load(marks + part * LANES))
-    return sum_parts(parts)
 
 
 cdef inline i64 drain(LineQueue *queue, const HubRows *hubs) noexcept nogil:

@@ -2,10 +2,10 @@
 
 Requires text that ends in a line feed and has no zero bytes, so that no scan tests for the end.
 
-With no separator, fields are divided by runs of blanks; with one, they are trimmed
-and may be empty. A field may stand in double quotes, with "" for a quote. An unquoted # at the start of a
-field begins a comment, and so does % at the start of a line. A blank line is a row without fields; a line
-that is only a comment is no row. A line feed inside quotes must first be hidden, as a carriage return.
+With no separator, fields are divided by runs of blanks; with one, they are trimmed and may be empty. A field
+may stand in double quotes, with "" for a quote. An unquoted # at the start of a field begins a comment, and
+so does % at the start of a line. A blank line is a row without fields; a line that is only a comment is no
+row. A line feed inside quotes must first be hidden, as a carriage return.
 """
 
 import numpy as np

@@ -22,7 +22,7 @@ _COUNT_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
 
 def counting_work(partners: Any, words: int, rare: Any = 0, shared: Any = 0) -> Any:
     """Nanoseconds to count a set with its partners, given its rare ids and how often they hold those."""
-    return partners * (0.15 + 0.08 * words) + 10 * rare + shared
+    return partners * (0.15 + 0.08 * words) + 10.0 * rare + shared
 
 
 class Sides(NamedTuple):

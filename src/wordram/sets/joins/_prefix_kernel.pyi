@@ -1,3 +1,5 @@
+from typing import Any
+
 from wordram._data.csr import Csr
 from wordram._native import I32, I64, U8, U64
 from wordram.sets.store import SetStore
@@ -6,7 +8,7 @@ class PrefixJoin:
     def __init__(
         self,
         store: SetStore,
-        rule: tuple[int, float],
+        rule: Any,
         lists: Csr,
         prefixes: I64,
         first_right: int,

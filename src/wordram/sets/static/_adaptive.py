@@ -42,7 +42,7 @@ def adaptive_store(split: Split, vocabulary: Vocabulary, memory: int, runner: Ru
     longest = rare.select(order[rare.lengths[order] >= SHORTEST_FOR_BITMAP])
     bitmaps = _bitmaps(longest, split.lists.shared, memory // 2, runner)
     left = memory - sum(array.nbytes for array in bitmaps or ())
-    table = _table(split, order[: triangle_side(left)], _TABLE_WORK_PER_BYTE * memory, runner)
+    table = _table(split, rare, order[: triangle_side(left)], _TABLE_WORK_PER_BYTE * memory, runner)
     return AdaptiveStore(split, vocabulary, ranks, bitmaps, table)
 
 
@@ -61,12 +61,12 @@ def _bitmaps(rare: Csr, shared: int, memory: int, runner: Runner) -> Bitmaps | N
     return bitmaps
 
 
-def _table(split: Split, order: I64, most_work: int, runner: Runner) -> PairCounts | None:
+def _table(split: Split, all_rare: Csr, order: I64, most_work: int, runner: Runner) -> PairCounts | None:
     """Tabulate as many of these sets as the time allows."""
-    rare = split.rare.select(order)
+    rare = all_rare.select(order)
     seen, shared = np.zeros(split.lists.shared, np.int32), np.empty(len(order), np.int64)
     run_in_order(partial(count_repeats, rare, seen, shared), rare.cuts(costs.LIST_PASS))
-    work = counting_work(np.arange(len(order)), split.rows.shape[1], rare.lengths.astype(np.int64), shared)
+    work = counting_work(np.arange(len(order)), split.rows.shape[1], rare.lengths, shared)
     count = int(np.cumsum(work).searchsorted(most_work, "right"))
     if count < 2:
         return None
