@@ -10,6 +10,7 @@ from itertools import groupby
 
 # Libraries read these when they are loaded. The last two would keep OpenBLAS from its best kernels.
 os.environ.update(dict.fromkeys(["WORDRAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1"))
+os.environ["POLARS_MAX_THREADS"] = "1"
 os.environ.pop("OPENBLAS_CORETYPE", None)
 os.environ.pop("OPENBLAS_L2_SIZE", None)
 

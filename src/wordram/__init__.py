@@ -4,6 +4,7 @@ import importlib as _importlib
 import typing as _typing
 
 from wordram import _pickles
+from wordram._data.doubts import InputWarning
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import (
@@ -54,6 +55,7 @@ __all__ = [
     "DynamicSetFamily",
     "Graph",
     "IncrementalSetFamily",
+    "InputWarning",
     "MatrixIndex",
     "PackedSetFamily",
     "SetFamily",

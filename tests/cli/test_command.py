@@ -7,6 +7,7 @@ import pty
 import signal
 import subprocess
 import sys
+import time
 from itertools import combinations
 from pathlib import Path
 
@@ -121,7 +122,7 @@ def test_a_warning_is_one_line_and_names_flags(run):
         ("triangles .", 1, ".: Is a directory"),
         ("triangles short --list old.csv", 1, "short, line 2: an edge needs two labels"),
         ("triangles edges.txt --threads 0", 1, "threads must be at least 1"),
-        ("triangles edges.txt --format gml", 1, "unknown format"),
+        ("triangles edges.txt --format dot", 1, "unknown format"),
         ("triangles edges.txt --list nowhere/t.csv", 1, "nowhere/t.csv: No such file"),
         ("triangles edges.txt --list /dev/full", 1, "No space left"),
         ("triangles edges.txt --list ./edges.txt", 1, "would be overwritten"),
@@ -185,3 +186,53 @@ def test_a_terminal_gets_a_bar_that_is_then_erased():
     assert f"counting [{'#' * 30}] 100%" in drawn
     assert drawn.endswith(" \r")
     assert process.stdout.endswith(b"triangles: 1\n")
+
+
+@pytest.mark.parametrize(
+    "line", ["- --list edges.txt < edges.txt", "edges.txt --list - >> edges.txt", "edges.txt --list link"]
+)
+def test_an_input_is_never_an_output(line):
+    os.symlink("edges.txt", "link")
+    process = subprocess.run(f"{COMMAND} triangles {line}", shell=True, capture_output=True, text=True)
+    assert (process.returncode, Path("edges.txt").read_text()) == (1, EDGES)
+    assert "would be overwritten" in process.stderr
+
+
+@pytest.mark.parametrize("flags", ["--list /dev/full --per-vertex old", "--per-vertex /dev/full --list old"])
+def test_outputs_are_replaced_together(run, flags):
+    Path("old").write_text("old")
+    assert run(f"triangles edges.txt {flags}")[2] == "wordram: error: /dev/full: No space left on device\n"
+    assert (Path("old").read_text(), sorted(os.listdir())) == ("old", ["edges.txt", "old"])
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_termination_leaves_no_temporary_file(folder, ending):
+    with subprocess.Popen([COMMAND, "triangles", "-", "--list", "out"], stdin=subprocess.PIPE) as process:
+        while process.poll() is None and not any(folder.glob(".wordram-*")):
+            time.sleep(0.01)
+        process.send_signal(ending)
+        assert (process.wait(), os.listdir()) == (128 + ending, ["edges.txt"])
+
+
+def test_labels_stay_text_under_any_separator(run):
+    wr.save("g.wr", wr.Graph([(label, 5) for label in ["x;=1+1;y", "x\t@y", "x\n -1", "x;'=1", "x;y=1"]]))
+    labels = [row[0] for row in rows(run("triangles g.wr --per-vertex -")[1])[1:] if row[0] != "5"]
+    assert labels == ["x;'=1+1;y", "x\t'@y", "x\n' -1", "x;''=1", "x;y=1"]
+
+
+def test_inspect(run):
+    Path("a.csv").write_bytes("Friends;;\n;;\nsince;source;target\n2019;Zoë;Bo\n".encode("utf-16"))
+    assert run("inspect a.csv") == (
+        0,
+        "read as: Graph\nformat: edgelist\nencoding: utf-16\nseparator: semicolon\n"
+        "header: 'since', 'source', 'target'\ncolumns used: 'source', 'target'\ncolumns ignored: 'since'\n"
+        "rows skipped: 1\nvertices: 2\nedges: 1\nfirst edges: ['Zoë', 'Bo']\n",
+        "",
+    )
+    Path("baskets").write_text("1 2 3\n4\n2 5 6 7\n1 2\n")
+    facts = json.loads(run("inspect baskets --json")[1])
+    assert (facts["format"], facts["first_sets"][1]) == ("lines", [1, [4]])
+    status, out, err = run("inspect baskets --graph --format edgelist")
+    assert (status, "separator: blanks" in out, "line 2" in err) == (1, True, True)
+    Path("matrix").write_text("0 1 1\n1 0 1\n1 1 0\n")
+    assert "--columns 0 1 if that is right, or --format matrix" in run("inspect matrix")[2]

@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wordram._data.labels import as_label_pairs, as_labels, join_labels
+from wordram._data.door.columns import labels_of
+from wordram._data.door.pairs import key_pairs
+from wordram._data.labels import as_labels, join_labels
 from wordram._data.numbering import number_labels
 from wordram._runtime.tasks import Runner
 
@@ -55,7 +57,7 @@ def test_every_integer_dtype_keeps_its_extremes(order, dtype):
     ],
 )
 def test_labels_are_exact(items, expected):
-    labels = as_labels(items, "x").tolist()
+    labels = labels_of(items, "x").tolist()
     assert [(label, type(label)) for label in labels] == [(label, type(label)) for label in expected]
 
 
@@ -81,12 +83,12 @@ def test_labels_are_exact(items, expected):
 )
 def test_bad_labels(items, error, message):
     with pytest.raises(error, match=message):
-        as_labels(items, "x")
+        labels_of(items, "x")
 
 
 def test_frame_columns_of_unlike_types_never_meet_as_floats():
     frame = pd.DataFrame({"a": np.array([2**53 + 1, 3], np.int64), "b": np.array([2**63 + 1, 4], np.uint64)})
-    assert as_label_pairs(frame, "x").tolist() == [2**53 + 1, 2**63 + 1, 3, 4]
+    assert key_pairs(frame, fractions=False).tolist() == [2**53 + 1, 2**63 + 1, 3, 4]
 
 
 @given(st.lists(st.lists(integers, max_size=4), max_size=4))

@@ -44,7 +44,7 @@ TRIANGLE_AS = {
     "Graph": wr.Graph.from_adjacency(UPPER),
     "NetworkX": nx.Graph(TRIANGLE),
     "NetworkX edges": nx.Graph(TRIANGLE).edges,
-    "NetworkX multigraph": nx.MultiDiGraph(TRIANGLE * 2),
+    "NetworkX multigraph": nx.MultiGraph(TRIANGLE * 2),
 }
 
 
@@ -141,7 +141,7 @@ def test_the_graph_shares_nothing_that_can_change():
         (np.arange(4), ValueError, r"\(m, 2\), not \(4,\)"),
         ([(0, 1), (1, 2, 3)], ValueError, "item 1 has 3 members"),
         ([(0, 0.5)], ValueError, "whole"),
-        (np.array([[0, np.nan]]), ValueError, "whole"),
+        (np.array([[0, np.nan]]), ValueError, "missing"),
         (pd.DataFrame({"a": ["x"], "b": [None]}), ValueError, "missing"),
         (pd.DataFrame(np.eye(3)), ValueError, "two columns, not 3"),
         (sparse.csr_array((2, 3)), ValueError, "square"),

@@ -1,4 +1,5 @@
 import io
+import warnings
 from decimal import Decimal
 
 import pytest
@@ -91,7 +92,10 @@ def test_labels_stay_as_written(content, edges):
 def test_numbers_are_read_exactly(text):
     value = Decimal(text)
     whole = value == int(value) and -(2**63) <= value < 2**64
-    assert read(f"{text} {text}\n").vertices.tolist() == [int(value) if whole else text]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*rounded")
+        graph = read(f"{text} {text}\n")
+    assert graph.vertices.tolist() == [int(value) if whole else text]
 
 
 def test_header_can_be_stated():
@@ -134,7 +138,7 @@ def test_a_doubtful_reading_names_the_option_that_settles_it(content, doubt, opt
     [
         ("007 +8\n", {"labels": int}, [[7, 8]]),
         ("1e3 2\n", {"labels": str}, [["1e3", "2"]]),
-        ("a b;c d\n", {"separator": " "}, [["a", "b;c"]]),
+        ("a b;c\n", {"separator": " "}, [["a", "b;c"]]),
         ("day x y\nmon 1 2\n", {"columns": [1, 2]}, [[1, 2]]),
         ("Title\n0,1,2\n5,6,7\n", {"columns": ("2", "0")}, [[5, 7]]),
         ('"A title" in quotes,\n1,2\n', {"skip_rows": 1}, [[1, 2]]),
@@ -205,7 +209,7 @@ def test_one_late_name_makes_every_label_text(monkeypatch):
         (CLEAN, {"labels": "int"}, TypeError, "int or str"),
         (CLEAN, {"skip_rows": -1}, ValueError, "skip_rows"),
         ("% bip unweighted\n1 1\n", {}, ValueError, "bipartite"),
-        (CLEAN, {"format": "gml"}, ValueError, "'edgelist'.*'metis'"),
+        (CLEAN, {"format": "dot"}, ValueError, "'edgelist'.*'metis'"),
         (CLEAN, {"header": 0}, TypeError, "header"),
     ],
 )

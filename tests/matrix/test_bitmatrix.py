@@ -31,7 +31,7 @@ def test_every_input_gives_the_same_matrix(dense):
     inputs += [sparse.csr_array(dense), sparse.coo_matrix(dense), np.repeat(dense, 2, axis=1)[:, ::2]]
     inputs += [
         dense.astype(np.int8) * -128,
-        np.where(dense, np.nan, -0.0),
+        np.where(dense, np.inf, -0.0),
         dense * 1j,
         dense[::-1].copy()[::-1],
     ]

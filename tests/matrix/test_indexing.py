@@ -73,7 +73,8 @@ def test_rows_iterate_and_are_copies():
 
 
 def test_a_matrix_without_rows_is_still_an_object():
-    assert bool(wr.BitMatrix.zeros((0, 3)))
+    with pytest.warns(wr.InputWarning, match="always true"):
+        assert bool(wr.BitMatrix.zeros((0, 3)))
 
 
 @pytest.mark.parametrize(

@@ -89,10 +89,10 @@ def test_overlap_matrix_with_more_columns_than_fit_the_cache():
     assert np.array_equal(wr.SetFamily(sets).overlap_matrix(others), overlaps_by_scipy(sets, others))
 
 
-@pytest.mark.parametrize(("size", "dtype"), [(181, np.int16), (182, np.int32), (65_536, np.int32)])
-def test_counts_do_not_overflow(size, dtype):
+@pytest.mark.parametrize("size", [40, 65_536])
+def test_counts_do_not_overflow(size):
     matrix = wr.SetFamily([range(size)] * 2).overlap_matrix()
-    assert (matrix.dtype, matrix.tolist()) == (dtype, [[size] * 2] * 2)
+    assert (matrix.dtype, (matrix * 1000).tolist()) == (np.int32, [[1000 * size] * 2] * 2)
 
 
 def test_the_only_disjoint_pair_is_found_by_name(tiny_ranges):
@@ -175,7 +175,7 @@ def test_streaming_is_lazy_and_bounded():
 def test_results_too_large_are_refused(monkeypatch):
     family = wr.SetFamily([[1]] * 100_000)
     monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
-    with pytest.raises(MemoryError, match=r"100,000 x 100,000 matrix of overlaps would take 20.00 GB.*iter_"):
+    with pytest.raises(MemoryError, match=r"100,000 x 100,000 matrix of overlaps would take 40.00 GB.*iter_"):
         family.overlap_matrix()
     with pytest.raises(MemoryError, match=r"the first [\d,]+ similar pairs.*iter_similar_pairs"):
         family.similar_pairs(1)

@@ -67,8 +67,10 @@ def calls(scale):
         },
         **{f"changes, {n}": partial(_changes, build, sets) for n, build in enumerate(families)},
         "changes to words": partial(_changes, wr.DynamicSetFamily, words),
+        "a table of words": lambda: repr(wr.Graph({"source": words[0], "target": words[1]})),
+        "reading words": lambda: repr(wr.read_graph(io.StringIO(text), labels=str)),
         "reading": lambda: repr(
-            (wr.read_graph(io.StringIO(text)), wr.read_sets(io.StringIO(text), labels=str))
+            (wr.read_graph(io.StringIO(text)), wr.read_sets(io.StringIO(text), format="lines", labels=str))
         ),
         "a bad line": partial(_refusal, lambda: wr.read_graph(io.StringIO(text + "7\n"))),
         "saving a graph": partial(_saved_and_loaded, wr.Graph, edges),

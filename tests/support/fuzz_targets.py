@@ -5,12 +5,14 @@ import io
 import json
 import warnings
 import zipfile
+from contextlib import nullcontext
 from unittest.mock import patch
 
 import numpy as np
 
 import wordram as wr
 from wordram._runtime import memory
+from wordram.io.text import _text
 
 from support.saved_objects import VERSION_1, observed, put_together, saved, sealed, taken_apart
 
@@ -25,6 +27,11 @@ READINGS = [
     (wr.read_sets, {"format": "gmt"}),
     (wr.read_sets, {"format": "pairs"}),
     (wr.read_matrix, {}),
+    *((wr.read_graph, {"format": format}) for format in ("adjlist", "sif", "matrix")),
+    *((wr.read_sets, {"format": format}) for format in ("adjlist", "matrix")),
+    (wr.read_graph, {"drop_missing": True, "quotes": False}),
+    (wr.read_sets, {"format": "pairs", "drop_missing": True}),
+    *[(wr.read_graph, {}), (wr.read_sets, {})] * 2,
 ]
 TEXTS = [
     b"1 2\n3\t4 5.5\n# note\n-7 1e3\n18446744073709551615 2.0\n",
@@ -36,6 +43,17 @@ TEXTS = [
     b"4 2 111 2\n1 5 5 2 9\n1 5 5 1 9 4 8\n1 5 5\n1 5 5 2 8\n",
     b"a\tna\tx\ty\nb\t\ty\n",
     "1 2\n2 3\n".encode("utf-16"),
+    b'"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n"3" "a" "c"\n',
+    b"\tu\tv\tw\n0\t5\t6\t1\n1\t6\t7\t.5\n2\t5\t7\tNA\n",
+    b",a,b,c\na,0,1,1\nb,1,0,\nc,True,1,0\n",
+    b"0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0\n",
+    b"a pp b c\nb pp c\nd\n#e pd a\n",
+    b"source,gene1,gene2,target\n1,a,b,4\n2,b,c,5\n3,a,c,1.23457E+17\n",
+    b"% 6 4 4\n1::2::5\n1::3::4\n2::3::1\n",
+    b"T1: x y\nT2: y z {}\nT3: z\n",
+    b'graph [\n node [ id 0 label "a" ]\n node [ id 1 ]\n edge [ source 0 target 1 ]\n]\n',
+    b'*Vertices 3\n1 "a b"\n*Arcs\n1 2 0.5\n2 3\n',
+    b'<graphml><graph><node id="1"/><node id="b"/><edge source="1" target="b"/></graph></graphml>',
 ]
 _SMALL = 300  # sizes are declared, so a few bytes can ask for much
 
@@ -48,13 +66,16 @@ def _small_machine():
 def read_text(content):
     """The first byte picks the reader."""
     reader, options = READINGS[sum(content[:1]) % len(READINGS)]
-    with _small_machine(), warnings.catch_warnings(action="ignore", category=UserWarning):
+    blocks = patch.multiple(_text, BLOCK_BYTES=7, HEAD_BYTES=40) if len(content) % 3 == 0 else nullcontext()
+    with _small_machine(), blocks, warnings.catch_warnings(action="ignore", category=UserWarning):
         try:
             result = reader(io.BytesIO(content[1:]), threads=1, **options)
         except MemoryError:
             return "too large"
         except ValueError as error:
-            if not str(error).startswith(("<file>", "header=", "labels=", "a graph has", "a matrix cannot")):
+            if not str(error).startswith(
+                ("<file>", "a graph has", "a matrix cannot", *(f"{key}=" for key in options))
+            ):
                 raise
             return "refused"
     if len(content) % 8 == 0:  # it takes far longer than the reading
@@ -84,7 +105,17 @@ def _use(result):
 
 PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r\t ,;|""#%-+.eE0123799ac\xe9\xff\0'),
-    *(b'""', b"\xef\xbb\xbf", b"\xe2\x80\xa8", b"9" * 19, b"9" * 5000, b"e-99999999999", b"from to\n"),
+    *(
+        b'""',
+        b"\xef\xbb\xbf",
+        b"\xe2\x80\xa8",
+        b"9" * 19,
+        b"9" * 5000,
+        b"e-99999999999",
+        b"from to\n",
+        b"::",
+        b"NA",
+    ),
 ]
 NUMBERS = [-(2**63), -(2**31), -1, 0, 1, 2, 3, 4, 5, 7, 63, 64, 2**31 - 1, 2**32, 2**63 - 1]
 VALUES = [

@@ -5,52 +5,26 @@ objects. It holds uint64 or objects only if nothing earlier in that list could h
 with the input.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.foreign import is_data_frame, is_series
-from wordram._data.label_objects import flatten_pairs, labels_from_objects
+from wordram._data.label_objects import labels_from_objects
 
 Labels: TypeAlias = NDArray[Any]
 
 
-def is_array(data: Any) -> bool:
-    return hasattr(data, "__array__") and not isinstance(data, np.generic)
-
-
-def as_labels(items: Any, name: str) -> Labels:
-    """Coerce an iterable of labels."""
-    if not is_array(items):
+def as_labels(items: Any, name: str, *, fractions: bool = False) -> Labels:
+    """Coerce a plain array or an iterable of labels. Other libraries' columns must pass the door first."""
+    if not isinstance(items, np.ndarray):
         if not np.iterable(items):
             raise TypeError(f"{name} must be an iterable, not {type(items).__name__}")
-        return labels_from_objects(tuple(items))
-    array = _plain_array(items, name)
-    if array.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
-    return _array_labels(array, name)
-
-
-def as_label_pairs(pairs: Any, name: str) -> Labels:
-    """Coerce an (m, 2) array, a two-column data frame or an iterable of pairs, to 2m labels."""
-    if is_data_frame(pairs):
-        if len(pairs.columns) != 2:
-            raise ValueError(f"a data frame of {name} must have two columns, not {len(pairs.columns)}")
-        # Column by column: a frame's common dtype may be float.
-        columns = [pairs.iloc[:, i] if hasattr(pairs, "iloc") else pairs[pairs.columns[i]] for i in (0, 1)]
-        return join_labels([as_labels(column, name) for column in columns]).reshape(2, -1).T.ravel()
-    if is_array(pairs):
-        array = _plain_array(pairs, name)
-        if array.shape == (0,) or array.shape[1:] == (2,):
-            return _array_labels(array.reshape(-1), name)
-        if array.ndim != 1 or array.dtype.kind not in "OV":
-            raise ValueError(f"an array of {name} must have shape (m, 2), not {array.shape}")
-        pairs = array.tolist()
-    if isinstance(pairs, str | bytes | dict) or not isinstance(pairs, Iterable):
-        raise TypeError(f"{name} must be an (m, 2) array or an iterable of pairs, not {type(pairs).__name__}")
-    return labels_from_objects(tuple(flatten_pairs(pairs, name)))
+        return labels_from_objects(tuple(items), fractions)
+    if items.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {items.shape}")
+    return _array_labels(items, name, fractions)
 
 
 def join_labels(parts: Sequence[Labels]) -> Labels:
@@ -77,22 +51,16 @@ def fits_int32(lowest: int, highest: int) -> bool:
     return bool(lowest >= -(2**31) and highest < 2**31)
 
 
-def _plain_array(data: Any, name: str) -> NDArray[Any]:
-    if np.ma.is_masked(data) if hasattr(data, "filled") else is_series(data) and data.hasnans:
-        raise ValueError(f"{name} has missing values (NaN or masked)")
-    return np.asarray(data)
-
-
-def _array_labels(array: NDArray[Any], name: str) -> Labels:
+def _array_labels(array: NDArray[Any], name: str, fractions: bool) -> Labels:
     kind = array.dtype.kind
     if not array.size:
         return np.empty(0, np.int64)
     if kind in "bc":
         raise TypeError(f"{name} must hold integers or other labels, not {array.dtype} values")
-    if kind == "f":
+    if kind == "f" and not fractions:
         return _whole_floats(array, name)
     if kind not in "iu":
-        return labels_from_objects(tuple(array if kind in "mM" else array.tolist()))
+        return labels_from_objects(tuple(array if kind in "mM" else array.tolist()), fractions)
     if kind == "u" and array.itemsize == 8:
         unsigned = np.require(array, np.uint64, ["C", "A"])
         return unsigned if unsigned.max() >= 2**63 else unsigned.view(np.int64)

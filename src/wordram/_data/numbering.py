@@ -1,29 +1,110 @@
 """Mapping labels to the numbers 0, 1, 2, ... that kernels index by."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.label_objects import all_integers, number_objects
 from wordram._data.labels import Labels, narrowed
-from wordram._data.numbering_kernel import look_up, mark_present, number_by_hashing
+from wordram._data.numbering_kernel import look_up, mark_present, number_by_appearance, number_by_hashing
+from wordram._data.string_table import StringTable
 from wordram._native import I32, I64
-from wordram._runtime import Runner, costs, even_cuts, seed_word
+from wordram._runtime import Runner, ScratchPool, costs, even_cuts, require_memory, seed_word
 
 MAX_DISTINCT = 2**31 - 1
 _HASHING_STEP = 1 << 16
+_FEWEST_FOR_TABLE = 4096  # strings; for fewer, a dictionary is as fast
+_BYTES_PER_TABLE_BYTE = 3  # the table once it has grown again, and then Python's strings
 
 
-def number_labels(labels: Labels, runner: Runner) -> tuple[I32, Labels]:
+class Coded(NamedTuple):
+    """Labels that are not all integers, as positions among distinct ones. Some of those may be unused."""
+
+    codes: I32
+    dictionary: Labels | StringTable
+
+
+def spelled_out(labels: Labels | Coded) -> Labels:
+    if not isinstance(labels, Coded):
+        return labels
+    if not len(labels.codes):
+        return np.empty(0, np.int64)
+    if isinstance(labels.dictionary, StringTable):
+        labels = Coded(*by_appearance(labels))
+    return labels.dictionary.take(labels.codes)
+
+
+class StringNumbering:
+    """Gives strings their codes in `table`, from any number of threads.
+
+    A thread that finds the table in use takes a spare one, so codes are right only after `settle`.
+    """
+
+    def __init__(self) -> None:
+        self.table = StringTable()
+        self._tables = ScratchPool(StringTable, self.table)
+        self._strays: list[tuple[StringTable, I32]] = []
+
+    def add(self, number: Callable[[StringTable], object], codes: I32) -> None:
+        """Have `number` write these codes."""
+        with self._tables.borrowed() as table:
+            before = table.nbytes
+            number(table)
+            if table.nbytes.bit_length() > before.bit_length():
+                require_memory(_BYTES_PER_TABLE_BYTE * table.nbytes, f"over {len(table):,} distinct labels")
+            if table is not self.table:
+                self._strays.append((table, codes))
+
+    def settle(self, runner: Runner) -> None:
+        merged = {table: self._merged(table) for table in self._tables.idle if table is not self.table}
+
+        def translate(index: int, _: int) -> None:
+            table, codes = self._strays[index]
+            look_up(codes, 0, merged[table], codes, 0, len(codes))
+
+        runner.run(translate, range(len(self._strays) + 1))
+        self._tables.idle, self._strays = [self.table], []
+
+    def _merged(self, table: StringTable) -> I32:
+        (data, spans), codes = table.spans(), np.empty(len(table), np.int32)
+        for start in range(0, len(codes), _HASHING_STEP):
+            part = slice(start, start + _HASHING_STEP)
+            self.table.number_spans(data, spans[part, 0], spans[part, 1], codes[part])
+        return codes
+
+
+def first_appearances(codes: I32, count: int) -> tuple[I32, I32]:
+    """Number codes below `count` in order of first appearance. Returns the ids, and the code of each."""
+    ids, seen, found = np.empty(len(codes), np.int32), np.empty(count + 1, np.int32), 0
+    numbers = np.full(count, -1, np.int32)
+    for start in range(0, len(codes), _HASHING_STEP):
+        stop = min(start + _HASHING_STEP, len(codes))
+        found = number_by_appearance(codes, numbers, seen, ids, found, start, stop)
+    return ids, seen[:found]
+
+
+def by_appearance(labels: Coded) -> tuple[I32, Labels]:
+    ids, codes = first_appearances(labels.codes, len(labels.dictionary))
+    return ids, labels.dictionary.take(codes)
+
+
+def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
     """Return (ids, distinct) with distinct[ids] equal to the labels.
 
     Distinct labels ascend if they are all integers, and otherwise keep their order of first appearance.
     """
-    if not len(labels):
+    if not len(labels.codes if isinstance(labels, Coded) else labels):
         return np.empty(0, np.int32), np.empty(0, np.int32)
+    if isinstance(labels, Coded):
+        return by_appearance(labels)
     if labels.dtype == object:
+        if len(labels) >= _FEWEST_FOR_TABLE:
+            table, ids = StringTable(), np.empty(len(labels), np.int32)
+            if table.number_objects(np.ascontiguousarray(labels), ids):
+                return ids, table.take(np.arange(len(table), dtype=np.int32))
         numbers: dict[Hashable, int] = {}
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))

@@ -5,3 +5,6 @@ def look_up(labels: I32 | I64, lowest: int, table: I32 | None, ids: I32, start: 
 def number_by_hashing(
     labels: I32 | I64, ids: I32, table: I32, distinct: I64, count: int, seed: int, start: int, stop: int
 ) -> int: ...
+def number_by_appearance(
+    codes: I32, numbers: I32, seen: I32, ids: I32, count: int, start: int, stop: int
+) -> int: ...

@@ -54,3 +54,25 @@ def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64
                 count += 1
             ids[i] = table[cell]
     return count
+
+
+def number_by_appearance(const i32[::1] codes, i32[::1] numbers, i32[::1] seen, i32[::1] ids, i64 count,
+                         i64 start, i64 stop):
+    """Number codes in order of first appearance, after the `count` in `seen`, and return the new count.
+
+    `numbers` has each code's number, or -1. `seen` needs one spare entry.
+    """
+    cdef i64 i
+    cdef i32 code, number, is_new
+    with nogil:
+        for i in range(start, stop):
+            prefetch(&numbers[codes[min(i + 2 * LOOKAHEAD, stop - 1)]])
+            code = codes[i]
+            number = numbers[code]
+            # A mask takes the place of a branch, which could not be foreseen.
+            is_new = number >> 31
+            number += is_new & (count + 1)
+            seen[count] = code
+            count -= is_new
+            numbers[code] = ids[i] = number
+    return count

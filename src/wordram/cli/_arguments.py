@@ -2,13 +2,14 @@
 
 import argparse
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, get_args
 
 from wordram._version import __version__
 from wordram.cli import _commands
+from wordram.io.internal import GraphFormat, SetFormat
 
 _SEPARATORS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
-_INPUT = "a text file, perhaps compressed; a file from wordram.save; or - for standard input"
+_INPUT = "a text or table file, perhaps compressed; a file from wordram.save; or - for standard input"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +39,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         "--per-vertex", metavar="OUT", type=_output, help="write each vertex's count as CSV"
     )
     triangles.add_argument("--json", action="store_true", help="print the totals as JSON")
-    _add_shared(triangles, "edgelist, snap, konect, csv, tsv, mtx, dimacs or metis")
+    _add_shared(triangles, ", ".join(get_args(GraphFormat)))
 
     similar = command("similar", "list the pairs of similar sets")
     similar.add_argument("file", metavar="FILE", help=_INPUT)
@@ -54,7 +55,18 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         default="-",
         help="write the CSV here, not to standard output",
     )
-    reading = _add_shared(similar, "lines, gmt or pairs")
+    reading = _add_shared(similar, ", ".join(get_args(SetFormat)))
+    reading.add_argument("--keep-empty", action="store_true", help="read a blank line as an empty set")
+
+    inspect = command("inspect", "show how a file would be read")
+    inspect.add_argument("file", metavar="FILE", help=_INPUT)
+    kind = inspect.add_mutually_exclusive_group()
+    kind.add_argument("--sets", action="store_true", default=None, help="read it as `similar` does")
+    kind.add_argument(
+        "--graph", action="store_false", dest="sets", default=None, help="read it as `triangles` does"
+    )
+    inspect.add_argument("--json", action="store_true", help="print the facts as JSON")
+    reading = _add_shared(inspect, "any of those of `triangles` and of `similar`")
     reading.add_argument("--keep-empty", action="store_true", help="read a blank line as an empty set")
 
     info = command("info", "show the version, instruction level and threads")
@@ -69,10 +81,12 @@ def _add_shared(parser: argparse.ArgumentParser, formats: str) -> Any:
     reading = parser.add_argument_group("reading text, by default as the content suggests")
     reading.add_argument("--format", help=formats)
     reading.add_argument("--header", action=switch, help="whether the first row names the columns")
-    reading.add_argument("--separator", type=_separator, help="space, tab, comma, semicolon or bar")
+    reading.add_argument("--separator", type=_separator, help="space, tab, comma, semicolon, bar or ::")
     reading.add_argument("--columns", nargs=2, metavar=("A", "B"), help="two names, or positions from 0")
     reading.add_argument("--skip-rows", metavar="N", type=int, default=0, help="lines to ignore at the top")
     reading.add_argument("--comments", action=switch, help="whether # and %% begin comments")
+    reading.add_argument("--quotes", action=switch, help='whether " may enclose a field')
+    reading.add_argument("--drop-missing", action="store_true", help="leave out rows with an empty label")
     reading.add_argument("--labels", choices=("int", "str"), help="the type of the labels")
     reading.add_argument("--encoding", help="such as cp1252")
     return reading

@@ -10,7 +10,8 @@ import numpy as np
 from wordram._info import info as installation
 from wordram.cli._bar import bar
 from wordram.cli._csv import cells_of, number_cells, write_rows
-from wordram.cli._files import STANDARD, check_paths, csv_file, input_family, input_graph
+from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph
+from wordram.cli._inspection import as_text, inspected
 from wordram.graph import Graph, count_triangles, iter_triangles, triangles_per_vertex
 from wordram.sets.joins import checked_rule
 
@@ -24,13 +25,17 @@ def info(options: Namespace) -> None:
     _print_facts(installation(), options)
 
 
+def inspect(options: Namespace) -> None:
+    facts, failure = inspected(options)
+    _print_facts(facts if options.json else as_text(facts), options)
+    if failure is not None:
+        raise failure
+
+
 def triangles(options: Namespace) -> None:
     outputs = options.list, options.per_vertex
     check_paths([options.file], outputs)
-    with (
-        csv_file(options.list, "a,b,c") as listed,
-        csv_file(options.per_vertex, "vertex,triangles") as tallied,
-    ):
+    with csv_files((options.list, "a,b,c"), (options.per_vertex, "vertex,triangles")) as (listed, tallied):
         graph, threads = input_graph(options), options.threads
         positions = np.arange(graph.num_vertices, dtype=np.int32)
         names = cells_of(graph.vertices.tolist() if listed or tallied else [])
@@ -55,7 +60,7 @@ def triangles(options: Namespace) -> None:
 def similar(options: Namespace) -> None:
     checked_rule(options.threshold, options.measure)
     check_paths([options.file, options.other], [options.output])
-    with csv_file(options.output, f"a,b,{options.measure}") as output:
+    with csv_files((options.output, f"a,b,{options.measure}")) as (output,):
         assert output is not None
         family = input_family(options.file, options)
         other = None if options.other is None else input_family(options.other, options)

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 Cells: TypeAlias = NDArray[np.object_]  # of strings
 
 # Spreadsheets run a cell that starts so, even in quotes. Matching apostrophes keeps the escape reversible.
-_FORMULA = re.compile(r"'*(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])")
+# Where semicolons or tabs separate, the quotes go unheeded, and a cell may start within a label.
+_SIGN = r"[=+\-@\uff1d\uff0b\uff0d\uff20]"
+_FORMULA = re.compile(rf"""\A(?='*+(?:\s*+{_SIGN}|[\t\r\n]))|(?<=[;\t\r\n])(?='*+[ "]*+{_SIGN})""")
 
 
 class CsvFile(NamedTuple):
@@ -22,7 +24,7 @@ def _cell(label: Any) -> str:
     text = str(label)
     if type(label) is int:
         return text
-    return '"' + "'" * bool(_FORMULA.match(text)) + text.replace('"', '""') + '"'
+    return '"' + _FORMULA.sub("'", text).replace('"', '""') + '"'
 
 
 def cells_of(labels: list[Any]) -> Cells:

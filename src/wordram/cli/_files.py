@@ -2,17 +2,19 @@
 
 import io
 import os
+import stat
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from wordram._runtime import Runner
 from wordram.cli._bar import bar
 from wordram.cli._csv import CsvFile
 from wordram.graph import Graph
-from wordram.io import load, read_graph, read_sets
-from wordram.io.internal import SAVED_MAGIC, replacing
+from wordram.io import load
+from wordram.io.internal import SAVED_MAGIC, Reading, Replacements, Request, checked_dialect, is_descriptor
 from wordram.matrix import BitMatrix
 from wordram.sets import SetFamily
 from wordram.sets.internal import BatchQueries
@@ -25,12 +27,28 @@ def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> 
     for paths, stream in ((inputs, "input"), (outputs, "output")):
         if paths.count(STANDARD) > 1:
             raise ValueError(f"standard {stream} can be used only once")
-    taken = {os.path.realpath(path) for path in inputs if path != STANDARD}
+    read = {_identity(path, sys.stdin) for path in inputs}
+    written: dict[object, str] = {}
     for path in outputs:
-        if path != STANDARD and (os.path.isfile(path) or not os.path.exists(path)):
-            if os.path.realpath(path) in taken:
-                raise ValueError(f"{path} is named twice, and would be overwritten")
-            taken.add(os.path.realpath(path))
+        if (identity := _identity(path, sys.stdout)) is not None:
+            are_appended = all(map(is_stream, [path, written.get(identity, STANDARD)]))
+            if identity in read or (identity in written and not are_appended):
+                name = "standard output" if path == STANDARD else path
+                raise ValueError(f"{name} is also an input or another output, and would be overwritten")
+            written[identity] = path
+
+
+def _identity(path: str, stream: Any) -> object:
+    """What tells a file from all others, under any of its names; None for a pipe or a device."""
+    try:
+        status = os.fstat(stream.fileno()) if path == STANDARD else os.stat(path)
+    except (OSError, AttributeError, ValueError):
+        return None if path == STANDARD else os.path.realpath(path)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def is_stream(path: str) -> bool:
+    return path == STANDARD or is_descriptor(path)
 
 
 def _standard(stream: Any, name: str) -> Any:
@@ -40,48 +58,56 @@ def _standard(stream: Any, name: str) -> Any:
 
 
 @contextmanager
-def csv_file(path: str | None, header: str) -> Iterator[CsvFile | None]:
-    """Opened before the work, so that a wrong path fails at once; replaced only after it."""
-    if path is None:
-        yield None
-    elif path == STANDARD:
-        yield CsvFile(_standard(sys.stdout, "output"), header)
-    else:
-        with replacing(path) as file:
-            yield CsvFile(file, header)
+def csv_files(*outputs: tuple[str | None, str]) -> Iterator[list[CsvFile | None]]:
+    """A file for each path and header.
+
+    They are opened before the work, so that a wrong path fails at once, and replaced only if all succeed.
+    """
+    with Replacements() as replacements:
+        yield [
+            None
+            if path is None
+            else CsvFile(
+                _standard(sys.stdout, "output") if path == STANDARD else replacements.open(path), header
+            )
+            for path, header in outputs
+        ]
+        if any(path == STANDARD for path, _ in outputs):
+            sys.stdout.flush()
 
 
-def _read(path: str, read_text: Callable[..., Any], options: Namespace, **more: Any) -> Any:
+def read_input(path: str, read: Callable[[Request], Any], options: Namespace, reading: Reading) -> Any:
+    """A saved object as it is, or else what `read` makes of the file."""
     with ExitStack() as stack:
         progress = stack.enter_context(bar("reading", options.progress))
         file: io.BufferedReader = (
             _standard(sys.stdin, "input") if path == STANDARD else stack.enter_context(open(path, "rb"))
         )
         if hasattr(file, "peek") and file.peek(len(SAVED_MAGIC)).startswith(SAVED_MAGIC):
+            reading.note(format="saved by wordram")
             return load(file, threads=options.threads, progress=progress)
         columns = options.columns
         if columns and all(column.isascii() and column.isdecimal() for column in columns):
             columns = list(map(int, columns))
-        passed = ("format", "header", "separator", "skip_rows", "comments", "encoding", "threads")
-        return read_text(
-            file,
+        passed = ("separator", "header", "skip_rows", "comments", "quotes", "drop_missing")
+        dialect = checked_dialect(
             columns=columns,
             labels={"int": int, "str": str}.get(options.labels),
-            progress=progress,
             **{name: getattr(options, name) for name in passed},
-            **more,
-        )
+        )._replace(keep_empty=getattr(options, "keep_empty", False))
+        runner = Runner(options.threads, progress)
+        return read(Request(file, options.format, dialect, options.encoding, runner, reading))
 
 
 def input_graph(options: Namespace) -> Graph:
-    found = _read(options.file, read_graph, options)
+    found = read_input(options.file, Request.graph, options, Reading())
     if not isinstance(found, Graph | BitMatrix):
         raise ValueError(f"{options.file} holds a {type(found).__name__}, not a Graph")
     return Graph(found, threads=options.threads)
 
 
 def input_family(path: str, options: Namespace) -> SetFamily:
-    found = _read(path, read_sets, options, keep_empty=options.keep_empty)
+    found = read_input(path, Request.family, options, Reading())
     if not isinstance(found, BatchQueries | BitMatrix):
         raise ValueError(f"{path} holds a {type(found).__name__}, not a set family")
     return found if isinstance(found, SetFamily) else SetFamily(found, threads=options.threads)

@@ -5,32 +5,61 @@ import os
 import re
 import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from wordram.cli._arguments import parse_arguments
 
 _KEYWORD = re.compile(
-    r"\b(format|header|separator|columns|skip_rows|comments|labels|keep_empty|encoding)="
-    r"(?:(True|False|int|str)|'(\w+)'|\((\d+), (\d+)\))?"
+    r"\b(format|header|separator|columns|skip_rows|comments|quotes|labels|keep_empty|drop_missing|encoding)="
+    r"(?:(True|False|int|str)|'([\w:]+)'|\((\d+), (\d+)\))?"
 )
 _QUOTED_LINE = re.compile(r"""(: (?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"))""")
 
 
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM or SIGHUP, which is its argument. The task runner treats it as it does Ctrl-C."""
+
+
+@contextmanager
+def _unwinding() -> Iterator[None]:
+    """Let a request to terminate remove temporary files, unless it is ignored, as under nohup."""
+
+    def terminate(number: int, _: Any) -> None:
+        raise _Terminated(number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    endings = [
+        ending
+        for ending in (signal.SIGTERM, signal.SIGHUP)
+        if is_main and signal.getsignal(ending) == signal.SIG_DFL
+    ]
+    try:
+        for ending in endings:
+            signal.signal(ending, terminate)
+        yield
+    finally:
+        for ending in endings:
+            signal.signal(ending, signal.SIG_DFL)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0, 1 for a failure, or a shell's status for Ctrl-C or a closed pipe. Misuse exits with 2."""
+    """Return 0, 1 for a failure, or a shell's status for a signal or a closed pipe. Misuse exits with 2."""
     sys.stderr = sys.stderr or io.StringIO()  # it may be closed
     try:
         try:
             options = parse_arguments(arguments)
-            with warnings.catch_warnings(action="always", category=UserWarning):
+            with _unwinding(), warnings.catch_warnings(action="always", category=UserWarning):
                 warnings.showwarning = lambda message, *_: _say("warning", message)
                 options.run(options)
         finally:
             if sys.stdout is not None:
                 sys.stdout.flush()
+    except _Terminated as termination:
+        return 128 + int(termination.args[0])
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except BrokenPipeError:
@@ -40,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error)
         _drop_output()
         return 1
-    except (ValueError, MemoryError) as error:
+    except (ValueError, MemoryError, ImportError) as error:
         _say("error", str(error) or "out of memory")
         return 1
     return 0

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import dask.array as da
 import numpy as np
 
-from wordram._data.labels import Labels, as_labels
+from wordram._data.door.columns import labels_of
+from wordram._data.labels import Labels
 
 OBJECT = np.dtype(object)
 
@@ -93,7 +94,7 @@ def read_column(chunk: Any, column: int, dtype: np.dtype[Any], name: str) -> Lab
     """One column of a computed chunk, as labels of this dtype."""
     if chunk.ndim != 2 or chunk.shape[1] != 2:
         raise ValueError(f"a chunk of {name} must have two columns, not the shape {chunk.shape}")
-    labels = as_labels(chunk.iloc[:, column] if hasattr(chunk, "iloc") else chunk[:, column], name)
+    labels = labels_of(chunk.iloc[:, column] if hasattr(chunk, "iloc") else chunk[:, column], name)
     if len(labels) and not np.can_cast(labels.dtype, dtype):
         limits = np.iinfo(dtype)
         if labels.dtype == OBJECT or int(labels.min()) < limits.min or int(labels.max()) > limits.max:

@@ -1,13 +1,22 @@
 """From each kind of graph input to numbered edges."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wordram._data.foreign import is_networkx, is_sparse, matrix_shape, sparse_entries
-from wordram._data.labels import Labels, as_label_pairs, as_labels, join_labels
-from wordram._data.numbering import MAX_DISTINCT, number_labels
+from wordram._data.door.columns import labels_of
+from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_entries
+from wordram._data.door.graphs import foreign_graph, is_foreign_graph
+from wordram._data.door.headers import EDGES
+from wordram._data.door.indicators import Indicators
+from wordram._data.door.label_types import doubt_mixed_columns, types_of
+from wordram._data.door.matrices import doubt_sparse_nan
+from wordram._data.door.pairs import PairReading
+from wordram._data.labels import Labels, as_labels, join_labels
+from wordram._data.numbering import MAX_DISTINCT, Coded, number_labels, spelled_out
 from wordram._native import I32, I64
 from wordram._runtime import Runner, require_memory
 from wordram.matrix import BitMatrix
@@ -22,32 +31,60 @@ class NumberedEdges(NamedTuple):
     labels: Labels
 
 
-def numbered_edges(data: Any, runner: Runner) -> NumberedEdges:
-    if isinstance(data, NumberedEdges):
-        return data
+def numbered_edges(
+    data: Any, runner: Runner, columns: Any = None, drop_missing: bool = False
+) -> NumberedEdges:
     if isinstance(data, str | bytes | os.PathLike):
         raise TypeError(f"a graph cannot be built from {type(data).__name__}; read_graph reads a file")
-    if isinstance(data, BitMatrix) or is_sparse(data):
-        return _from_matrix(data)
-    if is_networkx(data):
-        nodes = as_labels(data.nodes, "nodes")
-        ids, labels = number_labels(join_labels([nodes, as_label_pairs(data.edges(), "edges")]), runner)
-        return NumberedEdges(ids[len(nodes) :].reshape(-1, 2), labels)
-    return from_label_pairs(as_label_pairs(data, "edges"), runner)
+    is_matrix = isinstance(data, BitMatrix) or is_sparse(data)
+    if not (is_matrix or isinstance(data, NumberedEdges) or is_foreign_graph(data)):
+        reading = PairReading(
+            "edges", EDGES, "Graph", "Graph.from_adjacency", columns, drop_missing, runner=runner
+        )
+        return from_label_pairs(reading.interleaved(data), runner)
+    if columns is not None:
+        raise TypeError("columns= applies to a table of edges, not to a graph or a matrix")
+    if is_matrix:
+        return from_indicators(Indicators(data), runner)
+    if isinstance(data, NumberedEdges):
+        return data
+    vertices, ends = foreign_graph(data)
+    return relabelled(NumberedEdges(ends.reshape(-1, 2), vertices), runner)
 
 
-def from_label_pairs(ends: Labels, runner: Runner) -> NumberedEdges:
+def from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
     ids, labels = number_labels(ends, runner)
     return NumberedEdges(ids.reshape(-1, 2), labels)
 
 
-def relation_columns(data: Any, name: str) -> tuple[Labels, Labels]:
+def relabelled(edges: NumberedEdges, runner: Runner, first: Labels | None = None) -> NumberedEdges:
+    """Put the labels in a graph's order, after these first ones, and merge those that are equal."""
+    ids, labels = number_labels(edges.labels if first is None else join_labels([first, edges.labels]), runner)
+    return NumberedEdges(ids[len(ids) - len(edges.labels) :].take(edges.pairs), labels)
+
+
+def with_vertices(
+    edges: NumberedEdges, vertices: Any, runner: Runner, *, are_positions: bool
+) -> NumberedEdges:
+    if isinstance(vertices, str | bytes | int):
+        raise TypeError(f"vertices must be a collection of labels, such as range(n), not {vertices!r}")
+    given = labels_of(vertices, "vertices", fractions=True)
+    if are_positions and given.dtype == object:
+        raise ValueError(
+            "vertices= adds vertices, and cannot name the rows of a matrix; "
+            "Graph.from_adjacency reads a data frame's labels"
+        )
+    doubt_mixed_columns(edges.labels, given)
+    return relabelled(edges, runner, given)
+
+
+def relation_columns(data: Any, name: str, runner: Runner) -> tuple[Labels, Labels]:
     """The two ends of the edges between two parts."""
     if isinstance(data, BitMatrix) or is_sparse(data):
         matrix_shape(data)
         return _entries(data)
-    ends = as_label_pairs(data, f"{name} edges")
-    return as_labels(ends[0::2], name), as_labels(ends[1::2], name)
+    first, second = PairReading(f"{name} edges", EDGES, runner=runner).sides(data)
+    return spelled_out(first), spelled_out(second)
 
 
 def consecutive_labels(first: int, count: int) -> Labels:
@@ -58,13 +95,50 @@ def consecutive_labels(first: int, count: int) -> Labels:
     return np.arange(first, first + count, dtype=np.int32)
 
 
-def _from_matrix(matrix: Any) -> NumberedEdges:
-    rows, columns = matrix_shape(matrix)
-    if rows != columns:
-        raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
-    labels = consecutive_labels(0, rows)
-    return NumberedEdges(np.stack(_entries(matrix), axis=1, dtype=np.int32), labels)
+def from_indicators(table: Indicators, runner: Runner) -> NumberedEdges:
+    matrix = table.matrix if is_sparse(table.matrix) else BitMatrix(table.matrix)
+    return from_entries(partial(_entries, matrix), matrix_shape(matrix), table.rows, table.columns, runner)
+
+
+def from_entries(
+    entries: Callable[[], tuple[I64, I64]],
+    shape: tuple[int, int],
+    rows: Labels | None,
+    columns: Labels | None,
+    runner: Runner,
+) -> NumberedEdges:
+    """From an adjacency matrix, whose size is checked first. Axes that have labels are matched by them."""
+    height, width = shape
+    if (rows is None or columns is None) and height != width:
+        raise ValueError(f"an adjacency matrix must be square, not of shape {shape}")
+    if rows is None and columns is None:
+        labels = consecutive_labels(0, height)
+        return NumberedEdges(np.stack(entries(), axis=1, dtype=np.int32), labels)
+    rows, columns = _both_axes(rows, columns)
+    for labels, axis in (rows, "row"), (columns, "column"):
+        if len(set(labels.tolist())) < len(labels):
+            raise ValueError(f"two {axis}s of the adjacency matrix have the same label")
+    tails, heads = entries()
+    pairs = np.stack([tails, heads + height], axis=1, dtype=np.int32)
+    return relabelled(NumberedEdges(pairs, join_labels([rows, columns])), runner)
+
+
+def _both_axes(rows: Any, columns: Any) -> tuple[Labels, Labels]:
+    if rows is None or columns is None:
+        labels = columns if rows is None else rows
+        positions = np.arange(len(labels))
+        # Positions are labels too if the other axis has the same numbers, perhaps as a CSV's strings.
+        if set(map(str, labels.tolist())) != set(map(str, range(len(labels)))):
+            return labels, labels
+        rows, columns = (positions, labels) if rows is None else (labels, positions)
+    if types_of(columns) == {str} and types_of(rows) != {str}:  # A header is text, whatever the labels are.
+        spelled = {str(label): label for label in rows.tolist()}
+        columns = as_labels([spelled.get(name, name) for name in columns], "columns", fractions=True)
+    return rows, columns
 
 
 def _entries(matrix: Any) -> tuple[I64, I64]:
-    return matrix.nonzero() if isinstance(matrix, BitMatrix) else sparse_entries(matrix)
+    if isinstance(matrix, BitMatrix):
+        return matrix.nonzero()
+    doubt_sparse_nan(matrix)
+    return sparse_entries(matrix)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wordram._data.door.label_types import doubt_mixed_columns
 from wordram._data.labels import Labels, as_labels, join_labels, narrowed
 from wordram._data.numbering import number_labels
 from wordram._native import I32, I64
@@ -23,7 +24,7 @@ class TripartiteGraph:
     Parameters
     ----------
     ab, bc, ca
-        Rows of (a, b), (b, c) and (c, a): each an (m, 2) array, an iterable of pairs, a two-column data
+        Rows of (a, b), (b, c) and (c, a): each an (m, 2) array, an iterable of pairs, a data
         frame, or a SciPy sparse matrix or `BitMatrix` whose non-zero (row, column) entries are the edges.
     threads : int, optional
         For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
@@ -39,7 +40,9 @@ class TripartiteGraph:
 
     def __init__(self, ab: Any, bc: Any, ca: Any, *, threads: int | None = None) -> None:
         runner = Runner(threads)
-        columns = [relation_columns(*each) for each in ((ab, "ab"), (bc, "bc"), (ca, "ca"))]
+        columns = [relation_columns(*each, runner) for each in ((ab, "ab"), (bc, "bc"), (ca, "ca"))]
+        for part in PARTS:
+            doubt_mixed_columns(columns[part][0], columns[part - 1][1])
         # A part's labels are the first column of its own edges, and the second of the edges before.
         numbered = [number_labels(join_labels([columns[p][0], columns[p - 1][1]]), runner) for p in PARTS]
         bounds = checked_bounds([len(labels) for _, labels in numbered])
@@ -55,7 +58,7 @@ class TripartiteGraph:
 
     def _build(self, pairs: I32, bounds: I64, labels: Labels, runner: Runner) -> None:
         parts = Parts.of_pairs(pairs, bounds, np.arange(len(labels), dtype=np.int32), runner)
-        self._labels: Labels = narrowed(as_labels(labels.take(parts.names), "labels"))
+        self._labels: Labels = narrowed(as_labels(labels.take(parts.names), "labels", fractions=True))
         self._parts = replace(parts, names=np.arange(len(self._labels), dtype=np.int32))
 
     @property
@@ -71,7 +74,10 @@ class TripartiteGraph:
     @property
     def parts(self) -> tuple[Labels, ...]:
         """New arrays with the labels of A, B and C after pruning; ascending in a part of integers."""
-        return tuple(narrowed(as_labels(self._labels[self._parts.span(p)], "a part")).copy() for p in PARTS)
+        return tuple(
+            narrowed(as_labels(self._labels[self._parts.span(p)], "a part", fractions=True)).copy()
+            for p in PARTS
+        )
 
     @property
     def edges(self) -> tuple[Labels, ...]:

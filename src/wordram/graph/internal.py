@@ -1,5 +1,14 @@
 """What this package offers to the layers that rest on it. None of it is public."""
 
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._inputs import NumberedEdges, consecutive_labels, from_label_pairs
+from wordram.graph._graph import as_undirected
+from wordram.graph._inputs import (
+    NumberedEdges,
+    consecutive_labels,
+    from_entries,
+    from_indicators,
+    from_label_pairs,
+    numbered_edges,
+    relabelled,
+)
 from wordram.graph._parts import PARTS, A, B, C, Parts, as_parts, checked_bounds, others

@@ -1,47 +1,104 @@
-"""Writing a file so that its path holds either the old content or all of the new."""
+"""Writing files so that each path holds either its old content or all of the new."""
 
 import errno
+import io
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO
+from typing import IO, Any, NamedTuple, Self
 
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
+def is_descriptor(path: str) -> bool:
+    """Whether the path stands for a file that is open already, and so is only added to."""
+    return os.path.abspath(path).startswith(_DESCRIPTORS)
+
+
 @contextmanager
-def replacing(path: str) -> Iterator[IO[bytes]]:
-    """Give a file beside the path's target, which takes its place if the block ends without an error."""
+def _naming(path: str) -> Iterator[None]:
+    """Name the caller's path in an error, not a temporary file or none."""
     try:
-        mode = os.stat(path).st_mode
-    except FileNotFoundError:
-        mode = None
-    is_open_elsewhere = os.path.abspath(path).startswith(_DESCRIPTORS)
-    if is_open_elsewhere or (mode is not None and not stat.S_ISREG(mode)) or not os.path.basename(path):
-        with open(path, "ab") as stream:  # a pipe or device must not be replaced; a folder is an error
-            yield stream
-        return
-    if mode is not None and not os.access(path, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
-    target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".wordram-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            if mode is not None:
-                with suppress(OSError):  # some file systems have no permissions
-                    os.fchmod(file.fileno(), stat.S_IMODE(mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException as error:
-        with suppress(OSError):
-            os.unlink(temporary)
-        if isinstance(error, OSError) and error.errno and error.filename in (None, temporary):
-            raise OSError(error.errno, error.strerror, path) from None
-        raise
-    _sync_folder(os.path.dirname(target))
+        yield
+    except OSError as error:
+        if not error.errno:
+            raise
+        raise OSError(error.errno, error.strerror, path) from None
+
+
+class _NamedFile(io.FileIO):
+    path: str
+
+    def write(self, data: Any, /) -> int:
+        with _naming(self.path):
+            return super().write(data)
+
+
+class _Output(NamedTuple):
+    path: str
+    file: IO[bytes]
+    temporary: str | None  # None for a stream
+
+
+class Replacements:
+    """Files beside their paths' targets, which take their places only once all are complete."""
+
+    def __init__(self) -> None:
+        self._outputs: list[_Output] = []
+        self._temporaries: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def open(self, path: str) -> IO[bytes]:
+        try:
+            mode = os.stat(path).st_mode
+        except FileNotFoundError:
+            mode = None
+        temporary = None
+        # A pipe or device must not be replaced, and a folder is an error.
+        if not is_descriptor(path) and (mode is None or stat.S_ISREG(mode)) and os.path.basename(path):
+            if mode is not None and not os.access(path, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
+            folder = os.path.dirname(os.path.realpath(path))
+            self._temporaries.append(temporary := os.path.join(folder, f".wordram-{os.urandom(8).hex()}.tmp"))
+        with _naming(path):
+            raw = _NamedFile(temporary or path, "x" if temporary else "a")
+        raw.path = path
+        self._outputs.append(_Output(path, io.BufferedWriter(raw), temporary))
+        if temporary and mode is not None:
+            with suppress(OSError):  # some file systems have no permissions
+                os.fchmod(raw.fileno(), stat.S_IMODE(mode))
+        return self._outputs[-1].file
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        try:
+            if error_type is None:
+                self._commit()
+        finally:
+            for temporary in self._temporaries:
+                with suppress(OSError):
+                    os.unlink(temporary)
+            for output in self._outputs:
+                with suppress(OSError):
+                    output.file.close()
+
+    def _commit(self) -> None:
+        for path, file, temporary in self._outputs:
+            with _naming(path):
+                file.flush()
+                if temporary:
+                    os.fsync(file.fileno())
+                file.close()
+        targets = [
+            (path, temporary, os.path.realpath(path)) for path, _, temporary in self._outputs if temporary
+        ]
+        for path, temporary, target in targets:
+            with _naming(path):
+                os.replace(temporary, target)
+        for _, _, target in targets:
+            _sync_folder(os.path.dirname(target))
 
 
 def _sync_folder(folder: str) -> None:

@@ -1,6 +1,7 @@
 """`BitMatrix`."""
 
 from collections.abc import Iterator
+from numbers import Number
 from typing import Any, Self, overload
 
 import numpy as np
@@ -8,7 +9,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from wordram._data import bit_rows
 from wordram._data.bit_rows import Words
-from wordram._data.foreign import scipy_csr
+from wordram._data.door.foreign import is_sparse, scipy_csr
+from wordram._data.door.matrices import axes_of, doubt_alignment, has_weights, numeric_array
+from wordram._data.doubts import doubt
 from wordram._native import I64, U8
 from wordram._runtime import Runner, whole_number
 from wordram.matrix import _packing
@@ -21,8 +24,8 @@ class BitMatrix:
 
     Parameters
     ----------
-    data : 2-D array-like, SciPy sparse matrix or BitMatrix
-        An entry is true where it is non-zero.
+    data : 2-D array-like, data frame, SciPy sparse matrix or BitMatrix
+        An entry is true where it is non-zero. So is NaN, with a warning.
 
     Examples
     --------
@@ -109,6 +112,31 @@ class BitMatrix:
             raise ValueError(f"axis must be 0, 1 or None, not {axis}")
         return bit_rows.row_counts((self if axis % 2 else self.T)._words)
 
+    @overload
+    def any(self, axis: None = None) -> bool: ...
+    @overload
+    def any(self, axis: int) -> NDArray[np.bool_]: ...
+    def any(self, axis: int | None = None) -> bool | NDArray[np.bool_]:
+        """Whether any entry is set: in the matrix, in each column (axis 0) or in each row (axis 1).
+
+        Examples
+        --------
+        >>> m = wr.BitMatrix([[1, 1], [0, 0]])
+        >>> m.any(), m.any(axis=1), m.all(), m.all(axis=1)
+        (True, array([ True, False]), False, array([ True, False]))
+        """
+        return bool(self._words.any()) if axis is None else self.count(axis) > 0
+
+    @overload
+    def all(self, axis: None = None) -> bool: ...
+    @overload
+    def all(self, axis: int) -> NDArray[np.bool_]: ...
+    def all(self, axis: int | None = None) -> bool | NDArray[np.bool_]:
+        """Whether every entry is set: in the matrix, in each column (axis 0) or in each row (axis 1)."""
+        if axis is None:
+            return self.count() == len(self) * self._columns
+        return np.asarray(self.count(axis) == self.shape[axis])
+
     def nonzero(self) -> tuple[I64, I64]:
         """Return the rows and the columns of the set entries, row by row."""
         lists = bit_rows.csr_of(self._words)
@@ -149,7 +177,8 @@ class BitMatrix:
         return map(self.__getitem__, range(len(self)))
 
     def __bool__(self) -> bool:
-        return True  # even with no rows; `count` says whether an entry is set
+        doubt("a BitMatrix is always true, whatever its entries; ask m.any() or m.all(), or `m is not None`")
+        return True
 
     def __matmul__(self, other: Any) -> "BitMatrix":
         return _product(self, other)
@@ -180,6 +209,12 @@ class BitMatrix:
         return BitMatrix._wrap(bit_rows.clear_padding(words, self._columns), self._columns)
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, Number | np.bool_):
+            doubt(
+                "a BitMatrix never equals a number, since == compares whole matrices; "
+                "m == 0 entry by entry is ~m, and m.any() or m.all() gives one answer"
+            )
+            return False
         try:
             matrix = BitMatrix(other)
         except (TypeError, ValueError):
@@ -206,10 +241,24 @@ def as_factors(a: Any, b: Any, runner: Runner) -> tuple[BitMatrix, BitMatrix]:
     right = left if b is a else as_matrix(b, runner)
     if left._columns != len(right._words):
         raise ValueError(f"cannot multiply shapes {left.shape} and {right.shape}: the inner sizes differ")
+    doubt_alignment(axes_of(a)[1], axes_of(b)[0], "the first factor's columns and the second's rows")
     return left, right
+
+
+def _operand(data: Any) -> Any:
+    """With numbers on one side, `@` reads like a weighted sum."""
+    if isinstance(data, BitMatrix):
+        return data
+    matrix = data if is_sparse(data) else numeric_array(data, _packing.EXPECTED)
+    if matrix.ndim == 2 and has_weights(matrix):
+        doubt(
+            "@ with a BitMatrix is the Boolean product, so the other side's values count only as zero or "
+            "not; weights @ m.to_scipy() or m.to_numpy() sums them, and wr.matmul(a, b) is Boolean by name"
+        )
+    return matrix
 
 
 def _product(a: Any, b: Any) -> BitMatrix:
     runner = Runner()
-    left, right = as_factors(a, b, runner)
+    left, right = as_factors(_operand(a), _operand(b), runner)
     return BitMatrix._wrap(multiply(left._words, right._words, right._columns, runner), right._columns)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wordram._data.bit_rows import Words, empty_words
+from wordram._data.door.matrices import axes_of, doubt_alignment
 from wordram._native import I32
 from wordram._runtime import Progress, Runner, one_of, require_memory
 from wordram.matrix._bitmatrix import BitMatrix, as_factors, as_matrix
@@ -56,6 +57,9 @@ def matmul(
     left, right = as_factors(a, b, runner)
     rows, columns = len(left._words), right._columns
     wanted = None if mask is None else _mask_words(mask, (rows, columns), runner)
+    if mask is not None:
+        doubt_alignment(axes_of(mask)[0], axes_of(a)[0], "the rows of the mask and of the product")
+        doubt_alignment(axes_of(mask)[1], axes_of(b)[1], "the columns of the mask and of the product")
     if method == "auto" or not (left._words.size and columns):
         return BitMatrix._wrap(multiply(left._words, right._words, columns, runner, wanted), columns)
     product = empty_words(rows, columns)

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from wordram._data import bit_rows_kernel as bit_rows
 from wordram._data.bit_rows import Words, blank_words, clear_padding, empty_words, set_entries, transposed
-from wordram._data.foreign import is_sparse, matrix_shape, sparse_entries
+from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_entries
+from wordram._data.door.matrices import doubt_nan, doubt_sparse_nan, has_nan, numeric_array
+from wordram._data.doubts import doubt
 from wordram._native import U8
 from wordram._runtime import (
     ONE_THREAD,
@@ -21,12 +23,14 @@ from wordram._runtime import (
     whole_number,
 )
 
+EXPECTED = "a matrix must be a 2-D array of numbers or a SciPy sparse matrix"
+
 
 def pack(data: Any, runner: Runner = ONE_THREAD) -> tuple[Words, int]:
     """Pack a dense or sparse matrix; return its words and its number of columns."""
     if is_sparse(data):
         return _pack_sparse(data), data.shape[1]
-    array = numeric_array(data, "a matrix must be a 2-D array of numbers or a SciPy sparse matrix")
+    array = numeric_array(data, EXPECTED)
     rows, columns = matrix_shape(array)
     if rows >= 8 and 0 < abs(array.strides[0]) < abs(array.strides[1]):  # it lies column by column
         return transposed(_pack_dense(array.T, runner), rows, runner), columns
@@ -35,6 +39,7 @@ def pack(data: Any, runner: Runner = ONE_THREAD) -> tuple[Words, int]:
 
 def _pack_sparse(matrix: Any) -> Words:
     words = blank_words(*matrix_shape(matrix))
+    doubt_sparse_nan(matrix)
     set_entries(words, *sparse_entries(matrix))
     return words
 
@@ -42,13 +47,13 @@ def _pack_sparse(matrix: Any) -> Words:
 def _pack_dense(array: NDArray[Any], runner: Runner) -> Words:
     words = empty_words(*array.shape)
 
-    def pack_rows(start: int, stop: int) -> None:
+    def pack_rows(start: int, stop: int) -> bool:
         bit_rows.pack_bytes(as_bytes(array[start:stop]), words[start:stop])
+        return has_nan(array[start:stop])
 
-    if words.size:
-        runner.run(
-            pack_rows, even_cuts(len(array), costs.SCATTER + costs.BYTE * array.itemsize * array.shape[1])
-        )
+    row_work = costs.SCATTER + costs.BYTE * array.itemsize * array.shape[1]
+    if words.size and any(runner.run(pack_rows, even_cuts(len(array), row_work))):
+        doubt_nan()
     return words
 
 
@@ -57,23 +62,6 @@ def as_bytes(array: NDArray[Any]) -> U8:
     if array.itemsize > 1 or array.strides[-1] != 1:
         array = np.not_equal(array, 0, order="C")
     return array.view(np.uint8)
-
-
-def numeric_array(data: Any, expected: str) -> NDArray[Any]:
-    if hasattr(data, "filled") and np.ma.is_masked(data):
-        raise ValueError("the array has masked entries; fill them first")
-    try:
-        array = np.asarray(data)
-    except ValueError as error:
-        raise ValueError("the rows of a matrix must all have the same length") from error
-    if array.dtype == object and array.ndim:
-        entries = array.ravel().tolist()
-        if all(issubclass(kind, int | float | np.number | np.bool_) for kind in set(map(type, entries))):
-            array = array != 0
-    if array.dtype.kind not in "biufc":
-        found = f"{array.dtype} entries" if array.ndim else type(data).__name__
-        raise TypeError(f"{expected}, not {found}")
-    return array
 
 
 def words_from_bytes(packed: Any, columns: int, bitorder: str) -> Words:
@@ -87,6 +75,12 @@ def words_from_bytes(packed: Any, columns: int, bitorder: str) -> Words:
         raise ValueError(f"{columns} columns need packed rows of shape (rows, {width}), not {array.shape}")
     if array.size and array.dtype != np.uint8 and (array.min() < 0 or array.max() > 255):
         raise ValueError("packed rows must be bytes, from 0 to 255")
+    if array.size and array.shape[1] >= columns > 1 and array.max() == 1:
+        doubt(
+            f"rows of {array.shape[1]:,} zeros and ones are read as packed bytes, of which {columns:,} "
+            f"columns need only {width:,}; BitMatrix(rows) reads unpacked rows, and rows[:, :{width}] are "
+            "the packed ones"
+        )
     words = blank_words(len(array), columns)
     words.view(np.uint8)[:, :width] = array[:, :width]
     return clear_padding(_in_bit_order(words, bitorder), columns)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.labels import as_labels
+from wordram._data.door.columns import labels_of
 from wordram._native import U64
 
 Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it, else Python integers
@@ -15,7 +15,7 @@ MOST_BITS = 120
 
 def distinct_integers(values: Any, name: str) -> Integers:
     """Ascending, without repeats."""
-    labels = as_labels(values, name)
+    labels = labels_of(values, name)
     if labels.dtype == object:
         for value in labels:
             if not isinstance(value, int):

@@ -9,6 +9,9 @@ cdef class ElementCodes:
     cdef list labels
 
     cdef int find(self, object label, u64 *code) except -1
+    cdef object asked_label(self, object x)
+    cdef int doubt_absent(self, object label) except -1
+    cdef bint may_hold(self, object integer) except -1
     cdef int admit(self, object label, u64 *code) except -1
     cdef bint admit_range(self, i64 lowest, i64 highest, bint unsigned_codes) noexcept
     cdef object label(self, u64 code)

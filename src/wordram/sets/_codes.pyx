@@ -11,12 +11,14 @@ from functools import partial
 
 import numpy as np
 
+from wordram._data.door.label_types import doubt_type, twins_of
 from wordram._data.labels import fits_int32
 from wordram._data.sorting import sort_segments
 from wordram._runtime import SORT, offset_cuts
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
+from wordram._data.label_objects cimport normalize
 from wordram._native.words cimport u8
 
 cdef object UNSIGNED_END = 2**64
@@ -50,6 +52,29 @@ cdef class ElementCodes:
             return 0
         code[0] = label
         return 1
+
+    cdef object asked_label(self, object x):
+        """The label that a query means. A fraction is one only if it came in as a name, such as a node's."""
+        return normalize(x, isinstance(x, float) and self.numbers is not None and x in self.numbers)
+
+    cdef int doubt_absent(self, object label) except -1:
+        """Warn if a label that was not found may be here as another type, such as 101 for "101"."""
+        cdef u64 code = 0
+        if self.numbers is None and type(label) is int:
+            return 0
+        for twin in twins_of(label):
+            if self.find(twin, &code) and (self.numbers is not None or self.may_hold(twin)):
+                doubt_type(label, twin)
+                break
+        return 0
+
+    cdef bint may_hold(self, object integer) except -1:
+        return self.unsigned_codes or self.lowest <= integer <= self.highest
+
+    @property
+    def largest(self):
+        """A bound on the elements if they are all integers, and else 0."""
+        return UNSIGNED_END if self.unsigned_codes else self.highest
 
     cdef int admit(self, object label, u64 *code) except -1:
         """Set the label's code, or return 0 if it needs a dictionary and there is none."""

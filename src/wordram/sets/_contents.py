@@ -1,32 +1,49 @@
 """A family's contents as flat arrays: from the caller's sets, into a store, and out again."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from wordram._data.bit_rows import csr_of
 from wordram._data.csr import Csr
-from wordram._data.foreign import is_data_frame, is_series, is_sparse, sparse_rows
+from wordram._data.door.columns import labels_of
+from wordram._data.door.foreign import is_sparse, sparse_rows
+from wordram._data.door.headers import MEMBERSHIPS
+from wordram._data.door.indicators import Indicators, indicators_of
+from wordram._data.door.matrices import doubt_sparse_nan
+from wordram._data.door.pairs import PairReading
+from wordram._data.door.sets import SetReading, require_sets
 from wordram._data.label_objects import all_integers
-from wordram._data.labels import Labels, as_labels, is_array, join_labels
-from wordram._native import I64, U64
-from wordram._runtime import costs, even_cuts, offsets_of, require_memory, run_in_order
+from wordram._data.labels import Labels, as_labels
+from wordram._data.numbering import Coded, number_labels, spelled_out
+from wordram._data.string_table import StringTable
+from wordram._native import I64, U64, padded
+from wordram._runtime import ONE_THREAD, Runner, costs, even_cuts, offsets_of, require_memory, run_in_order
 from wordram.matrix import BitMatrix
 from wordram.sets._family import Family
 from wordram.sets.store import SetStore
 
-_BYTES_PER_SET = 128
 _LEAST_BYTES_PER_ELEMENT = 15
 
 
 @dataclass(eq=False)
 class Contents(Csr):
-    """The labels of each set, perhaps with repeats, unpadded."""
+    """The labels of each set, or their codes in a dictionary; perhaps with repeats, and unpadded."""
 
     names: list[Hashable] | None = None
+    dictionary: Labels | StringTable | None = None
+
+    @staticmethod
+    def of_labels(offsets: I64, elements: Labels | Coded, names: list[Hashable] | None = None) -> "Contents":
+        if isinstance(elements, Coded):
+            return Contents(offsets, elements.codes, names, elements.dictionary)
+        return Contents(offsets, elements, names)
+
+    @property
+    def elements(self) -> Labels | Coded:
+        return self.values if self.dictionary is None else Coded(self.values, self.dictionary)
 
     def state(self) -> tuple[Any, ...]:
         """What a pickle holds."""
@@ -39,74 +56,84 @@ class Contents(Csr):
 
 
 def contents_of(sets: Any) -> Contents:
-    if isinstance(sets, Contents):
-        return replace(sets, values=as_labels(sets.values, "elements"))
+    """With the labels themselves as values."""
+    contents = coded_contents(sets, False, ONE_THREAD)
+    return Contents(contents.offsets, spelled_out(contents.elements), contents.names)
+
+
+def coded_contents(sets: Any, drop_missing: bool, runner: Runner) -> Contents:
     if isinstance(sets, Family):
         with sets._gate:
             offsets, codes = read_store(sets._store, sets._keys.all_slots())
-            return contents_of(Contents(offsets, sets._codes.decode(codes), sets._keys.names()))
+            sets = Contents(offsets, sets._codes.decode(codes), sets._keys.names())
+    if isinstance(sets, Contents):
+        if sets.dictionary is not None:
+            return sets
+        return replace(sets, values=as_labels(sets.values, "elements", fractions=True))
     if isinstance(sets, BitMatrix) or is_sparse(sets):
-        _require_sets(sets.shape[0])
-        rows = csr_of(sets._words) if isinstance(sets, BitMatrix) else sparse_rows(sets)
-        return Contents(rows.offsets, rows.values)
-    if type(sets) is np.ndarray and sets.ndim == 2:
-        _require_sets(len(sets))
-        return Contents(np.arange(len(sets) + 1) * sets.shape[1], as_labels(sets.ravel(), "a set"))
-    if isinstance(sets, Mapping):
-        return Contents(*_flatten(sets.values()), list(sets))
-    if is_series(sets):
-        return Contents(*_flatten(sets), sets.index.tolist())
-    if isinstance(sets, str | bytes) or is_data_frame(sets) or not np.iterable(sets):
-        raise TypeError(
-            "sets must be an iterable of iterables, a mapping, a sparse matrix or a BitMatrix, "
-            f"not {type(sets).__name__}"
-        )
-    return Contents(*_flatten(sets))
+        is_dropping = drop_missing and is_sparse(sets)
+        return contents_of_indicators(indicators_of(sets, None, True) if is_dropping else Indicators(sets))
+    return Contents.of_labels(*SetReading(drop_missing, runner).read(sets))
+
+
+def contents_of_indicators(table: Indicators) -> Contents:
+    if is_sparse(table.matrix):
+        require_sets(table.matrix.shape[0])
+        doubt_sparse_nan(table.matrix)
+        rows = sparse_rows(table.matrix)
+    else:
+        matrix = BitMatrix(table.matrix)
+        require_sets(len(matrix))
+        rows = csr_of(matrix._words)
+    return named_contents(rows, table.rows, table.columns)
+
+
+def named_contents(rows: Csr, keys: Labels | None, columns: Labels | None) -> Contents:
+    """The rows of a matrix, whose axes may have labels."""
+    names = None if keys is None else keys.tolist()
+    if columns is None:
+        return Contents(rows.offsets, rows.values, names)
+    ids, distinct = number_labels(columns, ONE_THREAD)
+    if len(distinct) < len(columns):
+        raise ValueError(f"two columns have the same name, {distinct.item(np.bincount(ids).argmax())!r}")
+    if columns.dtype != object or all_integers(columns):
+        return Contents(rows.offsets, as_labels(columns.take(rows.values), "elements"), names)
+    return Contents(rows.offsets, rows.values.astype(np.int32), names, columns)
+
+
+def contents_of_pairs(data: Any, columns: Any, drop_missing: bool, runner: Runner) -> Contents:
+    if isinstance(data, BitMatrix) or is_sparse(data):
+        raise TypeError("from_pairs takes (set, element) rows; SetFamily.from_matrix reads a matrix")
+    calls = "SetFamily.from_pairs", "SetFamily.from_matrix"
+    reading = PairReading("(set, element) rows", MEMBERSHIPS, *calls, columns, drop_missing, runner=runner)
+    return grouped(*reading.sides(data), runner)
+
+
+def grouped(keys: Labels | Coded, elements: Labels | Coded, runner: Runner) -> Contents:
+    """From (key, element) rows. Integer keys ascend, and others come as they first appear."""
+    sets, names = number_labels(keys, runner)
+    contents = Contents.of_labels(
+        offsets_of(np.bincount(sets, minlength=len(names))), elements, names.tolist()
+    )
+    if (sets[1:] < sets[:-1]).any():
+        rows = Csr(np.arange(len(sets) + 1), padded(sets)).transposed(len(names)).entries
+        contents.values = contents.values.take(rows)
+    return contents
 
 
 def contents_of_csr(offsets: Any, values: Any) -> Contents:
-    cuts, labels = as_labels(offsets, "offsets"), as_labels(values, "values")
+    cuts, labels = labels_of(offsets, "offsets"), labels_of(values, "values")
     if cuts.dtype == object and not all_integers(cuts):
         raise TypeError("offsets must be integers")
     if not len(cuts) or cuts[0] != 0 or cuts[-1] != len(labels):
         found = f"from {cuts[0]} to {cuts[-1]}" if len(cuts) else "be empty"
-        raise ValueError(f"offsets must run from 0 to len(values) = {len(labels)}, not {found}")
+        raise ValueError(
+            f"offsets must run from 0 to len(values) = {len(labels)}, not {found}; "
+            "SetFamily(column) reads a slice of an Arrow or polars column of lists"
+        )
     if (falls := cuts[1:] < cuts[:-1]).any():
         raise ValueError(f"offsets must never fall, but offsets[{falls.argmax() + 1}] does")
     return Contents(cuts.astype(np.int64), labels)
-
-
-def _require_sets(count: int) -> None:
-    require_memory(_BYTES_PER_SET * count, f"a family of {count:,} sets")
-
-
-def _array_dtype(members: Any) -> str:
-    """The dtype of a plain one-dimensional array, and "" for anything else."""
-    return members.dtype.str if type(members) is np.ndarray and members.ndim == 1 else ""
-
-
-def _flatten(sets: Iterable[Any]) -> tuple[I64, Labels]:
-    """Coercing costs microseconds a call, so each run of like sets is coerced as one."""
-    lengths: list[int] = []
-    parts: list[Labels] = []
-    for dtype, run in groupby(sets, _array_dtype):
-        if dtype:
-            arrays = [members.copy() for members in run]  # a generator may reuse its array
-            lengths.extend(map(len, arrays))
-            parts.append(as_labels(np.concatenate(arrays), "a set"))
-            continue
-        elements: list[Any] = []
-        for members in run:
-            before = len(elements)
-            if is_array(members):
-                elements.extend(as_labels(members, f"set {len(lengths)}").tolist())
-            elif np.iterable(members):
-                elements.extend(members)
-            else:
-                raise TypeError(f"each set must be an iterable, but set {len(lengths)} is {members!r}")
-            lengths.append(len(elements) - before)
-        parts.append(as_labels(elements, "a set"))
-    return offsets_of(np.array(lengths, np.int64)), join_labels(parts)
 
 
 def fill_store(store: SetStore, offsets: I64, codes: U64) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 
 from libc.stdint cimport INT64_MAX
 
-from wordram._data.label_objects cimport normalize
 from wordram._native.words cimport i64, u64
 
 
@@ -51,11 +50,14 @@ cdef class Family:
         """Return whether x is in the set."""
         cdef u64 code = 0
         cdef i64 slot = self._keys.slot(key)
-        label = normalize(x)
+        label = self._codes.asked_label(x)
         # Taken together: comparing labels may run Python code, and a change may replace both.
         cdef SetStore store = self._store
         cdef ElementCodes codes = self._codes
-        return codes.find(label, &code) != 0 and store.contains(slot, code)
+        if codes.find(label, &code):
+            return store.contains(slot, code)
+        codes.doubt_absent(label)
+        return False
 
     def intersection(self, a, b, *more):
         """Return an array of the elements common to two or more sets; integers and strings ascend."""

@@ -9,8 +9,8 @@ from numbers import Real
 
 import numpy as np
 
+from wordram._data.door.pairs import key_pairs
 from wordram._data.label_objects import flatten_pairs
-from wordram._data.labels import as_label_pairs
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
@@ -103,7 +103,7 @@ cdef class SetKeys:
         """Turn the caller's pairs of keys into a new (n, 2) array of slots."""
         if type(pairs) is list:
             return self.slots_of(flatten_pairs(pairs, "key pairs"))
-        keys = as_label_pairs(pairs, "key pairs")
+        keys = key_pairs(pairs, fractions=self.slots is not None)
         if self.slots is not None or keys.dtype.kind != "i":
             return self.slots_of(keys.tolist())
         slots = keys.astype(np.int64)

@@ -93,7 +93,7 @@ def index_contents(contents: Contents, runner: Runner, *, report: bool) -> Index
     if len(contents.offsets) > MAX_DISTINCT:
         raise ValueError(f"too many sets: the limit is about {MAX_DISTINCT:,}")
     require_memory(_BUILDING_BYTES * len(contents.values), f"a family of {len(contents.values):,} elements")
-    ids, distinct = number_labels(contents.values, runner)
+    ids, distinct = number_labels(contents.elements, runner)
     lists, first_own, new_ids = build_lists(contents.offsets, ids, len(distinct), runner, report=report)
     element_codes, codes = ElementCodes(distinct.dtype == object), np.empty(len(distinct), np.uint64)
     codes[new_ids] = cast(U64, element_codes.encode(distinct))

@@ -7,7 +7,7 @@ import numpy as np
 from wordram._native import F64, I64
 from wordram._runtime import Progress, Runner, costs, even_cuts
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._graph import Graph
+from wordram.graph._graph import as_undirected
 from wordram.graph._orientation import peeled
 from wordram.graph.measures._local_counts import per_edge, per_vertex, trusses
 from wordram.graph.triangles import count_triangles
@@ -17,7 +17,7 @@ from wordram.sets.internal import Contents
 
 def _prepared(g: Any, threads: int | None, progress: Progress) -> tuple[Adjacency, Runner]:
     runner = Runner(threads, progress)
-    return Graph(g, threads=threads)._adjacency, runner
+    return as_undirected(g, threads)._adjacency, runner
 
 
 def _wedges(graph: Adjacency) -> I64:
@@ -78,7 +78,7 @@ def transitivity(g: Any, *, threads: int | None = None, progress: Progress = Non
     >>> wr.transitivity([(0, 1), (1, 2), (0, 2), (2, 3)])
     0.6
     """
-    graph = Graph(g, threads=threads)
+    graph = as_undirected(g, threads)
     closed = 3 * count_triangles(graph, threads=threads, progress=progress)
     return closed / max(int(_wedges(graph._adjacency).sum()), 1)
 
@@ -126,7 +126,7 @@ def neighborhoods(g: Any, *, threads: int | None = None, **options: Any) -> SetF
     >>> around.intersection("a", "c").tolist(), around.jaccard("b", "e")
     (['b', 'd'], 0.5)
     """
-    graph = Graph(g, threads=threads)
+    graph = as_undirected(g, threads)
     labels, offsets, neighbors = graph._labels, graph._adjacency.offsets, graph._adjacency.values
     elements = np.empty(offsets[-1], labels.dtype)
 

@@ -19,7 +19,7 @@ from wordram._runtime import (
     whole_number,
 )
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._graph import Graph
+from wordram.graph._graph import Graph, as_undirected
 from wordram.graph._parts import Source, as_graph
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph.triangles._bitset import plan_bitset, ranking_pays
@@ -66,7 +66,7 @@ class Search:
         if isinstance(g, TripartiteGraph):
             self.graph, self.labels, self.source, self.writes_labels = g, g._labels, g._parts, False
         else:
-            self.graph = graph = Graph(g, threads=threads)
+            self.graph = graph = as_undirected(g, threads)
             self.labels, self.source = graph._labels, graph._adjacency
             self.writes_labels = self.labels.dtype == np.int32  # which then ascend, as a row's names must
 

@@ -107,7 +107,7 @@ def pack_labels(labels: Labels) -> NDArray[Any]:
 
 def unpack_labels(parcel: Parcel, name: str) -> Labels:
     array = parcel.array(name, np.uint8, np.int32, np.int64, np.uint64)
-    return as_labels(unpack_objects(parcel, name) if array.dtype == np.uint8 else array, name)
+    return as_labels(unpack_objects(parcel, name) if array.dtype == np.uint8 else array, name, fractions=True)
 
 
 def are_distinct(labels: Labels) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from wordram._runtime import Progress, Runner, flag
 from wordram.graph import Graph, TripartiteGraph
-from wordram.io._atomic import replacing
+from wordram.io._atomic import Replacements
 from wordram.io._source import Source, opened
 from wordram.io.binary._container import Parcel, read_parcel, write_parcel
 from wordram.io.binary._graphs import pack_graph, pack_tripartite, unpack_graph, unpack_tripartite
@@ -71,8 +71,8 @@ def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
     if not isinstance(path, _PATHS):
         write_parcel(path, parcel, runner)
         return
-    with replacing(os.fsdecode(path)) as file:
-        write_parcel(file, parcel, runner)
+    with Replacements() as replacements:
+        write_parcel(replacements.open(os.fsdecode(path)), parcel, runner)
 
 
 def load(path: Source, *, mmap: bool = False, threads: int | None = None, progress: Progress = None) -> Any:

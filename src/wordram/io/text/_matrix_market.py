@@ -6,16 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.bit_rows import blank_words, set_entries
 from wordram._native import I64
-from wordram._runtime import Progress, Runner, offsets_of
+from wordram._runtime import Runner, offsets_of
 from wordram.graph.internal import NumberedEdges, consecutive_labels
-from wordram.io._source import Source
-from wordram.io.text._layout import MOST_TITLES
-from wordram.io.text._rows import Fields, Rows, Syntax, declared_counts, header_line, joined, map_rows
-from wordram.io.text._text import Text, parse_text
-from wordram.io.text._tokenizer import Number
-from wordram.matrix import BitMatrix
+from wordram.io.text._rows import Rows, Syntax, declared_counts, header_line, joined, map_rows
+from wordram.io.text._text import Text
+from wordram.io.text._titles import MOST_TITLES
 
 # The standard asks for two percent signs; Network Repository writes one.
 BANNER = re.compile(rb"\s*%%? ?MatrixMarket\b", re.IGNORECASE)
@@ -24,10 +20,6 @@ _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _BANNER_BELOW_TITLES = re.compile(
     rb'(?:\s*+.*+\n){0,%d}?\s*+"?(?=%%%%? ?MatrixMarket)' % MOST_TITLES, re.IGNORECASE
 )
-# Decimal commas, Fortran's exponents, and what is not finite.
-_ODD_NUMBER = re.compile(
-    r"[+-]?(?:(\d+(?:[.,]\d*)?|[.,]\d+)(?:[de][+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
-)
 _FIRST_NUMBERS = re.compile(rb'^[ \t"]*\d[^#%\n]*', re.MULTILINE)
 
 
@@ -35,6 +27,9 @@ class Entries(NamedTuple):
     positions: NDArray[Any]  # (count, 2), from 0
     shape: tuple[int, int]
     mirrored: bool  # each stands for its transpose too
+
+    def all_positions(self) -> NDArray[Any]:
+        return np.concatenate([self.positions, self.positions[:, ::-1]]) if self.mirrored else self.positions
 
 
 def _banner(text: Text) -> tuple[bool, int, str]:
@@ -51,20 +46,6 @@ def _banner(text: Text) -> tuple[bool, int, str]:
         ):
             return layout == "coordinate", _VALUES[field], symmetry
     raise text.error(start, "expected '%%MatrixMarket matrix coordinate|array FIELD SYMMETRY'")
-
-
-def _nonzero(rows: Rows, fields: Fields, values_each: int) -> NDArray[np.bool_]:
-    kinds, values = rows.numbers(fields)
-    words = fields[kinds == Number.TEXT]
-    spellings: dict[str, int] = {}
-    ids = rows.names(words, spellings)
-    numbers = list(map(_ODD_NUMBER.fullmatch, spellings))
-    rows.reject_fields(words, ~np.array(numbers, bool)[ids], "an entry's value must be a number")
-    nonzero = (kinds == Number.OTHER) | (values != 0)
-    nonzero[kinds == Number.TEXT] = np.array([(n[1] or "1").strip("0.,") != "" for n in numbers if n], bool)[
-        ids
-    ]
-    return np.asarray(nonzero.reshape(-1, values_each).any(axis=1))
 
 
 def _syntax(text: Text) -> Syntax:
@@ -120,7 +101,8 @@ def read_entries(text: Text, runner: Runner, *, as_graph: bool = False) -> Entri
         ends = read_positions(rows) if coordinate else np.empty(0, np.int32)
         if not values_each:
             return ends, np.ones(len(rows.firsts), bool)
-        return ends, _nonzero(rows, rows.columns(*range(width - values_each, width)), values_each)
+        nonzero = rows.are_nonzero(rows.columns(*range(width - values_each, width)), {})
+        return ends, np.asarray(nonzero.reshape(-1, values_each).any(axis=1))
 
     parts = map_rows(text, sizes.end, syntax, read_chunk, runner)
     nonzero = joined([nonzero for _, nonzero in parts], bool)
@@ -132,33 +114,3 @@ def read_entries(text: Text, runner: Runner, *, as_graph: bool = False) -> Entri
     else:
         positions = _array_positions(np.flatnonzero(nonzero), n, symmetry)
     return Entries(positions, (n, columns), symmetry != "general")
-
-
-def read_matrix(
-    path: Source, *, encoding: str | None = None, threads: int | None = None, progress: Progress = None
-) -> BitMatrix:
-    """Read a Matrix Market file, plain, compressed with gzip, bzip2 or xz, or alone in an archive.
-
-    An entry is true where it is non-zero. A symmetric, skew-symmetric or Hermitian file gives both triangles.
-
-    Parameters
-    ----------
-    path : path or open file
-    encoding, threads, progress
-        As for `read_graph`.
-
-    Examples
-    --------
-    >>> import io
-    >>> text = "%%MatrixMarket matrix coordinate real general\\n1 3 2\\n1 1 0.0\\n1 3 -2.5\\n"
-    >>> wr.read_matrix(io.StringIO(text)).to_numpy()
-    array([[False, False,  True]])
-    """
-    runner = Runner(threads, progress)
-    entries = parse_text(path, encoding, lambda text: read_entries(text, runner))
-    words = blank_words(*entries.shape)
-    rows, columns = entries.positions.T
-    set_entries(words, rows, columns)
-    if entries.mirrored:
-        set_entries(words, columns, rows)
-    return BitMatrix._wrap(words, entries.shape[1])

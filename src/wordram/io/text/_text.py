@@ -1,4 +1,4 @@
-"""Clean text: UTF-8, with every line ended by one line feed.
+"""Clean text, a block at a time: UTF-8, with every line ended by one line feed.
 
 Only fields are ever decoded, so comments may be in any code page.
 """
@@ -6,14 +6,17 @@ Only fields are ever decoded, so comments may be in any code page.
 import codecs
 import os
 import re
-import sys
-import warnings
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import NamedTuple
 
-from wordram.io._source import Source, read_content
+from wordram.io._reading import Reading
+from wordram.io._source import LONGEST_LINE, Content, read_up_to
+from wordram.io.text._tokenizer import count_line_ends
 
-_Result = TypeVar("_Result")
+BLOCK_BYTES = 1 << 22
+HEAD_BYTES = 1 << 18  # at least; how a file is read is worked out from its head
 
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _ENCODING_MARKS = {  # UTF-32's little-endian marks begin with UTF-16's
@@ -25,21 +28,19 @@ _ENCODING_MARKS = {  # UTF-32's little-endian marks begin with UTF-16's
     re.compile(rb"(\0[\t-~]){3}"): "utf-16-be",
 }
 _RARE_LINE_ENDS = [end.encode() for end in "\x85\u2028\u2029"]
-# Western text has accented letters one or two at a time, inside words. UTF-8 and other scripts do not.
-_UNLIKE_CP1252 = re.compile(
-    rb"[\x81-\x84\x86-\x89\x8b\x8d\x8f\x90\x95\x98\x9b\x9d\x9f]"
-    rb"|[\x80-\xff](?:[\x80-\xbf]|[\x80-\xff]{2}|(?<![A-Za-z].)[\x80-\xff](?![A-Za-z]))"
-)
-
-
-class NotUtf8(ValueError):
-    """A field could not be decoded."""
+ANY_ROW = re.compile(rb"^[ \t]*+[^#%\s].*", re.MULTILINE)
+COLONS = "\x1f"  # stands for the separator ::, since the tokenizer takes one byte
 
 
 class Text(NamedTuple):
+    """A block of whole lines. The first is the head, and has the others as its `rest`, to be read once."""
+
     name: str
     data: bytes
-    first_line: int = 1
+    first_line: int
+    reading: Reading
+    is_last: bool
+    rest: Iterable["Text"] = ()
 
     @property
     def suffix(self) -> str:
@@ -47,92 +48,174 @@ class Text(NamedTuple):
         stem, suffix = os.path.splitext(self.name.lower())
         return os.path.splitext(stem)[1] if suffix in _COMPRESSED_SUFFIXES else suffix
 
+    def blocks(self) -> Iterator["Text"]:
+        return chain([self._replace(rest=())], self.rest)
+
     def line_end(self, position: int) -> int:
         """Where the next line starts."""
         return self.data.find(b"\n", position) + 1 or len(self.data)
 
     def line_number(self, position: int) -> int:
-        return self.first_line + self.data.count(b"\n", 0, position) + self.data.count(b"\r", 0, position)
-
-    def without_lines(self, count: int) -> "Text":
-        position = 0
-        while count and position < len(self.data):
-            position, count = self.line_end(position), count - 1
-        return self.rest_from(position)
+        return self.first_line + count_line_ends(memoryview(self.data)[:position])
 
     def rest_from(self, position: int) -> "Text":
-        return Text(self.name, self.data[position:], self.line_number(position))
+        return (
+            self._replace(data=self.data[position:], first_line=self.line_number(position))
+            if position
+            else self
+        )
 
     def error(self, position: int, problem: str) -> ValueError:
         """An error about the line that holds this position."""
         start = self.data.rfind(b"\n", 0, position) + 1
         line = self.data[start : min(self.line_end(position), start + 80)].decode(errors="replace")
-        shown = line.rstrip("\n").replace("\r", "\n")
+        shown = line.rstrip("\n").replace("\r", "\n").replace(COLONS, "::")
         return ValueError(f"{self.name}, line {self.line_number(position)}: {problem}: {shown!r}")
 
     def doubt(self, position: int, problem: str) -> None:
         """Warn about a line that may have been meant otherwise than it is read."""
-        _warn(str(self.error(position, problem)))
+        self.reading.doubts.append(str(self.error(position, problem)))
+
+    @contextmanager
+    def twice(self) -> Iterator[tuple["Text", "Text"]]:
+        """Two copies, to be read one after the other. What the first reads waits in a temporary file."""
+        import tempfile
+
+        with tempfile.SpooledTemporaryFile(BLOCK_BYTES) as spool:
+            rest, seen, failures = iter(self.rest), [], []
+
+            def first() -> Iterator[Text]:
+                try:
+                    for block in rest:
+                        seen.append((block._replace(data=b""), spool.write(block.data)))
+                        yield block
+                except ValueError as error:
+                    failures.append(error)
+                    raise
+
+            def second() -> Iterator[Text]:
+                spool.seek(0)
+                yield from (block._replace(data=spool.read(size)) for block, size in seen)
+                if failures:  # Otherwise the damaged text would just seem to end.
+                    raise failures[0]
+                yield from rest
+
+            yield self._replace(rest=first()), self._replace(rest=second())
 
 
-def _warn(message: str) -> None:
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("wordram."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+def headed(blocks: Iterator[Text]) -> Text:
+    """Join the first blocks into a head that reaches past any comments, and give it the others."""
+    head = next(blocks)
+    parts, size, has_row = [head.data], len(head.data), bool(ANY_ROW.search(head.data))
+    while not head.is_last and (size < HEAD_BYTES or (not has_row and size < LONGEST_LINE)):
+        block = next(blocks)
+        parts.append(block.data)
+        head, size = head._replace(is_last=block.is_last), size + len(block.data)
+        has_row = has_row or bool(ANY_ROW.search(block.data))
+    return head._replace(data=b"".join(parts), rest=blocks)
 
 
-def parse_text(source: Source, encoding: str | None, parse: Callable[[Text], _Result]) -> _Result:
-    """Parse as UTF-8 or the stated encoding; failing that, as Windows-1252 if it looks like that."""
-    text = _read_text(source, encoding)
-    try:
-        return parse(text)
-    except NotUtf8 as error:
-        if _UNLIKE_CP1252.search(text.data):
-            raise ValueError(f"{error}; pass encoding=, such as 'cp1252', 'cp1251' or 'gbk'") from None
-        _warn(f"{error}; the file is read as cp1252, unless you pass encoding=")
-    return parse(text._replace(data=text.data.decode("cp1252").encode()))
+def text_of(content: Content, encoding: str | None, skip_rows: int, reading: Reading) -> Text:
+    reading.share = content.share
+    reading.note(encoding="utf-8")
+    reading.note_skipped(skip_rows)
+    raw = _raw_blocks(content)
+    utf8 = raw if content.kind == "text" else _as_utf8(content.name, raw, encoding, reading)
+    return headed(_without_lines(_clean_blocks(content.name, utf8, reading), skip_rows))
 
 
-def _read_text(source: Source, encoding: str | None) -> Text:
+def checked_encoding(encoding: object) -> None:
     if not isinstance(encoding, str | None):
         raise TypeError(f"encoding must be a name such as 'cp1252', not {encoding!r}")
-    name, content = read_content(source)
-    if isinstance(content, str):
-        data = content.encode(errors="surrogateescape")
-    else:
-        data = _as_utf8(name, content, encoding)
-    del content
-    text = Text(name, _with_line_feeds(data.removeprefix(codecs.BOM_UTF8)))
-    if (position := text.data.find(0)) >= 0:
-        raise text.error(
-            position, "a zero byte; the file is binary, or needs an encoding= such as 'utf-16-le'"
-        )
-    return text
 
 
-def _with_line_feeds(data: bytes) -> bytes:
+def _raw_blocks(content: Content) -> Iterator[tuple[bytes, bool]]:
+    """Each with whether it is the last. The first is short, since the head is searched more than once."""
+    size = HEAD_BYTES + (HEAD_BYTES >> 2) + 16
+    while len(block := read_up_to(content.file, size)) >= size:
+        yield block, False
+        size = BLOCK_BYTES
+    yield block, True
+
+
+def _as_utf8(
+    name: str, blocks: Iterator[tuple[bytes, bool]], encoding: str | None, reading: Reading
+) -> Iterator[tuple[bytes, bool]]:
+    first = next(blocks)
+    encoding = encoding or next((code for mark, code in _ENCODING_MARKS.items() if mark.match(first[0])), "")
+    if not encoding:
+        yield from chain([first], blocks)
+        return
+    try:
+        b"a".decode(encoding, "ignore")  # This refuses codecs that do not give text.
+        if codecs.lookup(encoding).name in ("utf-16", "utf-32") and not first[0].startswith(
+            (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")
+        ):
+            encoding = f"{codecs.lookup(encoding).name}-le"
+        decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    except (LookupError, UnicodeError) as error:
+        raise ValueError(f"unknown encoding {encoding!r}") from error
+    reading.note(encoding=encoding)
+    for block, is_last in chain([first], blocks):
+        try:
+            text = decoder.decode(block, is_last).encode()
+        except UnicodeDecodeError as error:
+            line += error.object[: error.start].decode(encoding, "replace").count("\n")
+            raise ValueError(
+                f"{name}, line {line}: not valid {encoding} ({error.reason}); pass another encoding="
+            ) from error
+        except UnicodeError as error:
+            raise ValueError(f"{name} is not valid {encoding}: {error}") from error
+        line += text.count(b"\n")
+        yield text, is_last
+
+
+def _clean_blocks(name: str, blocks: Iterator[tuple[bytes, bool]], reading: Reading) -> Iterator[Text]:
+    held: list[bytes | memoryview] = []
+    line, unbroken, rare_end = 1, 0, None
+    for raw, is_last in blocks:
+        if line == 1 and not rare_end and b"\n" not in raw and b"\r" not in raw:
+            rare_end = next((end for end in _RARE_LINE_ENDS if end in raw), None)
+        cut = len(raw) if is_last else _after_last_line(raw, rare_end)
+        if not (cut or is_last):
+            held.append(raw)
+            if (unbroken := unbroken + len(raw)) > LONGEST_LINE:
+                raise ValueError(f"{name}, line {line}: a line longer than {LONGEST_LINE >> 20} MB")
+            continue
+        data = b"".join([*held, memoryview(raw)[:cut]])
+        held, unbroken = [raw[cut:]], len(raw) - cut
+        text = Text(name, _with_line_feeds(data, rare_end, is_last), line, reading, is_last)
+        if (position := text.data.find(0)) >= 0:
+            raise text.error(
+                position, "a zero byte; the file is binary, or needs an encoding= such as 'utf-16-le'"
+            )
+        line += count_line_ends(text.data)
+        yield text
+
+
+def _after_last_line(raw: bytes, rare_end: bytes | None) -> int:
+    """Carriage returns at the very end do not count, since a line feed may follow them."""
+    if rare_end and rare_end in raw:
+        return raw.rfind(rare_end) + len(rare_end)
+    return raw.rfind(b"\n") + 1 or raw.rstrip(b"\r").rfind(b"\r") + 1
+
+
+def _with_line_feeds(data: bytes, rare_end: bytes | None, is_last: bool) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not data.isascii():
-        data = data.replace(b"\n" + codecs.BOM_UTF8, b"\n")  # where files were joined
-        for end in _RARE_LINE_ENDS:
-            if b"\n" not in data:
-                data = data.replace(end, b"\n")
-    data = data.removesuffix(b"\x1a")  # DOS's end of file
+    if rare_end:
+        data = data.replace(rare_end, b"\n")
+    if codecs.BOM_UTF8[:1] in data:  # at the start, and where files were joined
+        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    if is_last:
+        data = data.removesuffix(b"\x1a")  # DOS's end of file
     return data if data.endswith(b"\n") or not data else data + b"\n"
 
 
-def _as_utf8(name: str, data: bytes, encoding: str | None) -> bytes:
-    encoding = encoding or next((code for mark, code in _ENCODING_MARKS.items() if mark.match(data)), "")
-    try:
-        return data.decode(encoding).encode() if encoding else data
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise ValueError(
-            f"{name}, line {line}: not valid {encoding} ({error.reason}); pass another encoding="
-        ) from error
-    except UnicodeError as error:
-        raise ValueError(f"{name} is not valid {encoding}: {error}") from error
-    except LookupError as error:
-        raise ValueError(f"unknown encoding {encoding!r}") from error
+def _without_lines(blocks: Iterator[Text], count: int) -> Iterator[Text]:
+    for block in blocks:
+        position = 0
+        while count and position < len(block.data):
+            position, count = block.line_end(position), count - 1
+        if position < len(block.data) or block.is_last:
+            yield block.rest_from(position)

@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from wordram._data import bit_rows_kernel as bit_rows
 from wordram._data.bit_rows import Words, csr_of, row_counts, taken_rows, transposed
+from wordram._data.door.matrices import axes_of
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, affordable, byte_count, real_number, require_memory
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
 from wordram.matrix._packing import unpack
-from wordram.matrix.index._queries import BilinearQueries, query_batch, query_vector
+from wordram.matrix.index._queries import BilinearQueries
 from wordram.matrix.product import TableShape, best_shape, build_tables, multiply
 
 _DEFAULT_MEMORY = 256 << 20
@@ -60,6 +61,7 @@ class MatrixIndex(BilinearQueries):
         runner = Runner(threads, progress)
         matrix = as_matrix(a, runner)
         self._rows, self._shape = matrix._words, matrix.shape
+        self._axes = axes_of(a)
         self._columns = transposed(self._rows, matrix._columns, runner)
         if self._rows.shape == self._columns.shape and matrix == BitMatrix._wrap(self._columns, len(matrix)):
             self._columns = self._rows
@@ -93,7 +95,7 @@ class MatrixIndex(BilinearQueries):
 
     def matvec(self, v: Any) -> NDArray[np.bool_]:
         """Return ``a @ v``: for each row, whether it has an entry in one of the columns `v`."""
-        chosen = query_vector("v", v, self._shape, 1)
+        chosen = self._vector("v", v, 1)
         if not self._rows.size:
             return np.zeros(self._shape[0], bool)
         union = np.empty((1, len(self._used_rows)), np.uint64)
@@ -104,7 +106,7 @@ class MatrixIndex(BilinearQueries):
 
     def pairs(self, u: Any, v: Any) -> I64:
         """Return the set entries in the rows `u` and the columns `v`, as a (count, 2) array, row by row."""
-        rows, columns = query_vector("u", u, self._shape, 0), query_vector("v", v, self._shape, 1)
+        rows, columns = self._vector("u", u, 0), self._vector("v", v, 1)
         if not self._rows.size:
             return np.empty((0, 2), np.int64)
         chosen = np.empty_like(rows)
@@ -121,7 +123,7 @@ class MatrixIndex(BilinearQueries):
     ) -> NDArray[np.bool_]:
         """Return a ``bool`` array with `matvec` of each row of `vs` as a row."""
         runner = Runner(threads, progress)
-        batch = query_batch("vs", vs, self._shape, 1, runner)
+        batch = self._batch("vs", vs, 1, runner)
         require_memory(len(batch) * self._shape[0], f"{len(batch):,} products", "use matmul(vs, a.T)")
         return unpack(multiply(batch, self._columns, self._shape[0], runner), self._shape[0], runner)
 

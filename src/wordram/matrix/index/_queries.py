@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from wordram._data import bit_rows_kernel as bit_rows
 from wordram._data.bit_rows import Words, width_of
+from wordram._data.door.foreign import is_sparse
+from wordram._data.door.matrices import Axes, axes_of, doubt_alignment, doubt_nan, has_nan, numeric_array
 from wordram._runtime import Progress, Runner
 from wordram.matrix._bitmatrix import as_matrix
-from wordram.matrix._packing import as_bytes, numeric_array
+from wordram.matrix._packing import as_bytes
 
 
 def square(shape: tuple[int, int]) -> tuple[int, int]:
@@ -19,49 +21,21 @@ def square(shape: tuple[int, int]) -> tuple[int, int]:
     return shape
 
 
-def query_vector(name: str, data: Any, shape: tuple[int, int], axis: int) -> Words:
-    """Check a vector over the rows (axis 0) or the columns, and pack it as one row."""
-    array = numeric_array(data, f"{name} must be a 1-D array of bools or numbers")
-    if array.shape != (shape[axis],):
-        raise ValueError(
-            f"{name} has shape {array.shape}, but a matrix of shape {shape} needs ({shape[axis]},)"
-        )
-    words = np.empty((1, width_of(len(array))), np.uint64)
-    if len(array):
-        bit_rows.pack_bytes(as_bytes(array)[None], words)
-    return words
-
-
-def query_batch(name: str, data: Any, shape: tuple[int, int], axis: int, runner: Runner) -> Words:
-    if isinstance(data, list | tuple) and not data:
-        data = np.empty((0, shape[axis]), bool)
-    batch = as_matrix(data, runner)
-    if batch.shape[1] != shape[axis]:
-        raise ValueError(
-            f"{name} has shape {batch.shape}, but a matrix of shape {shape} needs rows of {shape[axis]}"
-        )
-    return batch._words
-
-
-def query_batches(us: Any, vs: Any, shape: tuple[int, int], runner: Runner) -> tuple[Words, Words]:
-    rows, columns = query_batch("us", us, shape, 0, runner), query_batch("vs", vs, shape, 1, runner)
-    if len(rows) != len(columns):
-        raise ValueError(f"us has {len(rows):,} vectors, but vs has {len(columns):,}")
-    return rows, columns
-
-
 class BilinearQueries(ABC):
+    _axes: Axes = (None, None)  # kept only to check the labels of queries
+
     @property
     @abstractmethod
     def shape(self) -> tuple[int, int]: ...
 
     def bilinear(self, u: Any, v: Any) -> bool:
         """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
-        return self._intersects(query_vector("u", u, self.shape, 0), query_vector("v", v, self.shape, 1))
+        return self._intersects(self._vector("u", u, 0), self._vector("v", v, 1))
 
     def is_independent(self, s: Any) -> bool:
         """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
-        chosen = query_vector("s", s, square(self.shape), 0)
+        self._check_square()
+        chosen = self._vector("s", s, 0)
         return not self._intersects(chosen, chosen)
 
     def bilinear_many(
@@ -69,15 +43,54 @@ class BilinearQueries(ABC):
     ) -> NDArray[np.bool_]:
         """Return `bilinear` of each row of `us` with the same row of `vs`."""
         runner = Runner(threads, progress)
-        return self._intersects_many(*query_batches(us, vs, self.shape, runner), runner)
+        rows, columns = self._batch("us", us, 0, runner), self._batch("vs", vs, 1, runner)
+        if len(rows) != len(columns):
+            raise ValueError(f"us has {len(rows):,} vectors, but vs has {len(columns):,}")
+        return self._intersects_many(rows, columns, runner)
 
     def is_independent_many(
         self, sets: Any, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
         """Return `is_independent` of each row of `sets`."""
         runner = Runner(threads, progress)
-        batch = query_batch("sets", sets, square(self.shape), 0, runner)
+        self._check_square()
+        batch = self._batch("sets", sets, 0, runner)
         return ~self._intersects_many(batch, batch, runner)
+
+    def _check_square(self) -> None:
+        square(self.shape)
+        doubt_alignment(*self._axes, "the rows and the columns")
+
+    def _vector(self, name: str, data: Any, axis: int) -> Words:
+        """Check a vector over the rows (axis 0) or the columns, and pack it as one row."""
+        shape = self.shape
+        if type(data) is not np.ndarray:
+            doubt_alignment(self._axes[axis], axes_of(data)[1], f"the matrix and {name}")
+            if is_sparse(data) and data.shape in ((shape[axis],), (1, shape[axis])):
+                data = data.toarray().ravel()
+        array = numeric_array(data, f"{name} must be a 1-D array of bools or numbers")
+        if array.shape != (shape[axis],):
+            raise ValueError(
+                f"{name} has shape {array.shape}, but a matrix of shape {shape} needs ({shape[axis]},)"
+            )
+        if has_nan(array):
+            doubt_nan()
+        words = np.empty((1, width_of(len(array))), np.uint64)
+        if len(array):
+            bit_rows.pack_bytes(as_bytes(array)[None], words)
+        return words
+
+    def _batch(self, name: str, data: Any, axis: int, runner: Runner) -> Words:
+        shape = self.shape
+        if isinstance(data, list | tuple) and not data:
+            data = np.empty((0, shape[axis]), bool)
+        batch = as_matrix(data, runner)
+        if batch.shape[1] != shape[axis]:
+            raise ValueError(
+                f"{name} has shape {batch.shape}, but a matrix of shape {shape} needs rows of {shape[axis]}"
+            )
+        doubt_alignment(self._axes[axis], axes_of(data)[1], f"the matrix and {name}")
+        return batch._words
 
     @abstractmethod
     def _intersects(self, rows: Words, columns: Words) -> bool: ...

@@ -10,7 +10,8 @@ from wordram._data.bit_rows import blank_words, set_entries
 from wordram._data.labels import Labels
 from wordram._native import I64
 from wordram._runtime import Progress, offsets_of, whole_number
-from wordram.graph import Graph, triangles_per_edge
+from wordram.graph import triangles_per_edge
+from wordram.graph.internal import as_undirected
 from wordram.regularity._blocks import Block, Flags, part_count
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PARTS, STEP, Meter, metered
 from wordram.regularity._parameters import Random, generator, proper_fraction
@@ -46,7 +47,7 @@ def remove_triangles(
     slack, rng = proper_fraction("eps", eps), generator(seed)
     cap = whole_number("max_parts", max_parts, minimum=1)
     with metered(budget, threads, progress, FEWER_PARTS) as meter:
-        graph = Graph(g, threads=threads)
+        graph = as_undirected(g, threads)
         edges, closed = graph._adjacency.edges(), triangles_per_edge(graph, threads=threads) > 0
         if not closed.any():
             return graph.vertices[edges[:0]]

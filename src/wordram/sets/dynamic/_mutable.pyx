@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from wordram._data.door.sets import elements_of
 from wordram._data.labels import as_labels
 from wordram.sets._contents import fill_store, read_store
 
@@ -88,8 +89,8 @@ cdef class GrowingFamily(Family):
             self._gate.end_write()
 
     def update(self, key, xs):
-        """Add every element of an array or other iterable to a set, creating the set if it is new."""
-        labels = as_labels(xs, "elements")
+        """Add every element of a column, a row or any iterable to a set, creating the set if it is new."""
+        labels = elements_of(xs, "elements", self._codes.largest)
         self._gate.begin_write()
         try:
             self.insert_labels(key, labels)
@@ -173,15 +174,17 @@ cdef class MutableFamily(GrowingFamily):
         """Remove x from a set if it is there. The set itself must exist, and stays even when empty."""
         cdef u64 code = 0
         cdef i64 slot
-        label = normalize(x)
+        label = self._codes.asked_label(x)
         self._gate.begin_write()
         try:
             slot = self._keys.slot(key)
             if self._codes.find(label, &code):
                 self._elements -= self._store.remove(slot, code)
                 self.tidy_after_removal()
+                return
         finally:
             self._gate.end_write()
+        self._codes.doubt_absent(label)
 
     def __delitem__(self, key):
         """Remove a set. The other sets keep their keys."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.labels import Labels, as_labels
+from wordram._data.labels import Labels
 from wordram._native import F64, I32, I64, padded
 from wordram._runtime import one_of, real_number
 from wordram.sets.joins._measures_kernel import least_overlaps, scores_against
@@ -55,8 +55,7 @@ def checked_rule(threshold: Any, measure: Any) -> Rule:
     return Rule(kind, value)
 
 
-def distinct_items(items: Any) -> Labels:
-    labels = as_labels(items, "items")
+def distinct_items(labels: Labels) -> Labels:
     if labels.dtype == object:
         distinct = set(labels.tolist())
         return np.fromiter(distinct, object, len(distinct))

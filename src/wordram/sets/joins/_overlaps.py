@@ -81,10 +81,8 @@ class Overlaps:
 
 
 def count_dtype(dtype: DTypeLike | None, largest: int) -> np.dtype[Any]:
-    """The caller's dtype, checked; by default int16 if even the product of two counts fits it."""
-    if dtype is None:
-        return np.dtype(np.int16 if largest**2 < 2**15 else np.int32)
-    chosen: np.dtype[Any] = np.dtype(dtype)
+    """The caller's dtype, checked."""
+    chosen: np.dtype[Any] = np.dtype(np.int32 if dtype is None else dtype)
     if chosen not in _COUNT_TYPES:
         raise ValueError(f"dtype must be int16, int32 or int64, not {chosen}")
     if largest > np.iinfo(chosen).max:

@@ -1,16 +1,25 @@
 """`SetFamily`."""
 
 import copyreg
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, Self
 
 from numpy.typing import DTypeLike, NDArray
 
+from wordram._data.door.indicators import Indicators, indicators_of
 from wordram._native import I64
-from wordram._runtime import Progress, Runner, whole_number
+from wordram._runtime import Progress, Runner, flag, whole_number
+from wordram.matrix import BitMatrix
 from wordram.sets import joins
 from wordram.sets._batches import BatchQueries
-from wordram.sets._contents import Contents, contents_of, contents_of_csr
+from wordram.sets._contents import (
+    Contents,
+    coded_contents,
+    contents_of,
+    contents_of_csr,
+    contents_of_indicators,
+    contents_of_pairs,
+)
 from wordram.sets._keys import SetKeys
 from wordram.sets._lists import Indexed, index_contents
 from wordram.sets.joins import Sides, checked_rule
@@ -26,8 +35,11 @@ class SetFamily(BatchQueries):
     Parameters
     ----------
     sets
-        An iterable of iterables (keys 0, 1, ...), a mapping from name to iterable, another family, or a SciPy
-        sparse matrix or `BitMatrix` with a set in each row. Elements are integers or other hashables.
+        An iterable of iterables (keys 0, 1, ...), a mapping from name to iterable, a pandas, polars or Arrow
+        column of lists, another family, or a SciPy sparse matrix or `BitMatrix` with a set in each row.
+        Elements are integers or other hashables. For tables, see `from_pairs` and `from_matrix`.
+    drop_missing : bool, default False
+        Leave out missing elements, and read a missing set as empty, where either is otherwise a ValueError.
     method : {"auto", "packed", "heavy_light", "frequent_rare"}
         How pairs of sets are intersected. "auto" is the fastest; the others are the papers' structures.
     memory : int, optional
@@ -59,6 +71,7 @@ class SetFamily(BatchQueries):
         self,
         sets: Any,
         *,
+        drop_missing: bool = False,
         method: str = "auto",
         memory: int | None = None,
         alpha: float | None = None,
@@ -68,7 +81,7 @@ class SetFamily(BatchQueries):
         progress: Progress = None,
     ) -> None:
         options, runner = checked_options(method, memory, alpha, beta, seed), Runner(threads, progress)
-        contents = contents_of(sets)
+        contents = coded_contents(sets, flag("drop_missing", drop_missing), runner.quiet())
         keys = SetKeys(contents.count, contents.names)
         indexed = index_contents(contents, runner, report=not options.has_heavy_sets)
         del contents
@@ -90,6 +103,67 @@ class SetFamily(BatchQueries):
         """
         return cls(contents_of_csr(offsets, values), **options)
 
+    @classmethod
+    def from_pairs(
+        cls, data: Any, *, columns: Any = None, drop_missing: bool = False, **options: Any
+    ) -> Self:
+        """Build from a long table, with a row for each (set, element).
+
+        Parameters
+        ----------
+        data
+            A pandas, polars or Arrow table, a dict of columns, an (m, 2) array or an iterable of pairs.
+        columns : two names or positions, optional
+            Those of the set and of the element. By default they are found as in a file.
+        drop_missing : bool, default False
+            Leave out a row with a missing value, where that is otherwise a ValueError.
+        **options
+            Those of the class.
+
+        Returns
+        -------
+        SetFamily
+            Its keys ascend if they are integers, and otherwise come as they first appear.
+
+        Examples
+        --------
+        >>> f = wr.SetFamily.from_pairs({"item": ["milk", "jam", "milk"], "basket": [7, 7, 3]})
+        >>> f.keys(), f.jaccard(3, 7)
+        ([3, 7], 0.5)
+        """
+        runner = Runner(options.get("threads"))
+        return cls(contents_of_pairs(data, columns, flag("drop_missing", drop_missing), runner), **options)
+
+    @classmethod
+    def from_matrix(
+        cls, data: Any, *, key_column: Any = None, drop_missing: bool = False, **options: Any
+    ) -> Self:
+        """Build from an indicator table: each row is a set, which holds the columns where it is not zero.
+
+        Parameters
+        ----------
+        data : anything `BitMatrix` takes
+            A data frame's index gives the keys, and its columns' names the elements. Otherwise both are
+            positions.
+        key_column : name, position or False, optional
+            The column that has the keys, or False if none has. By default it is the one column of strings, in
+            a frame without an index.
+        drop_missing : bool, default False
+            Read a missing entry as zero, where it is otherwise a ValueError. A pivot leaves such gaps.
+        **options
+            Those of the class.
+
+        Examples
+        --------
+        >>> wr.SetFamily.from_matrix([[1, 1, 0, 0], [0, 0, 1, 1]])[1].tolist()
+        [2, 3]
+        """
+        drop_missing = flag("drop_missing", drop_missing)
+        table = (
+            Indicators(data) if isinstance(data, BitMatrix) else indicators_of(data, key_column, drop_missing)
+        )
+        return cls(contents_of_indicators(table), **options)
+
     def overlap_matrix(
         self,
         other: Any = None,
@@ -105,7 +179,7 @@ class SetFamily(BatchQueries):
         other : SetFamily or anything it takes, optional
             The sets of the columns; by default, these sets.
         dtype : {int16, int32, int64}, optional
-            By default int32, or int16 where sets are so small that even a product of two counts fits it.
+            By default int32. int16 is faster to write, but arithmetic on it soon wraps around.
         threads, progress
             As for `intersection_size_many`.
 
@@ -184,23 +258,26 @@ class SetFamily(BatchQueries):
         sides = self._sides(other, runner)
         return joins.iter_similar_pairs(sides, self._verifier(sides), rule, batch_size, runner)
 
-    def overlaps(self, items: Iterable[Hashable], *, threads: int | None = None) -> I64:
+    def overlaps(self, items: Any, *, threads: int | None = None) -> I64:
         """Return how many of the items each set holds, in the order of `keys`. Repeats count once.
+
+        The items are an iterable or a column of elements; or a row of a sparse matrix, of a `BitMatrix` or of
+        bools, which stands for its set columns.
 
         Examples
         --------
         >>> wr.SetFamily([[1, 2, 3], [3, 4], [5]]).overlaps([2, 3, 99])
         array([2, 1, 0])
         """
-        return self._index.overlaps(joins.distinct_items(items), Runner(threads))
+        return self._index.overlaps(self._index.query(items), Runner(threads))
 
     def top_k(
-        self, items: Iterable[Hashable], k: int, *, measure: str = "jaccard", threads: int | None = None
+        self, items: Any, k: int, *, measure: str = "jaccard", threads: int | None = None
     ) -> tuple[I64, NDArray[Any]]:
         """Return the positions and scores of the k sets most similar to the items, best first.
 
-        Ties go to the earlier set, and sets that score 0 make up the number. `measure` is as for
-        `similar_pairs`.
+        Ties go to the earlier set, and sets that score 0 make up the number. `items` is as for `overlaps`,
+        and `measure` as for `similar_pairs`.
 
         Examples
         --------
@@ -208,7 +285,7 @@ class SetFamily(BatchQueries):
         (array([1, 0]), array([1. , 0.5]))
         """
         kind, k = joins.measure_kind(measure), min(whole_number("k", k, minimum=0), len(self))
-        distinct = joins.distinct_items(items)
+        distinct = self._index.query(items)
         overlaps = self._index.overlaps(distinct, Runner(threads))
         return joins.best_scores(overlaps, self._index.lists.sizes, len(distinct), kind, k)
 

@@ -1,7 +1,7 @@
 """What the joins and searches of a fixed family work on, whichever store answers its pair queries."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from wordram._data.bit_rows_kernel import count_masked
 from wordram._data.csr import Csr
 from wordram._data.csr_kernel import count_values
+from wordram._data.door.label_types import doubt_twins, doubt_unlike_types, types_of
+from wordram._data.door.sets import elements_of
 from wordram._data.labels import Labels, as_labels
 from wordram._data.numbering import MAX_DISTINCT
 from wordram._native import I32, I64
@@ -17,7 +19,7 @@ from wordram.sets._codes import ElementCodes
 from wordram.sets._list_store import ListStore
 from wordram.sets._lists import SetLists, Vocabulary, build_lists, split_lists, without_twins
 from wordram.sets._lists_kernel import translate_sets
-from wordram.sets.joins import Sides
+from wordram.sets.joins import Sides, distinct_items
 
 
 class SetIndex:
@@ -42,9 +44,27 @@ class SetIndex:
         ids[~possible] = -1
         return ids
 
+    @cached_property
+    def _types(self) -> set[type]:
+        return types_of(self.codes.decode(self.vocabulary.codes))
+
+    def _asked_ids(self, labels: Labels, what: str, runner: Runner) -> I32:
+        """`ids_of`, with a warning if labels fail to match because of their type."""
+        ids = self.ids_of(labels, runner)
+        if ids.min(initial=0) < 0 and (labels.dtype == object or self._types != {int}):
+            absent = labels[ids < 0]
+            are_mixed = len(self._types | types_of(absent)) > 1
+            if are_mixed and not doubt_twins(absent, lambda twins: self.ids_of(twins, runner) >= 0):
+                doubt_unlike_types(self._types, types_of(labels), what)
+        return ids
+
+    def query(self, items: Any) -> Labels:
+        """The distinct labels of a query."""
+        return distinct_items(elements_of(items, "items", self.codes.largest, fractions=float in self._types))
+
     def overlaps(self, distinct: Labels, runner: Runner) -> I64:
         """How many of these labels each set holds."""
-        ids = self.ids_of(distinct, runner)
+        ids = self._asked_ids(distinct, "the items", runner)
         ids = ids[ids >= 0]
         rows, shared = self.split.rows, self.lists.shared
         frequent = min(64 * rows.shape[1], shared)
@@ -67,7 +87,8 @@ class SetIndex:
     def _ids_in(self, other: "SetIndex", runner: Runner) -> tuple[I32, I32]:
         """The ids here and there of the elements that both families have."""
         mine = self.vocabulary.by_code  # searching in this order stays in cache
-        theirs = other.ids_of(as_labels(self.codes.decode(self.vocabulary.codes[mine]), "elements"), runner)
+        elements = as_labels(self.codes.decode(self.vocabulary.codes[mine]), "elements", fractions=True)
+        theirs = other._asked_ids(elements, "the elements of one side", runner)
         return mine[theirs >= 0], theirs[theirs >= 0]
 
     def within(self) -> Sides:

@@ -9,25 +9,36 @@ from wordram._data.csr import Csr
 from wordram._native import I64
 
 
-def _is_instance(data: Any, module: str, *names: str) -> bool:
+def is_instance(data: Any, module: str, *names: str) -> bool:
     loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(data, tuple(getattr(loaded, name) for name in names))
+    return loaded is not None and isinstance(data, tuple(getattr(loaded, name, ()) for name in names))
 
 
 def is_sparse(data: Any) -> bool:
-    return _is_instance(data, "scipy.sparse", "sparray", "spmatrix")
-
-
-def is_networkx(data: Any) -> bool:
-    return _is_instance(data, "networkx", "Graph")
+    return is_instance(data, "scipy.sparse", "sparray", "spmatrix")
 
 
 def is_series(data: Any) -> bool:
-    return _is_instance(data, "pandas", "Series")
+    return is_instance(data, "pandas", "Series")
 
 
-def is_data_frame(data: Any) -> bool:
-    return any(_is_instance(data, module, "DataFrame") for module in ("pandas", "polars"))
+def is_pandas_column(data: Any) -> bool:
+    return is_instance(data, "pandas", "Series", "Index") or is_instance(
+        data, "pandas.api.extensions", "ExtensionArray"
+    )
+
+
+def is_bitarray(data: Any) -> bool:
+    return is_instance(data, "bitarray", "bitarray")
+
+
+def is_arrow(data: Any) -> bool:
+    return hasattr(type(data), "__arrow_c_stream__") or hasattr(type(data), "__arrow_c_array__")
+
+
+def is_array(data: Any) -> bool:
+    """Whether it says itself what array it is. A bare buffer does not: its bytes may be packed bits."""
+    return hasattr(data, "__array__") and not isinstance(data, np.generic)
 
 
 def matrix_shape(matrix: Any) -> tuple[int, int]:

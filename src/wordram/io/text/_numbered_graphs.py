@@ -1,6 +1,4 @@
-"""Three formats of graphs.
-
-An edge list has a row for each edge, with two labels and perhaps more columns, which are ignored.
+"""The formats of graphs that have numbered vertices and declare their sizes.
 
 DIMACS has a line `p edge VERTICES EDGES`, then `e U V` for each edge (or `a U V W` for each arc).
 
@@ -17,35 +15,13 @@ import numpy as np
 
 from wordram._native import I32, I64
 from wordram._runtime import Runner, offsets_of
-from wordram.graph.internal import NumberedEdges, consecutive_labels, from_label_pairs
-from wordram.io.text._dialect import TAG_ADVICE, Dialect
-from wordram.io.text._labels import Names, read_labels
-from wordram.io.text._layout import Subject, find_layout
+from wordram.graph.internal import NumberedEdges, consecutive_labels
 from wordram.io.text._rows import Line, Rows, Syntax, declared_counts, header_line, joined, map_rows
 from wordram.io.text._text import Text
 
-_NOUN = r"(?:node|vertex|id|gene|protein|user|author|name|item|label)(?:id)?"
-_FIRST_END = re.compile(rf"(?:source|src|from)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)")
-_SECOND_END = re.compile(rf"(?:target|tgt|dst|dest|destination|to)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)")
-_ROW_WITH_TAG = re.compile(rb"\n[#%](?=[^\s#%]+[ \t,;|]+\S)")
-_EDGES = Subject("an edge", (_FIRST_END, _SECOND_END))
 _SYNTAX = Syntax(comment_letter="c")
 _OTHER_DATA = b"nvdx"  # vertex weights, coordinates and their metric, and a generator's parameters
 _HEADER = "a METIS header, 'VERTICES EDGES [FORMAT [WEIGHTS]]' (for an edge list, pass format='edgelist')"
-
-
-def read_edge_list(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
-    layout = find_layout(text, _EDGES, dialect)
-    labels = read_labels(*layout.table, layout.label_fields, dialect.labels, runner)
-    if not isinstance(labels, Names):
-        return from_label_pairs(labels, runner)
-    pairs = labels.ids.reshape(-1, 2)
-    if dialect.header is None:
-        layout.doubt_first_row((np.bincount(labels.ids)[pairs] == 1).all(axis=1))
-    body = layout.table.start - 1 if layout.has_header else layout.first_row
-    if dialect.comments is None and (tag := _ROW_WITH_TAG.search(layout.table.text.data, body)):
-        text.doubt(tag.end(), TAG_ADVICE)
-    return NumberedEdges(pairs, labels.distinct)
 
 
 def read_dimacs(text: Text, runner: Runner) -> NumberedEdges:
@@ -81,13 +57,15 @@ def _layout(text: Text, header: Line) -> tuple[int, int, int, int]:
 def read_metis(text: Text, runner: Runner) -> NumberedEdges:
     header = header_line(text, Syntax(), f"expected {_HEADER}")
     vertices, edges, skipped, stride = _layout(text, header)
-    try:
+    if header.fields[2:] != ["100"]:
         return _read_lists(text, header, vertices, 2 * edges, skipped, stride, runner)
-    except ValueError:
-        if header.fields[2:] == ["100"]:
+    with text.twice() as (first, second):
+        try:
+            return _read_lists(first, header, vertices, 2 * edges, skipped, stride, runner)
+        except ValueError:
             with suppress(ValueError):
-                return _read_lists(text, header, vertices, edges, 0, 1, runner.quiet())
-        raise
+                return _read_lists(second, header, vertices, edges, 0, 1, runner.quiet())
+            raise
 
 
 def _read_lists(

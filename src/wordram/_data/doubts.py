@@ -1,0 +1,28 @@
+"""Warning that input may not mean what it is taken for."""
+
+import sys
+import warnings
+
+
+class InputWarning(UserWarning):
+    """The input has a legal reading, which is used, but another was probably meant.
+
+    The message names the call that settles it. To stop at every doubt, use
+    ``warnings.simplefilter("error", wordram.InputWarning)``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     family = wr.SetFamily([[1, 1, 0, 0], [0, 0, 1, 1]])
+    >>> caught[0].category.__name__, "from_matrix" in str(caught[0].message)
+    ('InputWarning', True)
+    """
+
+
+def doubt(message: str) -> None:
+    """Warn, blaming the first line outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("wordram.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
