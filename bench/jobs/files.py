@@ -92,7 +92,9 @@ def _sizes(graph: Any, _: Any) -> tuple[int, int, int]:
 def _baskets(names: str) -> pd.DataFrame:
     sets = public.family("retail").tocoo()
     items = pd.Series(sets.col)
-    return pd.DataFrame({"basket": sets.row, "item": items if names == "integers" else "item" + items.astype("str")})
+    return pd.DataFrame(
+        {"basket": sets.row, "item": items if names == "integers" else "item" + items.astype("str")}
+    )
 
 
 def _family_by_codes(frame: pd.DataFrame) -> wr.SetFamily:

@@ -6,6 +6,7 @@ adjacent.
 A transpose swaps ever larger blocks of bits, in squares of 64 by 64, and writes whole cache lines.
 """
 
+from cython cimport floating
 from libc.string cimport memcpy
 
 from wordram._data.csr cimport Lists, stop_of, view
@@ -36,6 +37,28 @@ def pack_bytes(const u8[:, :] entries, u64[:, ::1] words):
                 for i in range(rest):
                     last |= <u64>(source[i] != 0) << i
                 out[0] = last
+
+
+cdef inline u64 nonzero_floats(const floating *entries, u64 count, u64 *nans) noexcept nogil:
+    cdef u64 i, word = 0, found = 0
+    for i in range(count):
+        word |= <u64>(entries[i] != 0) << i
+        found |= entries[i] != entries[i]
+    nans[0] |= found
+    return word
+
+
+def pack_floats(const floating[:, ::1] entries, u64[:, ::1] words):
+    """Set a bit for each non-zero entry, and return whether any is NaN."""
+    cdef i64 row, word, whole = entries.shape[1] >> 6, rest = entries.shape[1] & 63
+    cdef u64 nans = 0
+    with nogil:
+        for row in range(words.shape[0]):
+            for word in range(whole):
+                words[row, word] = nonzero_floats(&entries[row, 64 * word], 64, &nans)
+            if rest:
+                words[row, whole] = nonzero_floats(&entries[row, 64 * whole], rest, &nans)
+    return nans != 0
 
 
 cdef inline void write_bytes(u8 *out, u64 word, i64 count) noexcept nogil:

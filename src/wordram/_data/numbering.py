@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 
 from wordram._data.label_objects import all_integers, number_objects
 from wordram._data.labels import Labels, narrowed
-from wordram._data.numbering_kernel import look_up, mark_present, number_by_appearance, number_by_hashing
+from wordram._data.numbering_kernel import (
+    count_if_in_order,
+    look_up,
+    mark_present,
+    number_by_appearance,
+    number_by_hashing,
+)
 from wordram._data.string_table import StringTable
 from wordram._native import I32, I64
 from wordram._runtime import Runner, ScratchPool, costs, even_cuts, require_memory, seed_word
@@ -25,6 +31,7 @@ class Coded(NamedTuple):
 
     codes: I32
     dictionary: Labels | StringTable
+    is_scratch: bool = False  # whether numbering may overwrite the codes
 
 
 def spelled_out(labels: Labels | Coded) -> Labels:
@@ -33,7 +40,7 @@ def spelled_out(labels: Labels | Coded) -> Labels:
     if not len(labels.codes):
         return np.empty(0, np.int64)
     if isinstance(labels.dictionary, StringTable):
-        labels = Coded(*by_appearance(labels))
+        labels = Coded(*by_appearance(labels._replace(is_scratch=False)))
     return labels.dictionary.take(labels.codes)
 
 
@@ -76,9 +83,11 @@ class StringNumbering:
         return codes
 
 
-def first_appearances(codes: I32, count: int) -> tuple[I32, I32]:
+def first_appearances(codes: I32, count: int, *, in_place: bool = False) -> tuple[I32, I32]:
     """Number codes below `count` in order of first appearance. Returns the ids, and the code of each."""
-    ids, seen, found = np.empty(len(codes), np.int32), np.empty(count + 1, np.int32), 0
+    if (found := count_if_in_order(codes)) >= 0:
+        return codes if in_place else codes.copy(), np.arange(found, dtype=np.int32)
+    ids, seen, found = codes if in_place else np.empty(len(codes), np.int32), np.empty(count, np.int32), 0
     numbers = np.full(count, -1, np.int32)
     for start in range(0, len(codes), _HASHING_STEP):
         stop = min(start + _HASHING_STEP, len(codes))
@@ -87,7 +96,7 @@ def first_appearances(codes: I32, count: int) -> tuple[I32, I32]:
 
 
 def by_appearance(labels: Coded) -> tuple[I32, Labels]:
-    ids, codes = first_appearances(labels.codes, len(labels.dictionary))
+    ids, codes = first_appearances(labels.codes, len(labels.dictionary), in_place=labels.is_scratch)
     return ids, labels.dictionary.take(codes)
 
 

@@ -56,23 +56,34 @@ def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64
     return count
 
 
+def count_if_in_order(const i32[::1] codes):
+    """How many codes differ, if they are numbered in order of first appearance already; else -1."""
+    cdef i64 i
+    cdef i32 largest = -1
+    with nogil:
+        for i in range(codes.shape[0]):
+            if codes[i] > largest + 1:
+                largest = -2
+                break
+            largest = max(largest, codes[i])
+    return largest + 1
+
+
 def number_by_appearance(const i32[::1] codes, i32[::1] numbers, i32[::1] seen, i32[::1] ids, i64 count,
                          i64 start, i64 stop):
     """Number codes in order of first appearance, after the `count` in `seen`, and return the new count.
 
-    `numbers` has each code's number, or -1. `seen` needs one spare entry.
+    `numbers` has each code's number, or -1. `ids` may be `codes`.
     """
     cdef i64 i
-    cdef i32 code, number, is_new
+    cdef i32 code
     with nogil:
         for i in range(start, stop):
-            prefetch(&numbers[codes[min(i + 2 * LOOKAHEAD, stop - 1)]])
+            if i + 2 * LOOKAHEAD < stop:
+                prefetch(&numbers[codes[i + 2 * LOOKAHEAD]])
             code = codes[i]
-            number = numbers[code]
-            # A mask takes the place of a branch, which could not be foreseen.
-            is_new = number >> 31
-            number += is_new & (count + 1)
-            seen[count] = code
-            count -= is_new
-            numbers[code] = ids[i] = number
+            if numbers[code] < 0:
+                numbers[code], seen[count] = count, code
+                count += 1
+            ids[i] = numbers[code]
     return count

@@ -6,6 +6,7 @@ from wordram._native import I32, I64, U32, U64
 
 class StringTable:
     count: int
+    is_copying: bool
     @property
     def nbytes(self) -> int: ...
     def __len__(self) -> int: ...

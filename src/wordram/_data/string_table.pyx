@@ -13,10 +13,11 @@ import numpy as np
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_Decode, PyUnicode_DecodeUTF8
+from cpython.unicode cimport (
+    PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_Decode, PyUnicode_DecodeUTF8, PyUnicode_New)
 from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
 
 from wordram._native.words cimport i32, i64, prefer_huge_pages, prefetch, scramble, u8, u32, u64
 
@@ -26,6 +27,10 @@ cdef enum:
     IN_ARENA = 255  # in place of a short string's length
     LONGEST_IN_VIEW = 12  # as Arrow defines it
     LENGTH_BYTES = 8  # before each string in the arena
+
+cdef const u8 *FIRST_BYTES = (  # From 12 - n on, it masks n bytes.
+    b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff"
+    b"\0\0\0\0\0\0\0\0\0\0\0\0")
 
 ctypedef fused offset_t:
     i32
@@ -41,6 +46,7 @@ cdef struct Slot:
 cdef struct Batch:
     const u8 *texts[BATCH]
     i64[BATCH] lengths
+    bint is_padded
 
 
 cdef inline u64 read_bytes(const u8 *at, size_t count) noexcept nogil:
@@ -49,8 +55,8 @@ cdef inline u64 read_bytes(const u8 *at, size_t count) noexcept nogil:
     return word
 
 
-cdef inline u64 describe(const u8 *text, i64 length, u64 seed, Slot *key) noexcept nogil:
-    """Fill the key and return the hash. Overlapping loads never read past the string."""
+cdef inline u64 describe(const u8 *text, i64 length, bint is_padded, u64 seed, Slot *key) noexcept nogil:
+    """Fill the key and return the hash. A padded string may be read past its end, as far as a slot holds."""
     cdef u64 mixed = seed + length
     cdef i64 word
     if length > LONGEST_IN_SLOT:
@@ -60,15 +66,42 @@ cdef inline u64 describe(const u8 *text, i64 length, u64 seed, Slot *key) noexce
         mixed = scramble(mixed ^ read_bytes(text + length - 8, 8), seed)
         key.low, key.high = 0, <u32>IN_ARENA << 24 | mixed >> 40
         return mixed
-    key.low, key.high = 0, length << 24
-    if length >= 8:
-        key.low = read_bytes(text, 8)
-        key.high |= read_bytes(text + length - 4, 4) >> 8 * (12 - length)
+    if is_padded:  # Masks spare a branch on the length, which could not be foreseen.
+        key.low = read_bytes(text, 8) & read_bytes(FIRST_BYTES + 12 - length, 8)
+        key.high = read_bytes(text + 8, 4) & read_bytes(FIRST_BYTES + 20 - length, 4)
+    elif length >= 8:
+        key.low, key.high = read_bytes(text, 8), read_bytes(text + length - 4, 4) >> 8 * (12 - length)
     elif length >= 4:
-        key.low = read_bytes(text, 4) | read_bytes(text + length - 4, 4) << 32
-    elif length:
-        key.low = text[0] | text[length >> 1] << 8 | text[length - 1] << 16
+        key.low, key.high = read_bytes(text, 4) | read_bytes(text + length - 4, 4) << 8 * (length - 4), 0
+    else:
+        key.low = key.high = 0
+        for word in range(length):
+            key.low |= text[word] << 8 * word
+    key.high |= length << 24
     return scramble(key.low + key.high * (seed | 1), seed)
+
+
+cdef inline bint are_equal(const u8 *first, const u8 *second, i64 length) noexcept nogil:
+    """For eight bytes or more."""
+    cdef u64 difference = read_bytes(first + length - 8, 8) ^ read_bytes(second + length - 8, 8)
+    cdef i64 at = 0
+    while at + 8 < length and not difference:
+        difference = read_bytes(first + at, 8) ^ read_bytes(second + at, 8)
+        at += 8
+    return not difference
+
+
+cdef inline object decoded(const u8 *text, i64 length):
+    """Most labels are ASCII, which needs no decoder."""
+    cdef u8 all_bits = 0
+    cdef i64 i
+    for i in range(length):
+        all_bits |= text[i]
+    if all_bits >> 7 or length < 2:
+        return PyUnicode_DecodeUTF8(<const char *>text, length, NULL)
+    string = PyUnicode_New(length, 127)
+    memcpy(PyUnicode_DATA(string), text, length)
+    return string
 
 
 cdef class StringTable:
@@ -77,6 +110,7 @@ cdef class StringTable:
     cdef i64 capacity, used, room
     cdef u64 seed
     cdef readonly i64 count
+    cdef public bint is_copying  # while set, strings are known to be new, and are stored without a search
 
     def __cinit__(self):
         self.seed = int.from_bytes(os.urandom(8))
@@ -105,6 +139,8 @@ cdef class StringTable:
     cdef bint grow(self) noexcept nogil:
         cdef i64 i, count, place = 0, number = 0
         cdef i64 capacity = max(4 * BATCH, self.capacity * (4 if self.capacity < 1 << 20 else 2))
+        while capacity < 2 * (self.count + BATCH):
+            capacity *= 2
         cdef Slot *slots = <Slot *>calloc(capacity, sizeof(Slot))
         cdef Batch batch
         cdef Slot[BATCH] keys
@@ -117,7 +153,8 @@ cdef class StringTable:
         while place < self.used:
             count = self.stored_batch(&place, &batch)
             for i in range(count):
-                cells[i] = describe(batch.texts[i], batch.lengths[i], self.seed, &keys[i]) & (capacity - 1)
+                cells[i] = describe(batch.texts[i], batch.lengths[i], False, self.seed, &keys[i])
+                cells[i] &= capacity - 1
                 prefetch(slots + cells[i])
             for i in range(count):
                 while slots[cells[i]].number:
@@ -129,23 +166,20 @@ cdef class StringTable:
                 slots[cells[i]] = keys[i]
         return True
 
-    cdef bint store(self, const u8 *text, i64 length, Slot key, Slot *slot) noexcept nogil:
+    cdef int store(self, const u8 *text, i64 length) except -1 nogil:
         cdef i64 needed = self.used + LENGTH_BYTES + length
         cdef u8 *arena
         if needed > self.room:
             arena = <u8 *>realloc(self.arena, 2 * needed)
             if arena == NULL:
-                return False
+                raise MemoryError("no memory for more distinct labels")
             self.arena, self.room = arena, 2 * needed
         memcpy(self.arena + self.used, &length, LENGTH_BYTES)
         if length:
             memcpy(self.arena + self.used + LENGTH_BYTES, text, length)
-        if length > LONGEST_IN_SLOT:
-            key.low = self.used + LENGTH_BYTES
         self.count += 1
-        self.used, key.number = needed, self.count
-        slot[0] = key
-        return True
+        self.used = needed
+        return 0
 
     cdef inline bint holds(self, const Slot *slot, const Slot *key, const u8 *text,
                            i64 length) noexcept nogil:
@@ -153,7 +187,7 @@ cdef class StringTable:
             return (slot.low == key.low) & (slot.high == key.high)
         return (slot.high == key.high
                 and <i64>read_bytes(self.arena + slot.low - LENGTH_BYTES, LENGTH_BYTES) == length
-                and memcmp(self.arena + slot.low, text, length) == 0)
+                and are_equal(self.arena + slot.low, text, length))
 
     cdef int number_batch(self, const Batch *batch, i64 count, i32 *ids) except -1 nogil:
         cdef Slot[BATCH] keys
@@ -162,12 +196,18 @@ cdef class StringTable:
         cdef i64 i, longest = 0
         if self.count + count >= INT32_MAX:
             raise ValueError("too many distinct labels: the limit is about 2,147,483,647")
+        if self.is_copying:
+            self.capacity = 0  # so that the next search indexes them all
+            for i in range(count):
+                ids[i] = self.count
+                self.store(batch.texts[i], batch.lengths[i])
+            return 0
         if 2 * (self.count + count) > self.capacity and not self.grow():
             raise MemoryError("no memory for more distinct labels")
         cdef u64 cell, mask = self.capacity - 1, seed = self.seed
         cdef Slot *slots = self.slots
         for i in range(count):
-            cells[i] = describe(batch.texts[i], batch.lengths[i], seed, &keys[i]) & mask
+            cells[i] = describe(batch.texts[i], batch.lengths[i], batch.is_padded, seed, &keys[i]) & mask
             longest = max(longest, batch.lengths[i])
             prefetch(slots + cells[i])
         if longest > LONGEST_IN_SLOT:
@@ -181,8 +221,12 @@ cdef class StringTable:
             while slot.number and not self.holds(slot, &keys[i], batch.texts[i], batch.lengths[i]):
                 cell = (cell + 1) & mask
                 slot = slots + cell
-            if not slot.number and not self.store(batch.texts[i], batch.lengths[i], keys[i], slot):
-                raise MemoryError("no memory for more distinct labels")
+            if not slot.number:
+                if batch.lengths[i] > LONGEST_IN_SLOT:
+                    keys[i].low = self.used + LENGTH_BYTES
+                self.store(batch.texts[i], batch.lengths[i])
+                keys[i].number = self.count
+                slot[0] = keys[i]
             ids[i] = slot.number - 1
         return 0
 
@@ -191,15 +235,16 @@ cdef class StringTable:
         """Number each data[begins[i]:ends[i]]."""
         cdef const u8 *text = &data[0] if data.shape[0] else <const u8 *>b""
         cdef Batch batch
-        cdef i64 i, count, first = 0
+        cdef i64 i, count, begin, end, furthest, first = 0, size = data.shape[0]
         with nogil:
             while first < ids.shape[0]:
-                count = min(BATCH, ids.shape[0] - first)
+                count, furthest = min(BATCH, ids.shape[0] - first), 0
                 for i in range(count):
-                    if not 0 <= begins[first + i] <= ends[first + i] <= data.shape[0]:
+                    begin, end = begins[first + i], ends[first + i]
+                    if not 0 <= begin <= end <= size:
                         raise ValueError("the offsets of a column of strings are damaged")
-                    batch.texts[i] = text + begins[first + i]
-                    batch.lengths[i] = ends[first + i] - begins[first + i]
+                    batch.texts[i], batch.lengths[i], furthest = text + begin, end - begin, max(furthest, end)
+                batch.is_padded = furthest + LONGEST_IN_SLOT < size
                 self.number_batch(&batch, count, &ids[first])
                 first += count
 
@@ -209,6 +254,7 @@ cdef class StringTable:
         cdef Batch batch
         cdef const u32 *view
         cdef i64 i, count, first = 0
+        batch.is_padded = True  # A short string lies in its view.
         with nogil:
             while first < ids.shape[0]:
                 count = min(BATCH, ids.shape[0] - first)
@@ -231,6 +277,7 @@ cdef class StringTable:
         cdef Batch batch
         cdef Py_ssize_t length = 0
         cdef i64 i, count, first
+        batch.is_padded = False
         for first in range(0, ids.shape[0], BATCH):
             PyErr_CheckSignals()
             count = min(BATCH, ids.shape[0] - first)
@@ -276,7 +323,7 @@ cdef class StringTable:
             length = read_bytes(self.arena + places[numbers[i]], LENGTH_BYTES)
             text = <const char *>self.arena + places[numbers[i]] + LENGTH_BYTES
             if encoding is None:
-                strings[i] = PyUnicode_DecodeUTF8(text, length, NULL)
+                strings[i] = decoded(<const u8 *>text, length)
             else:
                 strings[i] = PyUnicode_Decode(text, length, encoding, NULL)
         return strings_array

@@ -47,7 +47,12 @@ def _pack_sparse(matrix: Any) -> Words:
 def _pack_dense(array: NDArray[Any], runner: Runner) -> Words:
     words = empty_words(*array.shape)
 
+    is_plain = array.dtype in (np.float32, np.float64) and array.flags.c_contiguous and array.flags.aligned
+
     def pack_rows(start: int, stop: int) -> bool:
+        """Return whether any entry is NaN."""
+        if is_plain:
+            return bit_rows.pack_floats(array[start:stop], words[start:stop])
         bit_rows.pack_bytes(as_bytes(array[start:stop]), words[start:stop])
         return has_nan(array[start:stop])
 

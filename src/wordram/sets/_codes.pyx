@@ -62,6 +62,8 @@ cdef class ElementCodes:
         cdef u64 code = 0
         if self.numbers is None and type(label) is int:
             return 0
+        if type(label) is str and (<str>label)[:1] > "9":  # A word is no number, and seldom bytes.
+            return 0
         for twin in twins_of(label):
             if self.find(twin, &code) and (self.numbers is not None or self.may_hold(twin)):
                 doubt_type(label, twin)
@@ -70,6 +72,10 @@ cdef class ElementCodes:
 
     cdef bint may_hold(self, object integer) except -1:
         return self.unsigned_codes or self.lowest <= integer <= self.highest
+
+    def types(self):
+        """Those of the elements that are or were stored."""
+        return {int} if self.labels is None else set(map(type, self.labels))
 
     @property
     def largest(self):

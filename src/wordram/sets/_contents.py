@@ -112,13 +112,12 @@ def contents_of_pairs(data: Any, columns: Any, drop_missing: bool, runner: Runne
 def grouped(keys: Labels | Coded, elements: Labels | Coded, runner: Runner) -> Contents:
     """From (key, element) rows. Integer keys ascend, and others come as they first appear."""
     sets, names = number_labels(keys, runner)
-    contents = Contents.of_labels(
-        offsets_of(np.bincount(sets, minlength=len(names))), elements, names.tolist()
-    )
-    if (sets[1:] < sets[:-1]).any():
-        rows = Csr(np.arange(len(sets) + 1), padded(sets)).transposed(len(names)).entries
-        contents.values = contents.values.take(rows)
-    return contents
+    if (sets[1:] >= sets[:-1]).all():
+        offsets = np.flatnonzero(np.diff(sets, prepend=np.int32(-1), append=np.int32(len(names))) != 0)
+        return Contents.of_labels(offsets, elements, names.tolist())
+    rows = Csr(np.arange(len(sets) + 1), padded(sets)).transposed(len(names))
+    contents = Contents.of_labels(rows.offsets, elements, names.tolist())
+    return replace(contents, values=contents.values.take(rows.entries))
 
 
 def contents_of_csr(offsets: Any, values: Any) -> Contents:

@@ -79,8 +79,8 @@ def plain_array(data: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
 class ColumnReader:
     """The strings of all the columns that it reads share one table, so equal strings have equal codes."""
 
-    def __init__(self, runner: Runner) -> None:
-        self._strings, self._runner = StringNumbering(), runner
+    def __init__(self, runner: Runner, strings: StringNumbering | None = None) -> None:
+        self._strings, self._runner = strings or StringNumbering(), runner
         self._categories: tuple[Any, Column] | None = None
 
     def read(self, data: Any, name: str) -> Column:
@@ -118,7 +118,7 @@ class ColumnReader:
         array = getattr(data, "array", data)
         if hasattr(dtype, "categories"):
             if self._categories is None or self._categories[0] is not dtype.categories:
-                self._categories = dtype.categories, self.read(dtype.categories, name)
+                self._categories = dtype.categories, self._distinct(dtype.categories, name)
             has_gaps = array.codes.min(initial=0) < 0
             return self._decoded(
                 Column(array.codes, array.codes < 0 if has_gaps else None), self._categories[1]
@@ -129,6 +129,15 @@ class ColumnReader:
         if hasattr(dtype, "numpy_dtype") and dtype.kind in "biuf":
             return self._array(array.to_numpy(dtype.numpy_dtype, na_value=dtype.type(0)), missing, name)
         return self._array(np.asarray(data), missing, name)
+
+    def _distinct(self, categories: Any, name: str) -> Column:
+        """The first strings need no hashing, if they are known to differ."""
+        table, reader = self._strings.table, ColumnReader(ONE_THREAD, self._strings)
+        table.is_copying = not len(table)
+        try:
+            return reader.read(categories, name)
+        finally:
+            table.is_copying = False
 
     def _arrow(self, column: ArrowColumn, name: str) -> Column:
         require_memory(_BYTES_PER_ROW * column.length, f"the {column.length:,} rows of {name}")
@@ -163,8 +172,9 @@ class ColumnReader:
             missing = either(missing, dictionary.missing[places])
         if dictionary.strings is None:
             return Column(dictionary.values[places], missing)
-        codes = places.astype(np.int32)
+        codes = np.require(places, np.int32, ["C", "A"])
         if not np.array_equal(dictionary.values, np.arange(len(dictionary.values))):
-            task = partial(look_up, codes, 0, dictionary.values, codes)
+            places, codes = codes, np.empty(len(codes), np.int32)
+            task = partial(look_up, places, 0, dictionary.values, codes)
             self._runner.run(task, even_cuts(len(codes), costs.LOOKUP))
         return Column(codes, missing, dictionary.strings)

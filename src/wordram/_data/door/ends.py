@@ -58,7 +58,11 @@ def choose_ends(
     is_wide = len(columns) > _WIDEST_OF_NUMBERS and not any(map(headers.is_attribute, names or ()))
     is_wide = is_wide and all(each.kind is not Kind.WORD and "" not in each.cells for each in columns[1:])
     is_ragged = not names and "" in columns[-1].cells
-    if is_wide or is_indicator_table(columns) or (not is_ragged and is_square_table(columns)):
+    # A first row such as 0,1,2,3 may have been meant to name the columns.
+    is_numbered = not names and Cells([each.cells[0] for each in columns]).counts_rows
+    entries = [Cells(each.cells[1:]) for each in columns] if is_numbered else columns
+    is_square = not is_ragged and (is_square_table(columns) or is_square_table(entries))
+    if is_wide or is_square or is_indicator_table(entries):
         return Choice(doubt="two columns are read as pairs, but this looks like a matrix", layout="matrix")
     return _by_names(subject, names, columns) if names else _without_header(subject, columns)
 

@@ -47,7 +47,12 @@ def doubt_twins(absent: Labels, are_known: Callable[[Labels], NDArray[np.bool_]]
 def types_of(labels: Labels) -> set[type]:
     if labels.dtype != object:
         return {int} if len(labels) else set()
-    return {str if issubclass(kind, str) else kind for kind in set(map(type, labels.tolist()))}
+    return plain_types(set(map(type, labels.tolist())))
+
+
+def plain_types(types: set[type]) -> set[type]:
+    """A subclass, such as a named tuple, matches its base."""
+    return {next((base for base in (str, bytes, tuple) if issubclass(kind, base)), kind) for kind in types}
 
 
 def doubt_unlike_types(ours: set[type], theirs: set[type], what: str) -> None:

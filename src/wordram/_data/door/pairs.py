@@ -44,7 +44,7 @@ class PairReading(NamedTuple):
             return pairs
         first, second = pairs
         if isinstance(first, Coded) and isinstance(second, Coded):
-            return Coded(_alternating(first.codes, second.codes), first.dictionary)
+            return Coded(_alternating(first.codes, second.codes), first.dictionary, is_scratch=True)
         doubt_mixed_columns(first, second)
         first, second = spelled_out(first), spelled_out(second)
         if first.dtype != second.dtype:
@@ -119,11 +119,11 @@ class PairReading(NamedTuple):
         )
         if self.subject and is_row and (is_record or len(first) > 2 or self.columns is not None):
             return self._of_frame(self._rows_frame([first, *rows]))
-        flat = flatten_pairs(data if type(data) is list else chain([first], rows), self.name)
+        flat = tuple(flatten_pairs(data if type(data) is list else chain([first], rows), self.name))
         try:
-            return labels_from_objects(tuple(flat), self.fractions)
+            return labels_from_objects(flat, self.fractions)
         except ValueError:
-            if not are_missing(flat).any():
+            if not are_missing(list(flat)).any():
                 raise
         return self._of_frame(frame_of_columns(None, [flat[0::2], flat[1::2]]))
 

@@ -54,12 +54,12 @@ def require_sets(count: int) -> None:
 
 def elements_of(items: Any, name: str, largest: int, *, fractions: bool = False) -> Labels:
     """The elements of one set. A row of zeros and ones would be longer than the `largest` element known."""
-    if type(items) not in _CONTAINERS:
+    if type(items) not in _CONTAINERS and not (type(items) is np.ndarray and items.dtype.kind != "b"):
         if (ones := _ones_of(items, name)) is not None:
             return ones
         _doubt_text(items, name)
     labels = labels_of(items, name, fractions=fractions)
-    if not isinstance(items, Set) and _is_indicator_row(labels, largest):
+    if _is_indicator_row(labels, largest) and not isinstance(items, Set):
         doubt(
             f"{name} are read as elements, but look like a row of an indicator matrix; "
             "pass numpy.flatnonzero(row) or a row of bools for its columns, or a set for these elements"
@@ -68,15 +68,13 @@ def elements_of(items: Any, name: str, largest: int, *, fractions: bool = False)
 
 
 def _is_indicator_row(labels: Labels, largest: int) -> bool:
-    if len(labels) < max(_NARROWEST_INDICATOR, largest + 1) or not _are_indicators(labels, 1):
+    if len(labels) < _NARROWEST_INDICATOR or len(labels) <= largest or not _are_indicators(labels, 1):
         return False
-    return bool(labels.min() == 0 or len(labels) > 2 * _NARROWEST_INDICATOR)
+    return bool(labels.min() in (0, "0") or len(labels) > 2 * _NARROWEST_INDICATOR)
 
 
 def _ones_of(row: Any, name: str) -> Labels | None:
     """The set columns of a sparse row or of a row of bits; None for any other object."""
-    if type(row) is np.ndarray and row.dtype != bool:
-        return None
     if is_sparse(row):
         if row.ndim == 2 and 1 not in row.shape:
             raise ValueError(f"{name} must be one row of a matrix, not of shape {row.shape}")
@@ -117,9 +115,8 @@ def _are_indicators(labels: Labels, rows: int) -> bool:
     if labels.dtype == object:
         return set(labels[:_SAMPLE].tolist()) <= {"0", "1"}
     sample = labels[:_SAMPLE]
-    if sample.min() < 0:
-        return False
-    return bool(sample.max() <= 1 or (len(labels) > 3 * rows and 2 * np.count_nonzero(sample) < len(sample)))
+    are_counts = len(labels) > 3 * rows and 2 * np.count_nonzero(sample) < len(sample)
+    return bool((are_counts or (sample[-1] <= 1 and sample.max() <= 1)) and sample.min() >= 0)
 
 
 def _doubt_indicators(sets: Sets) -> None:
@@ -237,14 +234,21 @@ class SetReading(NamedTuple):
 
     def _flattened(self, sets: Iterable[Any], lengths: list[int], names: list[Hashable] | None) -> list[Any]:
         elements: list[Any] = []
+        plain: set[type] = set(_CONTAINERS)
         has_doubted = False
         for members in sets:
             before = len(elements)
-            if type(members) not in _CONTAINERS:
-                has_doubted = (
-                    has_doubted or _doubt_text(members, f"set {len(lengths)}") or _doubt_flags(members)
-                )
-                members = self._members(members, len(lengths), names)
+            if type(members) not in plain:
+                row, given = len(lengths), members
+                has_doubted = has_doubted or _doubt_text(members, f"set {row}") or _doubt_flags(members)
+                members = self._members(members, row, names)
+                # The first sets of a type stand for the rest, which then need no look.
+                if (
+                    members is given
+                    and row >= LONG_SAMPLE
+                    and (has_doubted or not isinstance(given, str | bytes))
+                ):
+                    plain.add(type(given))
             elements.extend(members)
             lengths.append(len(elements) - before)
         return elements

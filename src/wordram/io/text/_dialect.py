@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from wordram._data.door.ends import checked_pair
-from wordram._data.door.samples import Cells, sample_rows
+from wordram._data.door.samples import SAMPLE_ROWS, Cells, sample_rows
 from wordram._runtime import flag, one_of, optional_flag, whole_number
 from wordram.io._source import LONGEST_LINE
 from wordram.io.text._rows import Line, Syntax, leading_lines
@@ -110,13 +110,13 @@ class TextTable(NamedTuple):
         """The first rows that are not blank."""
         return list(islice(leading_lines(self.text, self.syntax, self.start), count))
 
-    def long_sample(self) -> list[list[str]]:
+    def long_sample(self, most: int = SAMPLE_ROWS) -> list[list[str]]:
         """The fields of as many rows as are worth a look."""
         rows: list[list[str]] = []
         width, has_braces = 0, b"{" in self.text.data
         for line in leading_lines(self.text, self.syntax, self.start):
             rows.append(with_attributes_joined(line.fields) if has_braces else line.fields)
-            if len(rows) >= sample_rows(width := max(width, len(line.fields))):
+            if len(rows) >= min(most, sample_rows(width := max(width, len(line.fields)))):
                 break
         return rows
 

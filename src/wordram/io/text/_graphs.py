@@ -15,7 +15,7 @@ from wordram.io.text._labelled_graphs import (
 from wordram.io.text._markup import MARKUP_NAMES, markup_format, read_markup
 from wordram.io.text._matrix_market import BANNER, read_matrix_market
 from wordram.io.text._numbered_graphs import read_dimacs, read_metis
-from wordram.io.text._text import Text
+from wordram.io.text._text import ANY_ROW, Text
 
 _SEPARATORS = {"edgelist": None, "snap": "", "konect": "", "csv": ",", "tsv": "\t"}
 _NUMBERED = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
@@ -24,7 +24,7 @@ _SUFFIXES = {".mtx": "mtx", ".clq": "dimacs", ".col": "dimacs", ".graph": "metis
 _SUFFIXES |= {".adjlist": "adjlist", ".sif": "sif"}
 _TABLE_OPTIONS = ("separator", "header", "comments", "quotes", "labels", "skip_rows")
 _DIMACS_START = re.compile(rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
-_ROW_OF_INTEGERS = re.compile(rb"^[ \t]*+\d[\d \t]*+\n", re.MULTILINE)
+_ROW_OF_INTEGERS = re.compile(rb"[\d \t]++")
 _SAMPLE_ROWS, _SAMPLE_BYTES = 500, 1 << 18
 _KONECT_BIPARTITE = re.compile(rb"% ?bip ")
 _KONECT = re.compile(rb"% ?a?sym ")
@@ -66,8 +66,8 @@ def _marked_format(text: Text, dialect: Dialect) -> str | None:
 
 def _read_metis_or_edges(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
     """METIS has no mark; but unlike an edge list's, its rows of integers differ in length."""
-    rows = islice(_ROW_OF_INTEGERS.finditer(text.data, 0, _SAMPLE_BYTES), _SAMPLE_ROWS)
-    lengths = {len(row[0].split()) for row in rows}
+    rows = islice(ANY_ROW.finditer(text.data, 0, _SAMPLE_BYTES), _SAMPLE_ROWS)
+    lengths = {len(row[0].split()) for row in rows if _ROW_OF_INTEGERS.fullmatch(row[0])}
     if len(lengths) < 2:
         return read_edge_list(text, dialect, runner)
     with text.twice() as (first, second):

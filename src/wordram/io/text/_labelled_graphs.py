@@ -117,7 +117,7 @@ def _read_neighbours(
     labels = reader.finish([piece for _, piece in parts], runner)
     if isinstance(labels, Coded) and (tag := findings.first("tag")):
         table.text.reading.doubts.append(tag)
-    ids, vertices = labels if isinstance(labels, Coded) else number_labels(labels, runner.quiet())
+    ids, vertices = labels[:2] if isinstance(labels, Coded) else number_labels(labels, runner.quiet())
     degrees = joined([degrees for degrees, _ in parts], np.int64)
     # Each vertex is paired with itself too, and the graph drops that loop.
     tails = ids[offsets_of(degrees + 1)[:-1]].repeat(degrees + 1)

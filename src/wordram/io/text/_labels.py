@@ -91,7 +91,7 @@ class LabelReader:
             integers = _integers(*tokenizer.read_numbers(*table.spans()))
             return join_labels([integers.take(values) if is_coded else values for values, is_coded in pieces])
         codes = [values if is_coded else self._spelled(values, runner) for values, is_coded in pieces]
-        ids, used = first_appearances(joined(codes, np.int32), len(table))
+        ids, used = first_appearances(joined(codes, np.int32), len(table), in_place=True)
         names = table.take(used, self._encoding())
         if self._type is None and first_text and not rounded and _meant_as_integers(names):
             self._reading.doubts.append(first_text)

@@ -20,6 +20,7 @@ Fields = I64
 
 CHUNK_BYTES = 1 << 18
 _BUILD_FACTOR = 4  # the memory that building takes, for each byte that has been read
+_BYTES_COMPARED_AT_ONCE = 256  # for all rows; the few that match so far are then compared whole
 _COUNT = re.compile(r"[0-9]{1,19}(\.0*)?")
 # Decimal commas, Fortran's exponents, what is not finite, and truth values.
 _ODD_NUMBER = re.compile(
@@ -46,6 +47,8 @@ class Line(NamedTuple):
 
 class Rows:
     """Row i starts at positions[i], and has the fields firsts[i] to firsts[i] + lengths[i]."""
+
+    _every_field: Fields | None = None  # whose spans need no gathering
 
     def __init__(self, text: Text, start: int, stop: int, syntax: Syntax) -> None:
         self.text, self.start, self.stop, self.syntax = text, start, stop, syntax
@@ -86,16 +89,16 @@ class Rows:
 
     def drop_lines(self, line: bytes) -> None:
         """Drop the rows that are just this line, with its line feed."""
-        starts = np.flatnonzero(
-            np.frombuffer(self.text.data, np.uint8).take(self.positions) == line.lstrip(b" ")[0]
-        )
-        if len(starts) and self.text.data.find(line, self.start, self.stop) >= 0:
-            found = re.compile(b"^" + re.escape(line), re.MULTILINE).finditer(
-                self.text.data, self.start, self.stop
-            )
-            wanted = np.ones(len(self.positions), bool)
-            wanted[self.positions.searchsorted([each.start() for each in found])] = False
-            self.keep(wanted)
+        data = np.frombuffer(self.text.data, np.uint8)
+        rows = np.flatnonzero(data.take(self.positions) == line[0])
+        for place in range(1, min(len(line), _BYTES_COMPARED_AT_ONCE)):
+            if not len(rows):
+                return
+            rows = rows[data.take(self.positions[rows] + place) == line[place]]
+        rows = rows[[self.text.data.startswith(line, position) for position in self.positions[rows].tolist()]]
+        wanted = np.ones(len(self.positions), bool)
+        wanted[rows] = False
+        self.keep(wanted)
 
     def reject_rows(self, bad: NDArray[np.bool_], problem: str) -> None:
         if bad.any():
@@ -122,6 +125,9 @@ class Rows:
 
     def columns(self, *columns: int) -> Fields:
         """These fields of every row, row by row. The rows must be long enough."""
+        if len(columns) * len(self.firsts) == len(self._spans) and columns == tuple(range(len(columns))):
+            self._every_field = np.arange(len(self._spans))
+            return self._every_field
         fields = np.empty(len(columns) * len(self.firsts), np.int64)
         for place, column in enumerate(columns):
             np.add(self.firsts, column, out=fields[place :: len(columns)])
@@ -152,6 +158,8 @@ class Rows:
         )
 
     def spans(self, fields: Fields) -> I32:
+        if fields is self._every_field:
+            return self._spans
         return self._spans.view(np.int64).take(fields).view(np.int32).reshape(-1, 2)
 
     def meant(self, spans: I32) -> tuple[Any, I32]:

@@ -10,6 +10,7 @@ from wordram.io.text._dialect import TextTable, columns_of
 from wordram.io.text._rows import Line
 from wordram.io.text._text import COLONS
 
+_SAMPLE_ROWS = 100
 _MOST_CELLS = 8  # of each row, that show its layout
 _WIDEST_LONG_TABLE = 5
 _DESCRIPTION = re.compile(r"\w+://.*|n/?a|null|", re.IGNORECASE)
@@ -18,7 +19,7 @@ _NUMBERED = re.compile(r"(\D*)(\d+)")
 
 def doubt_lines(table: TextTable, header: Line | None, *, may_have_header: bool) -> None:
     """`header` is the row that has been skipped as one, and the table starts below it."""
-    rows, first = table.long_sample(), table.sample(1)
+    rows, first = table.long_sample(_SAMPLE_ROWS), table.sample(1)
     if rows and (problem := _problem(table, header and header.fields, rows, may_have_header)):
         table.text.doubt(
             (header or first[0]).start,

@@ -13,6 +13,7 @@ import numpy as np
 from cpython.unicode cimport PyUnicode_Decode, PyUnicode_DecodeUTF8
 from libc.string cimport memchr, memcpy
 
+from wordram._native.simd cimport nonzero_bytes
 from wordram._native.words cimport i32, i64, lowest_bit, u8, u32, u64
 
 ctypedef fused position_t:
@@ -100,12 +101,58 @@ cdef inline i64 bare_end(const u8 *text, i64 at, i64 size, u8 separator) noexcep
     return at
 
 
+cdef inline bint has_byte(const u8 *text, i64 start, i64 stop, u8 byte) noexcept nogil:
+    return byte != 0 and memchr(text + start, byte, stop - start) != NULL
+
+
+cdef inline u64 divider_bits(const u8 *text, i64 count, u8 first, u8 second) noexcept nogil:
+    """Which of up to 64 bytes are a line feed or either of these."""
+    cdef u8[64] marks
+    cdef i64 i
+    if count >= 64:
+        for i in range(64):
+            marks[i] = (text[i] == c"\n") | (text[i] == first) | (text[i] == second)
+    else:
+        for i in range(64):
+            marks[i] = i < count and (text[i] == c"\n" or text[i] == first or text[i] == second)
+    return nonzero_bytes(marks)
+
+
+cdef i64 split_plain(const u8 *text, i64 start, i64 stop, u8 separator, i32 *spans, i64 *firsts,
+                     i32 *lines) noexcept nogil:
+    """`split` where there is no quote and no comment, from a bitmap of the dividers. Returns the rows."""
+    cdef bint trims = separator != 0 and (
+        has_byte(text, start, stop, c" ") or has_byte(text, start, stop, c"\t" * (separator != c"\t")))
+    cdef i64 at, end, base = start, begin = start, fields = 0, rows = 0, first_field = 0, line = start
+    cdef u8 first = separator if separator else c" ", second = separator if separator else c"\t"
+    cdef u64 bits
+    while base < stop:
+        bits = divider_bits(text + base, stop - base, first, second)
+        while bits:
+            end = at = base + lowest_bit(bits)
+            bits &= bits - 1
+            if trims:
+                begin = skip_blanks(text, begin, separator)
+                while end > begin and is_blank(text[end - 1], separator):
+                    end -= 1
+            spans[2 * fields], spans[2 * fields + 1] = begin, end
+            fields += (end > begin) | ((separator != 0) & ((text[at] != c"\n") | (fields > first_field)))
+            begin = at + 1
+            if text[at] == c"\n":
+                firsts[rows], lines[rows] = first_field, line
+                rows += 1
+                first_field, line = fields, begin
+        base += 64
+    firsts[rows] = fields
+    return rows
+
+
 def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_letter, Comments comments,
           Quotes quotes):
     """Split the whole lines of source[start:stop].
 
     A line that starts with `comment_letter`, unless that is zero, is a comment too.
-    Returns the fields' (begin, end) positions, each row's first field, each row's position, and the position
+    Returns the fields' (begin, end) positions, each row's first field, each row's start, and the position
     of a badly quoted field or -1.
     """
     cdef const u8 *text = &source[0]
@@ -134,11 +181,17 @@ def split(const u8[::1] source, i64 start, i64 stop, u8 separator, u8 comment_le
     at = start
     cdef bint more
     with nogil:
+        if stop > start and not (
+            comment_letter != 0 or has_byte(text, start, stop, quote)
+            or has_byte(text, start, stop, hash_sign) or has_byte(text, start, stop, percent_sign)
+        ):
+            rows = split_plain(text, start, stop, separator, &spans[0, 0], &firsts[0], &lines[0])
+            fields, at = firsts[rows], stop
         while at < stop and bad_quote < 0:
-            at = skip_blanks(text, at, separator)
+            begin, at = at, skip_blanks(text, at, separator)
             more = text[at] != hash_sign and text[at] != percent_sign and text[at] != comment_letter
             if more:
-                firsts[rows], lines[rows] = fields, at
+                firsts[rows], lines[rows] = fields, begin
                 rows += 1
                 more = text[at] != c"\n"
             while more and text[at] != inner_sign:

@@ -9,7 +9,7 @@ import numpy as np
 from wordram._data.bit_rows_kernel import count_masked
 from wordram._data.csr import Csr
 from wordram._data.csr_kernel import count_values
-from wordram._data.door.label_types import doubt_twins, doubt_unlike_types, types_of
+from wordram._data.door.label_types import doubt_twins, doubt_unlike_types, plain_types, types_of
 from wordram._data.door.sets import elements_of
 from wordram._data.labels import Labels, as_labels
 from wordram._data.numbering import MAX_DISTINCT
@@ -46,13 +46,12 @@ class SetIndex:
 
     @cached_property
     def _types(self) -> set[type]:
-        return types_of(self.codes.decode(self.vocabulary.codes))
+        return plain_types(self.codes.types()) if len(self.vocabulary.codes) else set()
 
     def _asked_ids(self, labels: Labels, what: str, runner: Runner) -> I32:
         """`ids_of`, with a warning if labels fail to match because of their type."""
         ids = self.ids_of(labels, runner)
-        if ids.min(initial=0) < 0 and (labels.dtype == object or self._types != {int}):
-            absent = labels[ids < 0]
+        if (labels.dtype == object or self._types != {int}) and len(absent := labels[ids < 0]):
             are_mixed = len(self._types | types_of(absent)) > 1
             if are_mixed and not doubt_twins(absent, lambda twins: self.ids_of(twins, runner) >= 0):
                 doubt_unlike_types(self._types, types_of(labels), what)
