@@ -484,6 +484,16 @@ def test_labels_that_products_ignore():
     assert index.matvec(frame["c"]).tolist() == [True, False, False]
 
 
+@pytest.mark.parametrize("dtype", ["f2", "f4", "f8", ">f8"])
+@pytest.mark.parametrize("column", [0, 31, 32, 63, 69])
+def test_nan_is_found_anywhere_in_a_row(dtype, column):
+    array = (np.random.default_rng(0).integers(2, size=(3, 70)) * -0.5).astype(dtype)
+    assert np.array_equal(wr.BitMatrix(array).to_numpy(), array != 0)
+    array[2, column] = np.nan
+    with doubt("NaN"):
+        assert np.array_equal(wr.BitMatrix(array).to_numpy(), array != 0)
+
+
 def test_any_and_all():
     for array in np.array(BITS, bool), np.ones((3, 70), bool), np.zeros((0, 3), bool), np.zeros((2, 0), bool):
         for axis in None, 0, 1, -1:

@@ -61,6 +61,7 @@ def rows(make, count=300):
         "weight,u,v / 7,1,2 / 8,2,3 / 9,1,3",
         "id1,id2,name1,name2 / 1,2,a,b / 2,3,b,c / 1,3,a,c",
         ",a,b,c / a,0,1,1 / b,1,0,1 / c,1,1,0",
+        ",a,b,c, / a,0,1,1, / b,1,0,1, / c,1,1,0,",
         "a b c / a 0 1 1 / b 1 0 1 / c 1 1 0",
         "id,7,8,9 / 7,0,2.5,1 / 8,0,0,1 / 9,0,0,0",
         "x y NA / y z 1 / x z 2",
@@ -133,6 +134,7 @@ def test_a_doubt_names_the_option_that_settles_it(text, options, right):
         "Ann Lee Bo Ray / Bo Ray Cy Dee",
         "source,target / a,b / Smith, John,b",
         "source,target,w / a,b,1 / Smith, John,b,2 / b,c,3",
+        "a pp b note / b pp c remark / a pd c note",
         "1 2 3 4 5 / 2 3 4 5 6",
         rows(lambda row, _: f"a{row} b{row % 7}", 2000) + " / New York b1",
     ],
@@ -142,6 +144,24 @@ def test_surplus_fields_need_a_reason(text):
     with pytest.warns(wr.InputWarning, match=r"columns=\(0, 1\)"):
         guessed = wr.read_graph(file(text))
     assert shape(guessed) == shape(wr.read_graph(file(text), columns=(0, 1)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c / a,0,2,3 / b,2,0,4 / c,3,4,0 / Total,5,6,7",
+        ",x,y,z,note / a,0,1,1,ok / b,1,0,1,ok / c,1,1,0,ok",
+        "c,b,a, / 2,5,0,a / 3,0,5,b / 0,3,2,c",
+    ],
+)
+def test_a_matrix_with_something_beside_it(text):
+    with pytest.warns(wr.InputWarning, match="looks like a matrix"):
+        wr.read_graph(file(text))
+
+
+def test_a_square_matrix_whose_axes_are_named_differently():
+    with pytest.warns(wr.InputWarning, match="share no label"):
+        assert wr.read_graph(file(",X1,X2 / 1,0,1 / 2,1,0"), format="matrix").num_vertices == 4
 
 
 def test_a_gap_in_a_first_row_does_not_make_it_a_header():

@@ -13,7 +13,7 @@ from wordram._data.csr cimport Lists, stop_of, view
 from wordram._native.bit_rows cimport count_common, count_in_rows, last_vec, list_ones, position_t
 from wordram._native.simd cimport (
     LANES, LINE, VECS, load, load_first, nonzero_bytes, splat, spread_bits, store, store_first, vec)
-from wordram._native.words cimport i32, i64, popcount, prefetch, put, u8, u64
+from wordram._native.words cimport i32, i64, popcount, prefetch, put, u8, u32, u64
 
 cdef enum:
     SAMPLES = 256
@@ -39,11 +39,22 @@ def pack_bytes(const u8[:, :] entries, u64[:, ::1] words):
                 out[0] = last
 
 
-cdef inline u64 nonzero_floats(const floating *entries, u64 count, u64 *nans) noexcept nogil:
+cdef inline u64 nonzero_floats(const floating *entries, u32 count, u64 *nans) noexcept nogil:
+    """Bits are gathered in integers as wide as the entries, or the loop would not become SIMD code."""
     cdef u64 i, word = 0, found = 0
-    for i in range(count):
-        word |= <u64>(entries[i] != 0) << i
-        found |= entries[i] != entries[i]
+    cdef u32 j, low = 0, high = 0, narrow_found = 0
+    cdef const floating *upper
+    if floating is float and count == 64:
+        upper = entries + 32
+        for j in range(32):
+            low |= <u32>(entries[j] != 0) << j
+            high |= <u32>(upper[j] != 0) << j
+            narrow_found |= (entries[j] != entries[j]) | (upper[j] != upper[j])
+        word, found = low | <u64>high << 32, narrow_found
+    else:
+        for i in range(count):
+            word |= <u64>(entries[i] != 0) << i
+            found |= entries[i] != entries[i]
     nans[0] |= found
     return word
 

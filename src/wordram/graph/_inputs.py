@@ -15,6 +15,7 @@ from wordram._data.door.indicators import Indicators
 from wordram._data.door.label_types import doubt_mixed_columns, types_of
 from wordram._data.door.matrices import doubt_sparse_nan
 from wordram._data.door.pairs import PairReading
+from wordram._data.doubts import doubt
 from wordram._data.labels import Labels, as_labels, join_labels
 from wordram._data.numbering import MAX_DISTINCT, Coded, number_labels, spelled_out
 from wordram._native import I32, I64
@@ -118,6 +119,12 @@ def from_entries(
     for labels, axis in (rows, "row"), (columns, "column"):
         if len(set(labels.tolist())) < len(labels):
             raise ValueError(f"two {axis}s of the adjacency matrix have the same label")
+    if height == width > 0 and set(rows.tolist()).isdisjoint(columns.tolist()):
+        doubt(
+            "the rows and the columns of this square matrix share no label, so they become separate "
+            "vertices; give both axes the same labels, or pass the edges themselves if the graph is "
+            "bipartite"
+        )
     tails, heads = entries()
     pairs = np.stack([tails, heads + height], axis=1, dtype=np.int32)
     return relabelled(NumberedEdges(pairs, join_labels([rows, columns])), runner)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from wordram._data.door import headers
 from wordram._data.door.headers import Ends, Subject
-from wordram._data.door.samples import LONG_SAMPLE, Cells, Kind, is_indicator_table, is_square_table
+from wordram._data.door.samples import BITS, LONG_SAMPLE, Cells, Kind, is_indicator_table, is_square_table
 
 _MOST_UNEXPLAINED = 2  # columns, as for a weight and a time
 _INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--"}  # those of SIF, and arrows
@@ -55,16 +55,39 @@ def choose_ends(
         return Choice((first, first + 1))
     if names and subject.is_one_kind and names_both_axes(names, columns):
         return Choice(layout="matrix")
+    is_matrix = _looks_like_a_matrix(subject, names, columns)
+    choice = (
+        Choice()
+        if is_matrix
+        else _by_names(subject, names, columns)
+        if names
+        else _without_header(subject, columns)
+    )
+    # Three pairs of nothing but zeros and ones are entries, whatever lies around them.
+    are_bits = len(columns[0].cells) >= 3 and all(set(columns[end].cells) <= BITS for end in choice.ends)
+    if is_matrix or (are_bits and not choice.doubt):
+        return Choice(
+            choice.ends, "two columns are read as pairs, but this looks like a matrix", layout="matrix"
+        )
+    return choice
+
+
+def _looks_like_a_matrix(subject: Subject, names: Sequence[str] | None, columns: list[Cells]) -> bool:
     is_wide = len(columns) > _WIDEST_OF_NUMBERS and not any(map(headers.is_attribute, names or ()))
-    is_wide = is_wide and all(each.kind is not Kind.WORD and "" not in each.cells for each in columns[1:])
-    is_ragged = not names and "" in columns[-1].cells
+    if is_wide and all(each.kind is not Kind.WORD and "" not in each.cells for each in columns[1:]):
+        return True
+    if names and subject.is_one_kind:  # The rows' names may repeat the header but for a total or a note.
+        words = {name for name in names if name and not name.isdigit()}
+        for column in columns[0], columns[-1]:
+            if column.never_repeats and 2 * len(words & column.distinct) > max(len(column.cells), 2):
+                return True
     # A first row such as 0,1,2,3 may have been meant to name the columns.
     is_numbered = not names and Cells([each.cells[0] for each in columns]).counts_rows
     entries = [Cells(each.cells[1:]) for each in columns] if is_numbered else columns
-    is_square = not is_ragged and (is_square_table(columns) or is_square_table(entries))
-    if is_wide or is_square or is_indicator_table(entries):
-        return Choice(doubt="two columns are read as pairs, but this looks like a matrix", layout="matrix")
-    return _by_names(subject, names, columns) if names else _without_header(subject, columns)
+    is_ragged = not names and "" in columns[-1].cells
+    return is_indicator_table(entries) or (
+        not is_ragged and (is_square_table(columns) or is_square_table(entries))
+    )
 
 
 def _check_named(
@@ -150,7 +173,11 @@ def _without_header(subject: Subject, columns: list[Cells]) -> Choice:
     a, b, *unused = columns
     ragged = any("" in column.cells for column in unused)
     if subject.is_one_kind and _is_interaction(a, b, unused[0]):
-        if all(column.kind is a.kind for column in unused[1:]) and (ragged or b.distinct <= _INTERACTIONS):
+        are_vertices = all(
+            more.kind is a.kind and (ragged or more.shares(a) or more.shares(unused[0]))
+            for more in unused[1:]
+        )
+        if are_vertices and (ragged or b.distinct <= _INTERACTIONS):
             return Choice(layout="sif")
         if all(column.kind is not Kind.WORD for column in unused[1:]):
             return Choice((0, 2))

@@ -116,7 +116,7 @@ class PairTable:
         text.reading.doubts += filter(None, [self._findings.first("long"), comment or None])
         if self._dialect.comments is None and not self._layout.names and not comment:
             self._doubt_leading_comments(words)
-        if self._layout.header and self._dialect.header is None and not self._dialect.columns:
+        if self._layout.header and self._dialect.header is None and self._watches_rows:
             names = [
                 self._layout.header.fields[end] for end in self._ends if end < len(self._layout.header.fields)
             ]

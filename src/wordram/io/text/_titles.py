@@ -48,7 +48,7 @@ def _could_be_a_name(cell: str, column: int) -> bool:
 def _heads_named_rows(names: list[str], rows: list[list[str]]) -> bool:
     """As pandas heads an index, with an empty cell; or as the rows' own names head a matrix."""
     if not names[0]:
-        return all(names[1:]) and all(row[0] for row in rows)
+        return all(names[1 : len(columns_of(rows))]) and all(names[1:3]) and all(row[0] for row in rows)
     corner = [""] * (len(rows[0]) > len(names))
     return not NUMBER.fullmatch(names[0]) and names_both_axes(corner + names, columns_of(rows))
 
