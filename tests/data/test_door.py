@@ -342,6 +342,10 @@ def test_a_column_as_a_query(query):
         family.overlaps(query(["b", None]))
 
 
+def test_arrow_scalars_as_keys():
+    assert sets_of(wr.SetFamily(dict(zip(pa.array(["k"]), pa.array([[1]]), strict=True)))) == {"k": [1]}
+
+
 def test_long_and_grouped_tables():
     grouped = pl.DataFrame(BASKETS).group_by("basket").agg("item").sort("basket")
     families = [
@@ -455,6 +459,8 @@ def test_a_labelled_row_of_bools_means_its_labels():
         (lambda: wr.TripartiteGraph([(1, 2)], [("2", 3)], [(3, 1)]), "another type"),
         (lambda: wr.SetFamily([{"a": 1, "b": 0}]), "all its keys"),
         (lambda: wr.SetFamily(np.array([[0, 3, 0, 0], [0, 0, 2, 0]])), "from_matrix"),
+        (lambda: wr.SetFamily([[1, 2, 3], [3, -1, -1]]), "padded with -1"),
+        (lambda: wr.SetFamily(np.array([["a", "b", "c"], ["c", "", ""]])), "padded with ''"),
         (lambda: bool(wr.BitMatrix.zeros((2, 2))), r"any\(\)"),
         (lambda: wr.BitMatrix(BITS) == 0, "~m"),
         (lambda: wr.BitMatrix(BITS) != np.True_, "~m"),

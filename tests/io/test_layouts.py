@@ -56,6 +56,7 @@ def rows(make, count=300):
         "a pp b / b pp c / a pd c",
         "1 pp 2 3 / 2 pp 3 / 3",
         "a→binds to→b / b→binds to→c / a→blocks→c",
+        "a activates b / b inhibits c / a binds c",
         "1 -> 2 / 2 -> 3 / 3 -> 1",
         "source,gene1,gene2 / db1,a,b / db1,b,c / db2,a,c",
         "weight,u,v / 7,1,2 / 8,2,3 / 9,1,3",
@@ -93,6 +94,8 @@ K4 = "0,1,1,1 / 1,0,1,1 / 1,1,0,1 / 1,1,1,0"
         ("0.5 1 2 / 0.1 2 3 / 2.5 1 3", {"columns": (1, 2)}, (3, 3, 1)),
         ("source,target,gene1,gene2 / d1,d2,a,b / d1,d2,b,c / d1,d3,a,c", {"columns": (2, 3)}, (3, 3, 1)),
         ("study,drug_a,drug_b,p / s,a,b,1 / s,b,c,2 / t,a,c,3", {"columns": (1, 2)}, (3, 3, 1)),
+        ("1 helps 2 / 2 blocks 3 / 1 binds 3", {"columns": (0, 2)}, (3, 3, 1)),
+        ("a: b / b: c / c: a", {"format": "adjlist"}, (3, 3, 1)),
         (K4, {"format": "matrix"}, (4, 6, 4)),
         ("a,b,c,d / " + K4, {"format": "matrix"}, (4, 6, 4)),
         ("0,1,2,3 / " + K4, {"format": "matrix"}, (4, 6, 4)),
@@ -162,6 +165,13 @@ def test_a_matrix_with_something_beside_it(text):
 def test_a_square_matrix_whose_axes_are_named_differently():
     with pytest.warns(wr.InputWarning, match="share no label"):
         assert wr.read_graph(file(",X1,X2 / 1,0,1 / 2,1,0"), format="matrix").num_vertices == 4
+
+
+def test_a_header_that_looks_like_its_rows():
+    text = "x y high / b c 1 / c d 2"
+    with pytest.warns(wr.InputWarning, match="skipped as a header.*header=True"):
+        assert shape(wr.read_graph(file(text))) == (3, 2, 0)
+    assert shape(wr.read_graph(file(text), header=True)) == (3, 2, 0)
 
 
 def test_a_gap_in_a_first_row_does_not_make_it_a_header():
@@ -297,6 +307,7 @@ def test_sets_without_a_word(text, options, sets):
         ("basket,item / 1,milk / 1,jam / 2,milk", {"format": "pairs"}, {1: ["jam", "milk"], 2: ["milk"]}),
         ("1,milk / 1,jam / 2,milk", {"format": "pairs"}, {1: ["jam", "milk"], 2: ["milk"]}),
         ("1 10 / 1 11 / 2 10", {"format": "pairs"}, {1: [10, 11], 2: [10]}),
+        ("1,10,5 / 1,11,3 / 2,10,4", {"format": "pairs"}, {1: [10, 11], 2: [10]}),
         ("1 10 0.5 / 1 11 2.5", {"format": "pairs"}, {1: [10, 11]}),
         ("a→http://x→TP53→MYC / b→http://y→MYC", {"format": "gmt"}, {"a": ["MYC", "TP53"], "b": ["MYC"]}),
         ("a→one→x→y / b→two→y", {"format": "gmt"}, {"a": ["x", "y"], "b": ["y"]}),

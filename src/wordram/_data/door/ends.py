@@ -129,9 +129,9 @@ def names_both_axes(names: Sequence[str], columns: list[Cells]) -> bool:
 
 def has_row_names(subject: Subject, columns: list[Cells]) -> bool | None:
     """Whether rows that are one longer than their header start with a name, as R's do; None if in doubt."""
-    a, b, c = columns[:3]
-    if not a.never_repeats:
+    if len(columns) < 3 or not columns[0].never_repeats:
         return False
+    a, b, c = columns[:3]
     if not subject.is_one_kind:
         return a.counts_rows and (not b.never_repeats or None)
     if b.kind is not c.kind:
@@ -197,11 +197,9 @@ def _is_interaction(a: Cells, between: Cells, b: Cells) -> bool:
     """Whether rows are like `a binds b`."""
     if between.kind is not Kind.WORD or a.kind is not b.kind or between.shares(a) or between.shares(b):
         return False
-    return between.distinct <= _INTERACTIONS or (
-        a.kind is Kind.WORD
-        and a.shares(b)
-        and len(between.distinct) < min(len(between.labels), len(a.distinct | b.distinct))
-    )
+    are_few = len(between.distinct) < min(len(between.labels), len(a.distinct | b.distinct))
+    are_ends = a.kind is Kind.WORD and a.shares(b) and (are_few or 3 * a.overlap(b) >= 1)
+    return are_ends or between.distinct <= _INTERACTIONS
 
 
 def _lists_neighbours(columns: list[Cells], ragged: bool) -> bool:
@@ -270,7 +268,9 @@ def _are_likelier(x: Cells, y: Cells, a: Cells, b: Cells) -> bool:
     if x.kind is Kind.WORD:
         return True
     if x is a:  # Small numbers overlap by chance, as baskets and quantities do.
-        return b.kind is Kind.QUANTITY or (b.kind is Kind.WORD and 2 * len(b.distinct) <= len(a.distinct))
+        return b.kind is Kind.QUANTITY or (
+            b.kind is Kind.WORD and (3 * x.overlap(y) >= 1 or 2 * len(b.distinct) <= len(a.distinct))
+        )
     if 3 * x.overlap(y) >= 1:
         return a.kind is not Kind.WHOLE or len(a.distinct) > 1
     return a.kind is Kind.QUANTITY or (

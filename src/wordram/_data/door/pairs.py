@@ -157,7 +157,11 @@ class PairReading(NamedTuple):
         if is_table and len(columns) > 1 and len(set(map(len, columns))) == 1:
             names, cells = list(data), frame.sample(sample_rows(len(columns)))
             are_paired = self.subject is not None and self.subject.is_header(names)
-            if self.columns is not None or are_paired or not any(set(names) & set(each) for each in cells):
+            # Lists of neighbours name the keys, and have no repeats.
+            are_lists = any(set(names) & set(each) for each in cells) and all(
+                len(set(each)) == len(each) for each in cells
+            )
+            if self.columns is not None or are_paired or not are_lists:
                 return frame
         raise TypeError(
             f"a dict of {self.name} must map names to columns of one length; for a dict of lists of "

@@ -108,8 +108,6 @@ def is_square_table(columns: Sequence[Cells]) -> bool:
     if any(column.kind is Kind.WORD for column in entries):
         return False
     rows = [list(column.cells) for column in entries]
-    return (
-        side >= 6
-        or all(row[place] in _ZEROS for place, row in enumerate(rows))
-        or rows == [list(column) for column in zip(*rows, strict=True)]
-    )
+    diagonal = {row[place] for place, row in enumerate(rows)}
+    is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
+    return side >= 6 or diagonal <= _ZEROS or (is_symmetric and len(diagonal) == 1)

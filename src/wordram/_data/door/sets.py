@@ -119,14 +119,25 @@ def _are_indicators(labels: Labels, rows: int) -> bool:
     return bool((are_counts or (sample[-1] <= 1 and sample.max() <= 1)) and sample.min() >= 0)
 
 
-def _doubt_indicators(sets: Sets) -> None:
+def _doubt_even_rows(sets: Sets) -> None:
     rows, size = len(sets.offsets) - 1, int(sets.offsets[-1])
-    if isinstance(sets.elements, Coded) or not size or sets.offsets[1] * rows != size:
+    if not size or sets.offsets[1] * rows != size:
         return
     width = size // rows
-    if width < 2 or not _are_indicators(sets.elements, rows) or (np.diff(sets.offsets) != width).any():
+    if width < 2 or (np.diff(sets.offsets) != width).any():
         return
-    if width >= _NARROWEST_INDICATOR or (rows > 2 and (sets.elements[0::2] == sets.elements[1::2]).any()):
+    rows = min(rows, 1 + _SAMPLE // width)
+    if isinstance(elements := sets.elements, Coded):
+        elements = spelled_out(elements._replace(codes=elements.codes[: rows * width]))
+    elements = elements[: rows * width]
+    last_two = elements.reshape(rows, width)[:, -2:]
+    repeats = last_two[last_two[:, 0] == last_two[:, 1], 0].tolist()
+    if repeats and all(type(pad) in (int, str) and pad in (-1, "") for pad in repeats):
+        doubt(
+            f"rows seem to be padded with {repeats[0]!r}, which is read as an element; "
+            "pad with None and pass drop_missing=True, or pass map(set, rows) to keep it"
+        )
+    elif (width >= _NARROWEST_INDICATOR or (rows > 2 and repeats)) and _are_indicators(elements, rows):
         doubt(
             "each row is read as a list of elements, but the rows look like those of an indicator matrix; "
             "SetFamily.from_matrix(rows) reads their columns, and map(set, rows) keeps them as elements"
@@ -139,12 +150,12 @@ class SetReading(NamedTuple):
 
     def read(self, data: Any) -> Sets:
         sets = self._read(data)
-        _doubt_indicators(sets)
+        _doubt_even_rows(sets)
         return sets
 
     def _read(self, data: Any) -> Sets:
         if isinstance(data, Mapping):
-            return self._of_iterable(data.values(), list(data))
+            return self._of_iterable(data.values(), _keys_of(data))
         table = None if type(data) in _CONTAINERS else as_frame(data)
         if isinstance(table, Frame):
             return self._of_frame(table)
@@ -268,6 +279,15 @@ class SetReading(NamedTuple):
         if not self.drop_missing:
             raise _missing_set(names, row)
         return ()
+
+
+def _keys_of(sets: Mapping[Any, Any]) -> list[Hashable]:
+    keys = list(sets)
+    return (
+        [key.as_py() if hasattr(key, "as_py") else key for key in keys]
+        if keys and hasattr(keys[0], "as_py")
+        else keys
+    )
 
 
 def _missing_set(names: list[Hashable] | None, row: int, within: str = "") -> ValueError:

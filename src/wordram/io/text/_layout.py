@@ -9,7 +9,14 @@ from wordram._data.door.headers import Ends, Subject
 from wordram.io.text._dialect import Dialect, TextTable, columns_of, find_table, with_attributes_joined
 from wordram.io.text._rows import Line
 from wordram.io.text._text import ANY_ROW, Text
-from wordram.io.text._titles import MOST_TITLES, count_numbers, count_titles, is_header, is_underline
+from wordram.io.text._titles import (
+    MOST_TITLES,
+    count_numbers,
+    count_titles,
+    is_header,
+    is_underline,
+    resembles_its_rows,
+)
 
 _FIRST_TWO = Choice()
 _QUOTED_NUMBER = re.compile(rb'[ \t]*"\d+"')
@@ -72,6 +79,11 @@ def _find_layout(table: TextTable, subject: Subject, dialect: Dialect) -> Layout
         return commented
     if dialect.is_layout_stated and not layout.header:
         return layout
+    if subject.is_one_kind and all(line.fields[0].endswith(":") for line in lines):
+        return layout._replace(choice=Choice(doubt="each first label ends in a colon", layout="adjlist"))
+    if layout.header and dialect.header is None and resembles_its_rows(subject, layout.header, layout.sample):
+        problem = "skipped as a header, but it looks like the rows below; pass header=True or header=False"
+        table.text.doubt(layout.header.start, problem)
     widest = max(len(line.fields) for line in lines)
     choice = choose_ends(subject, layout.names, widest, lambda: columns_of(layout.table.long_sample()))
     if dialect.is_layout_stated and choice.layout:

@@ -69,13 +69,16 @@ def _is_long_table(
     keys, elements, *others = columns
     if len(columns) > _WIDEST_LONG_TABLE or keys.never_repeats:
         return False
+    is_grouped = len(rows) >= 3 and 3 * len(keys.distinct) <= 2 * len(rows)
+    is_apart = not keys.shares(elements)
     if others:
         has_values = any(column.kind is Kind.QUANTITY for column in others) and keys.kind is not Kind.QUANTITY
-        return has_values or table.syntax.separator == COLONS or any(map(is_attribute, names or ()))
-    is_grouped = len(rows) >= 3 and 3 * len(keys.distinct) <= 2 * len(rows)
-    is_apart = not keys.shares(elements) and (
-        keys.kind is Kind.WHOLE or len(rows) > 3 or _is_of_ids(keys.cells)
-    )
+        has_ratings = others[0].kind is Kind.WHOLE and (
+            4 * len(others[0].distinct) <= len(elements.distinct)
+            or (is_apart and max(others[0].integers) < min(elements.integers, default=99))
+        )
+        is_named = any(map(is_attribute, names or ()))
+        return has_values or (is_grouped and has_ratings) or is_named or table.syntax.separator == COLONS
     has_loops = any(map(str.__eq__, keys.cells, elements.cells))
     is_marked = names is not None or keys.kind is not elements.kind or table.syntax.separator == COLONS
     return is_marked or len(rows) >= LONG_SAMPLE or (is_grouped and (is_apart or has_loops))
@@ -134,4 +137,8 @@ def _is_numbered_header(rows: list[list[str]]) -> bool:
         return False
     numbers = [int(re.sub(r"\D", "", name)[:18]) for name in top]
     counts_up = numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + len(top)))
-    return counts_up and not any(_is_of_ids([top[0], cell]) for cell in later)
+    return (
+        counts_up
+        and not _is_of_ids(list(filter(None, rows[1])))
+        and not any(_is_of_ids([top[0], cell]) for cell in later)
+    )

@@ -3,7 +3,7 @@
 import re
 
 from wordram._data.door.ends import names_both_axes
-from wordram._data.door.headers import Subject
+from wordram._data.door.headers import Subject, is_attribute
 from wordram._data.door.samples import GAP, NUMBER, is_quantity
 from wordram.io.text._dialect import TextTable, columns_of
 from wordram.io.text._rows import Line
@@ -51,6 +51,19 @@ def _heads_named_rows(names: list[str], rows: list[list[str]]) -> bool:
         return all(names[1 : len(columns_of(rows))]) and all(names[1:3]) and all(row[0] for row in rows)
     corner = [""] * (len(rows[0]) > len(names))
     return not NUMBER.fullmatch(names[0]) and names_both_axes(corner + names, columns_of(rows))
+
+
+def resembles_its_rows(subject: Subject, header: Line, rows: list[Line]) -> bool:
+    """Whether a row that is a header only for one word above numbers has labels shaped like those below."""
+    names = header.fields
+    if subject.is_header(names) or len(names) != 3 or len(names[2]) < 2 or is_attribute(names[2]) or not rows:
+        return False
+    shapes = {
+        re.sub(r"\d+", "0", re.sub(r"^[a-z]$", "a", label))
+        for line in [header, *rows]
+        for label in line.fields[:2]
+    }
+    return len(shapes) == 1 and names[:2] != ["u", "v"]
 
 
 def count_titles(table: TextTable, subject: Subject, lines: list[Line], needs_header: bool) -> int:
