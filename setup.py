@@ -96,6 +96,9 @@ class BuildLevels(build_ext):
         for name, target in zip(names, self.extensions, strict=True):
             # A copy for each target, or the levels would write to one object file.
             target.sources = [str(shutil.copy2(c_files[name], generated / f"{target.name}.c"))]
+            if name != target.name:  # A build from before the kernel used SIMD would hide this one.
+                for folder in SOURCE, Path(self.build_lib):
+                    (folder / self.get_ext_filename(name)).unlink(missing_ok=True)
             if self.inplace:
                 SOURCE.joinpath(*target.name.split(".")[:-1]).mkdir(parents=True, exist_ok=True)
         super().run()

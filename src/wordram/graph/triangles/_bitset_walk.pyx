@@ -169,6 +169,8 @@ cdef inline i64 count_on_lists(Batch *batch, i64 edges, const Lists *graph, int 
     for i in range(edges):
         batch.scanned[i] = list_at(graph, batch.to_others.heads[i])
         batch.to_others.heads[i] = graph.lengths[batch.to_others.heads[i]]
+    for i in range(LISTS_AHEAD):  # Even a pointer that is only prefetched must be valid.
+        batch.scanned[edges + i] = graph.values
     for i in range(edges):
         prefetch(batch.scanned[i + LISTS_AHEAD])
         prefetch(batch.scanned[i + LISTS_AHEAD] + 15)
