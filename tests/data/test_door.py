@@ -220,6 +220,11 @@ def test_doubtful_columns(data, message):
     assert caught[0].filename == __file__
 
 
+def test_a_relation_may_be_over_any_two_columns():
+    ratings = pd.DataFrame({"user": ["ann"], "rating": [5]})
+    assert wr.count_triangles(wr.TripartiteGraph(ratings, [(5, "top")], [("top", "ann")])) == 1
+
+
 def networkit_graph(edges, **options):
     graph = nk.Graph(6, **options)
     for edge in edges:

@@ -191,7 +191,7 @@ def test_a_missing_package_is_named_with_its_extra(tmp_path, monkeypatch):
 
 def test_options_and_damage_in_a_table_file(tmp_path):
     path = tmp_path / "file"
-    pd.DataFrame({"w": 0.5, "a": [1, 2], "b": [None, 3]}).to_parquet(path)
+    pd.DataFrame({"w": 0.5, "a": [1, 2], "b": [None, 3]}, index=["x", "y"]).to_parquet(path)
     assert wr.read_graph(path, columns=("a", "b"), drop_missing=True).edges.tolist() == [[2, 3]]
     with pytest.raises(ValueError, match=r"file: a value is missing.*column 'b'"):
         wr.read_graph(path, columns=(1, 2))

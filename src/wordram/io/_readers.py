@@ -260,7 +260,7 @@ class Request(NamedTuple):
         self.dialect.refuse_all_but(allowed, content.name, content.kind.lower())
         self.reading.note(format=content.kind.lower())
         try:
-            yield frame_of(content, self.runner.threads, self.reading)
+            yield frame_of(content, self.runner.threads, self.reading, keeps_order=bool(self.dialect.columns))
         except (ValueError, TypeError) as error:
             if str(error).startswith(content.name):
                 raise

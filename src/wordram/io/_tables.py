@@ -11,7 +11,8 @@ from wordram.io._source import Content, blaming
 _BYTES_PER_VALUE = 16
 
 
-def frame_of(content: Content, threads: int, reading: Reading) -> Frame:
+def frame_of(content: Content, threads: int, reading: Reading, *, keeps_order: bool) -> Frame:
+    """Columns that the caller gives by position must keep the order that they have in the file."""
     try:
         import pyarrow as pa
         from pyarrow import feather, parquet
@@ -49,7 +50,9 @@ def frame_of(content: Content, threads: int, reading: Reading) -> Frame:
         table = blamed(read)(content.file)
         blamed(lambda: table.validate(full=True))()  # The door trusts the buffers that it is given.
         schema, frame = table.schema, eager_frame(table)
-    return _noting(_index_first(frame, blamed(lambda: schema.pandas_metadata)() or {}), reading)
+    if not keeps_order:
+        frame = _index_first(frame, blamed(lambda: schema.pandas_metadata)() or {})
+    return _noting(frame, reading)
 
 
 def _index_first(frame: Frame, pandas_metadata: dict[str, Any]) -> Frame:

@@ -194,7 +194,7 @@ class PairReading(NamedTuple):
             return checked_pair((first, second))
         if frame.width < 2 or (frame.width > 2 and self.subject is None):
             raise ValueError(f"a data frame of {self.name} must have two columns, not {frame.width}")
-        if self.subject is None:
+        if self.subject is None or (frame.width == 2 and not self.call):
             return 0, 1
         names = None if is_positions(frame.names) else list(map(str, frame.names or ()))
         choice = choose_ends(
