@@ -16,13 +16,15 @@ from cpython.object cimport PyObject
 from cpython.unicode cimport (
     PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_Decode, PyUnicode_DecodeUTF8, PyUnicode_New)
 from libc.stdint cimport INT32_MAX
-from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy, memset
 
-from wordram._native.words cimport i32, i64, prefer_huge_pages, prefetch, scramble, u8, u32, u64
+from wordram._native.words cimport (
+    aligned_alloc, i32, i64, prefer_huge_pages, prefetch, scramble, u8, u32, u64)
 
 cdef enum:
     BATCH = 64
+    HUGE_PAGE = 1 << 21
     LONGEST_IN_SLOT = 11
     IN_ARENA = 255  # in place of a short string's length
     LONGEST_IN_VIEW = 12  # as Arrow defines it
@@ -141,13 +143,15 @@ cdef class StringTable:
         cdef i64 capacity = max(4 * BATCH, self.capacity * (4 if self.capacity < 1 << 20 else 2))
         while capacity < 2 * (self.count + BATCH):
             capacity *= 2
-        cdef Slot *slots = <Slot *>calloc(capacity, sizeof(Slot))
+        cdef i64 size = capacity * sizeof(Slot)
+        cdef Slot *slots = <Slot *>aligned_alloc(min(size, HUGE_PAGE), size)
         cdef Batch batch
         cdef Slot[BATCH] keys
         cdef u64[BATCH] cells
         if slots == NULL:
             return False
-        prefer_huge_pages(slots, capacity * sizeof(Slot))
+        prefer_huge_pages(slots, size)
+        memset(slots, 0, size)
         free(self.slots)
         self.slots, self.capacity = slots, capacity
         while place < self.used:
@@ -174,6 +178,7 @@ cdef class StringTable:
             if arena == NULL:
                 raise MemoryError("no memory for more distinct labels")
             self.arena, self.room = arena, 2 * needed
+            prefer_huge_pages(arena, self.room)
         memcpy(self.arena + self.used, &length, LENGTH_BYTES)
         if length:
             memcpy(self.arena + self.used + LENGTH_BYTES, text, length)

@@ -18,7 +18,7 @@ from wordram.io.text._tokenizer import Comments, Number, Quotes
 _Result = TypeVar("_Result")
 Fields = I64
 
-CHUNK_BYTES = 1 << 18
+CHUNK_BYTES = 1 << 19
 _BUILD_FACTOR = 4  # the memory that building takes, for each byte that has been read
 _BYTES_COMPARED_AT_ONCE = 256  # for all rows; the few that match so far are then compared whole
 _COUNT = re.compile(r"[0-9]{1,19}(\.0*)?")
