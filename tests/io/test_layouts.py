@@ -229,6 +229,10 @@ def test_no_public_file_warns():
     [
         ("source→target→w / 1→2→9 / 3→→9", {}, "line 3: a label is empty"),
         ("1→2→9 / 4→5→9 / →3→9", {}, "line 3: a label is empty"),
+        (",2,9 / 3,4,9 / 4,5,7", {}, "line 1: a label is empty"),
+        ("→2→9 / 3→4→9 / 4→5→7", {}, "line 1: a label is empty"),
+        (",b,0.5 / c,d,0.3", {}, "line 1: a label is empty"),
+        (",b,friend / c,d,foe", {}, "line 1: a label is empty"),
         ("a b c / b c / c", {}, "line 3.*format='adjlist'"),
         ("a #b / b c", {}, "line 1.*comments=False"),
         ("a pp b / b pp", {"format": "sif"}, "line 2: an interaction needs"),

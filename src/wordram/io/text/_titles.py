@@ -4,7 +4,7 @@ import re
 
 from wordram._data.door.ends import names_both_axes
 from wordram._data.door.headers import Subject, is_attribute
-from wordram._data.door.samples import GAP, NUMBER, is_quantity
+from wordram._data.door.samples import GAP, NUMBER, Kind, is_quantity
 from wordram.io.text._dialect import TextTable, columns_of
 from wordram.io.text._rows import Line
 
@@ -47,10 +47,19 @@ def _could_be_a_name(cell: str, column: int) -> bool:
 
 def _heads_named_rows(names: list[str], rows: list[list[str]]) -> bool:
     """As pandas heads an index, with an empty cell; or as the rows' own names head a matrix."""
-    if not names[0]:
-        return all(names[1 : len(columns_of(rows))]) and all(names[1:3]) and all(row[0] for row in rows)
-    corner = [""] * (len(rows[0]) > len(names))
-    return not NUMBER.fullmatch(names[0]) and names_both_axes(corner + names, columns_of(rows))
+    columns = columns_of(rows)
+    if names[0]:
+        corner = [""] * (len(rows[0]) > len(names))
+        return not NUMBER.fullmatch(names[0]) and names_both_axes(corner + names, columns)
+    # A row of data that lacks its first label starts with an empty cell too, so that alone is not enough.
+    titles = names[1 : max(len(columns), 3)]
+    if not all(titles) or not columns[0].never_repeats:
+        return False
+    are_defaults = titles == list(map(str, range(len(titles))))
+    name_numbers = not any(map(is_quantity, titles)) and all(
+        each.kind is not Kind.WORD for each in columns[1:3]
+    )
+    return are_defaults or name_numbers or names_both_axes(names, columns)
 
 
 def resembles_its_rows(subject: Subject, header: Line, rows: list[Line]) -> bool:
