@@ -44,6 +44,10 @@ def spelled_out(labels: Labels | Coded) -> Labels:
     return labels.dictionary.take(labels.codes)
 
 
+def all_strings(table: StringTable, encoding: bytes | None = None) -> Labels:
+    return table.take(np.arange(len(table), dtype=np.int32), encoding)
+
+
 class StringNumbering:
     """Gives strings their codes in `table`, from any number of threads.
 
@@ -113,7 +117,7 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
         if len(labels) >= _FEWEST_FOR_TABLE:
             table, ids = StringTable(), np.empty(len(labels), np.int32)
             if table.number_objects(np.ascontiguousarray(labels), ids):
-                return ids, table.take(np.arange(len(table), dtype=np.int32))
+                return ids, all_strings(table)
         numbers: dict[Hashable, int] = {}
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))

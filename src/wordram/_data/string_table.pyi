@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 from wordram._native import I32, I64, U32, U64
 
 class StringTable:
-    count: int
     is_copying: bool
     @property
     def nbytes(self) -> int: ...

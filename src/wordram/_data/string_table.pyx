@@ -6,9 +6,9 @@ An open-addressing table of 16-byte slots. A string of up to 11 bytes lies in it
 miss; a longer one costs a second, in the arena. Strings come in batches, whose misses overlap.
 """
 
-import os
-
 import numpy as np
+
+from wordram._runtime import seed_word
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
@@ -109,13 +109,12 @@ cdef inline object decoded(const u8 *text, i64 length):
 cdef class StringTable:
     cdef Slot *slots
     cdef u8 *arena  # every string after its length, in the order of their numbers
-    cdef i64 capacity, used, room
+    cdef i64 count, capacity, used, room
     cdef u64 seed
-    cdef readonly i64 count
     cdef public bint is_copying  # while set, strings are known to be new, and are stored without a search
 
     def __cinit__(self):
-        self.seed = int.from_bytes(os.urandom(8))
+        self.seed = seed_word(None)
 
     def __dealloc__(self):
         free(self.slots)

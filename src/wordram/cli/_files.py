@@ -31,7 +31,7 @@ def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> 
     written: dict[object, str] = {}
     for path in outputs:
         if (identity := _identity(path, sys.stdout)) is not None:
-            are_appended = all(map(is_stream, [path, written.get(identity, STANDARD)]))
+            are_appended = all(map(_is_stream, [path, written.get(identity, STANDARD)]))
             if identity in read or (identity in written and not are_appended):
                 name = "standard output" if path == STANDARD else path
                 raise ValueError(f"{name} is also an input or another output, and would be overwritten")
@@ -47,7 +47,7 @@ def _identity(path: str, stream: Any) -> object:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
-def is_stream(path: str) -> bool:
+def _is_stream(path: str) -> bool:
     return path == STANDARD or is_descriptor(path)
 
 

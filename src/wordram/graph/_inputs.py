@@ -42,7 +42,7 @@ def numbered_edges(
         reading = PairReading(
             "edges", EDGES, "Graph", "Graph.from_adjacency", columns, drop_missing, runner=runner
         )
-        return from_label_pairs(reading.interleaved(data), runner)
+        return _from_label_pairs(reading.interleaved(data), runner)
     if columns is not None:
         raise TypeError("columns= applies to a table of edges, not to a graph or a matrix")
     if is_matrix:
@@ -53,7 +53,7 @@ def numbered_edges(
     return relabelled(NumberedEdges(ends.reshape(-1, 2), vertices), runner)
 
 
-def from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
+def _from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
     ids, labels = number_labels(ends, runner)
     return NumberedEdges(ids.reshape(-1, 2), labels)
 

@@ -7,7 +7,6 @@ from wordram.graph._inputs import (
     consecutive_labels,
     from_entries,
     from_indicators,
-    from_label_pairs,
     numbered_edges,
     relabelled,
 )

@@ -40,11 +40,14 @@ class ArrowColumn(NamedTuple):
     def is_list(self) -> bool:
         return self.field.format.startswith(("+l", "+L", "+w:"))
 
+    def _starts(self) -> I64:
+        """The first row of each chunk, and then the length."""
+        return offsets_of(np.array([chunk.length for chunk in self.chunks], np.int64))
+
     def head(self, rows: int) -> "ArrowColumn":
-        starts = offsets_of(np.array([chunk.length for chunk in self.chunks], np.int64)).tolist()
         chunks = [
             _sliced(chunk, 0, min(chunk.length, rows - start))
-            for chunk, start in zip(self.chunks, starts, strict=False)
+            for chunk, start in zip(self.chunks, self._starts().tolist(), strict=False)
             if start < rows
         ]
         return ArrowColumn(
@@ -80,7 +83,7 @@ class ArrowColumn(NamedTuple):
     def codes(self, strings: StringNumbering, runner: Runner) -> I32:
         """The codes of a column of strings."""
         codes = np.empty(self.length, np.int32)
-        starts = offsets_of(np.array([chunk.length for chunk in self.chunks], np.int64))
+        starts = self._starts()
 
         def number(start: int, stop: int) -> None:
             for index in range(starts.searchsorted(start, "right") - 1, starts.searchsorted(stop)):

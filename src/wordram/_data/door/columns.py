@@ -65,10 +65,15 @@ def labels_of(items: Any, name: str, *, fractions: bool = False) -> Labels:
     """Coerce any column or iterable of labels, none of them missing."""
     if type(items) in _PLAIN or not (is_column(items) or isinstance(items, ArrowColumn)):
         return as_labels(items.as_py() if hasattr(items, "as_py") else items, name, fractions=fractions)
-    column = ColumnReader(ONE_THREAD).read(items, name)
+    return spelled_out(complete_column(items, name).labels(name, fractions=fractions))
+
+
+def complete_column(data: Any, name: str) -> Column:
+    """Read a column in which no value may be missing."""
+    column = ColumnReader(ONE_THREAD).read(data, name)
     if column.missing is not None:
         raise missing_error(f"{name}, row {column.missing.argmax()}")
-    return spelled_out(column.labels(name, fractions=fractions))
+    return column
 
 
 def plain_array(data: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:

@@ -12,9 +12,10 @@ from wordram._data.door import headers
 from wordram._data.door.headers import Ends, Subject
 from wordram._data.door.samples import BITS, LONG_SAMPLE, Cells, Kind, is_indicator_table, is_square_table
 
-_MOST_UNEXPLAINED = 2  # columns, as for a weight and a time
+MOST_UNEXPLAINED = 2  # columns, as for a weight and a time
 _INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--"}  # those of SIF, and arrows
 _WIDEST_OF_NUMBERS = 6  # columns; a wider table of numbers is more likely a matrix
+_LIKE_A_MATRIX = "two columns are read as pairs, but this looks like a matrix"
 _LIKE_SCALE = 4
 _UNIX_TIMES = 10**8  # and later
 
@@ -55,21 +56,12 @@ def choose_ends(
         return Choice((first, first + 1))
     if names and subject.is_one_kind and names_both_axes(names, columns):
         return Choice(layout="matrix")
-    is_matrix = _looks_like_a_matrix(subject, names, columns)
-    choice = (
-        Choice()
-        if is_matrix
-        else _by_names(subject, names, columns)
-        if names
-        else _without_header(subject, columns)
-    )
+    if _looks_like_a_matrix(subject, names, columns):
+        return Choice(doubt=_LIKE_A_MATRIX, layout="matrix")
+    choice = _by_names(subject, names, columns) if names else _without_header(subject, columns)
     # Three pairs of nothing but zeros and ones are entries, whatever lies around them.
     are_bits = len(columns[0].cells) >= 3 and all(set(columns[end].cells) <= BITS for end in choice.ends)
-    if is_matrix or (are_bits and not choice.doubt):
-        return Choice(
-            choice.ends, "two columns are read as pairs, but this looks like a matrix", layout="matrix"
-        )
-    return choice
+    return Choice(choice.ends, _LIKE_A_MATRIX, layout="matrix") if are_bits and not choice.doubt else choice
 
 
 def _looks_like_a_matrix(subject: Subject, names: Sequence[str] | None, columns: list[Cells]) -> bool:
@@ -86,7 +78,7 @@ def _looks_like_a_matrix(subject: Subject, names: Sequence[str] | None, columns:
     entries = [Cells(each.cells[1:]) for each in columns] if is_numbered else columns
     is_ragged = not names and "" in columns[-1].cells
     return is_indicator_table(entries) or (
-        not is_ragged and (is_square_table(columns) or is_square_table(entries))
+        not is_ragged and (is_square_table(columns) or (is_numbered and is_square_table(entries)))
     )
 
 
@@ -188,7 +180,7 @@ def _without_header(subject: Subject, columns: list[Cells]) -> Choice:
     is_category = len(words) == 1 and not ragged and 2 * len(words[0].distinct) <= len(a.cells)
     # Among words, a further word may be the rest of a label that has a blank or the separator in it.
     splits_labels = words and b.kind is Kind.WORD and not is_category
-    if not choice.doubt and (len(unused) > _MOST_UNEXPLAINED or splits_labels):
+    if not choice.doubt and (len(unused) > MOST_UNEXPLAINED or splits_labels):
         return Choice(doubt="the first two columns are read, and no header says what the others are")
     return choice
 

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordram._data.csr import Csr
 from wordram._native import I64
@@ -32,6 +33,17 @@ def is_bitarray(data: Any) -> bool:
     return is_instance(data, "bitarray", "bitarray")
 
 
+def bitarray_bits(bits: Any) -> NDArray[np.bool_]:
+    return np.frombuffer(bits.unpack(), bool)
+
+
+def is_numeric_frame(data: Any) -> bool:
+    """Whether it is a pandas frame whose columns are all NumPy's numbers or bools."""
+    return is_instance(data, "pandas", "DataFrame") and all(
+        isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(data.dtypes)
+    )
+
+
 def is_arrow(data: Any) -> bool:
     return hasattr(type(data), "__arrow_c_stream__") or hasattr(type(data), "__arrow_c_array__")
 
@@ -45,6 +57,11 @@ def matrix_shape(matrix: Any) -> tuple[int, int]:
     if matrix.ndim != 2:
         raise ValueError(f"a matrix must be two-dimensional, not of shape {matrix.shape}")
     return matrix.shape[0], matrix.shape[1]
+
+
+def stored_values(matrix: Any) -> NDArray[Any]:
+    """Those of a SciPy matrix, in any order and perhaps with zeros."""
+    return np.asarray((matrix if matrix.format in ("csr", "csc", "coo") else matrix.tocoo()).data)
 
 
 def sparse_rows(matrix: Any) -> Csr:

@@ -34,9 +34,9 @@ class Frame(NamedTuple):
         known = f"{self.width} without names" if self.names is None else ", ".join(map(repr, self.names[:20]))
         raise ValueError(f"there is no column {column!r}; the columns are {known}")
 
-    def sample(self, rows: int) -> list[list[str]]:
+    def sample(self, rows: int, positions: Sequence[int] | None = None) -> list[list[str]]:
         """The first rows' cells, column by column, as a CSV file would have them."""
-        return list(map(_cells, self.head(rows).take(range(self.width))))
+        return list(map(_cells, self.head(rows).take(positions or range(self.width))))
 
 
 def _cells(data: Any) -> list[str]:

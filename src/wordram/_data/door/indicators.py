@@ -6,7 +6,7 @@ import numpy as np
 
 from wordram._data.door import headers
 from wordram._data.door.columns import ColumnReader, drop_advice, labels_of, missing_error
-from wordram._data.door.foreign import is_sparse
+from wordram._data.door.foreign import is_numeric_frame, is_sparse, stored_values
 from wordram._data.door.frames import Frame, as_frame, is_positions
 from wordram._data.door.matrices import doubted, entries_of, frame_entries, has_nan, without_gaps
 from wordram._data.door.samples import BITS, LONG_SAMPLE, Cells, Kind, sample_rows
@@ -26,9 +26,9 @@ class Indicators(NamedTuple):
 def indicators_of(data: Any, key_column: Any, drop_missing: bool) -> Indicators:
     """A table in which a missing entry is an error unless it is dropped."""
     advice = None if drop_missing else drop_advice("from_matrix")
-    if is_sparse(data):
-        return _labelled(data, key_column, "from_matrix")._replace(matrix=_sparse_without_gaps(data, advice))
     table = _labelled(data, key_column, "from_matrix")
+    if is_sparse(data):
+        return table._replace(matrix=_sparse_without_gaps(data, advice))
     return table._replace(matrix=without_gaps(table.matrix, table.columns, advice))
 
 
@@ -46,21 +46,17 @@ def _labelled(data: Any, key_column: Any, call: str) -> Indicators:
             raise TypeError(f"key_column applies to a data frame, not to {type(data).__name__}")
         return Indicators(data if is_sparse(data) else entries_of(data, _EXPECTED))
     if key_column is None:
-        key = _key_position(frame, call)
+        key = _key_position(frame, call, is_numeric=is_numeric_frame(data))
     else:
         key = None if key_column is False else frame.position(key_column)
     positions = [position for position in range(frame.width) if position != key]
     names = [(frame.names or [])[position] for position in positions]
-    if key is None and frame.row_labels is not None:
-        entries, keys = (
-            entries_of(data, _EXPECTED),
-            None if is_positions(frame.row_labels) else frame.row_labels,
-        )
+    if key is not None:
+        keys = frame.take([key])[0]
     else:
-        entries, keys = (
-            frame_entries(frame, positions, _EXPECTED),
-            None if key is None else frame.take([key])[0],
-        )
+        keys = None if is_positions(frame.row_labels) else frame.row_labels
+    is_whole_pandas = key is None and frame.row_labels is not None
+    entries = entries_of(data, _EXPECTED) if is_whole_pandas else frame_entries(frame, positions, _EXPECTED)
     return Indicators(
         entries,
         None if keys is None else labels_of(keys, "the names of the rows", fractions=True),
@@ -69,10 +65,9 @@ def _labelled(data: Any, key_column: Any, call: str) -> Indicators:
 
 
 def _sparse_without_gaps(matrix: Any, advice: str | None) -> Any:
-    stored = matrix if matrix.format in ("csr", "csc", "coo") else matrix.tocoo()
-    if not has_nan(stored.data):
+    if not has_nan(stored_values(matrix)):
         return matrix
-    stored = stored.tocoo(copy=True)
+    stored = matrix.tocoo(copy=True)
     missing = np.isnan(stored.data)
     if advice is not None:
         raise missing_error(
@@ -82,11 +77,15 @@ def _sparse_without_gaps(matrix: Any, advice: str | None) -> Any:
     return stored
 
 
-def _key_position(frame: Frame, call: str) -> int | None:
+def _key_position(frame: Frame, call: str, *, is_numeric: bool) -> int | None:
     """A frame without an index, as from polars' pivot, has its rows' names in a column."""
     if frame.width < 2 or not is_positions(frame.row_labels):
         return None
-    columns = list(map(Cells, frame.sample(sample_rows(frame.width))))
+    rows = sample_rows(frame.width)
+    # Sampling thousands of columns is slow, and among numbers only the first can be a key.
+    if is_numeric and not _could_be_ids(Cells(frame.sample(rows, [0])[0])):
+        return None
+    columns = list(map(Cells, frame.sample(rows)))
     reader, heads = ColumnReader(ONE_THREAD), frame.head(LONG_SAMPLE).take(range(frame.width))
     words = [
         place
@@ -107,10 +106,14 @@ def _key_position(frame: Frame, call: str) -> int | None:
     return None
 
 
+def _could_be_ids(column: Cells) -> bool:
+    return column.kind is Kind.WHOLE and column.never_repeats
+
+
 def names_rows(columns: list[Cells], names: list[str] | None) -> bool:
     """Whether a first column of whole numbers looks like the rows' ids."""
     first, *rest = columns
-    if first.kind is not Kind.WHOLE or not first.never_repeats or not rest:
+    if not _could_be_ids(first) or not rest:
         return False
     if names and (headers.may_name_rows(names[0]) or headers.MEMBERSHIPS.candidates(names[:1])[0]):
         return not set(first.cells) <= BITS or headers.plain(names[0]) != "x"

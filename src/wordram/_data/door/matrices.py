@@ -9,7 +9,16 @@ from numpy.typing import NDArray
 
 from wordram._data.door.arrow import ArrowColumn
 from wordram._data.door.columns import Column, ColumnReader, either, missing_error, plain_array
-from wordram._data.door.foreign import is_array, is_bitarray, is_instance, is_series, is_sparse
+from wordram._data.door.foreign import (
+    bitarray_bits,
+    is_array,
+    is_bitarray,
+    is_instance,
+    is_numeric_frame,
+    is_series,
+    is_sparse,
+    stored_values,
+)
 from wordram._data.door.frames import Frame, as_frame, is_positions
 from wordram._data.doubts import doubt
 from wordram._data.label_objects import are_missing
@@ -34,9 +43,7 @@ def doubt_nan() -> None:
 
 
 def doubt_sparse_nan(matrix: Any) -> None:
-    if matrix.dtype.kind == "f" and has_nan(
-        (matrix.tocoo() if matrix.format in ("lil", "dok") else matrix).data
-    ):
+    if matrix.dtype.kind == "f" and has_nan(stored_values(matrix)):
         doubt_nan()
 
 
@@ -48,9 +55,7 @@ def has_weights(matrix: Any) -> bool:
     """Whether an array or a sparse matrix has values other than zero and one."""
     if matrix.dtype == bool:
         return False
-    values = (
-        (matrix.tocoo() if matrix.format in ("lil", "dok") else matrix).data if is_sparse(matrix) else matrix
-    )
+    values = stored_values(matrix) if is_sparse(matrix) else matrix
     return bool(np.count_nonzero(values) != np.count_nonzero(values == 1))
 
 
@@ -70,9 +75,7 @@ def doubted(entries: Entries, data: Any) -> NDArray[Any]:
 
 
 def entries_of(data: Any, expected: str) -> Entries:
-    if is_instance(data, "pandas", "DataFrame") and all(
-        isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(data.dtypes)
-    ):
+    if is_numeric_frame(data):
         return Entries(data.to_numpy() if len(set(data.dtypes)) <= 1 else data.to_numpy(np.float64))
     table = None if type(data) in _PLAIN else as_frame(data)
     if isinstance(table, Frame):
@@ -104,7 +107,7 @@ def _plain(data: Any, depth: int) -> Any:
     if type(data) in _PLAIN or isinstance(data, (*_NUMBERS, str, bytes, bytearray)):
         return data
     if is_bitarray(data):
-        return np.frombuffer(data.unpack(), bool)
+        return bitarray_bits(data)
     if is_sparse(data) or is_array(data):
         array = data.toarray() if is_sparse(data) else np.asarray(data)
         return array[0] if depth == 1 and array.ndim == 2 and len(array) == 1 else array
@@ -191,7 +194,6 @@ def doubt_alignment(first: Any, second: Any, what: str) -> None:
         )
 
 
-def doubt_square(matrix: Any) -> None:
+def doubt_square(axes: Axes) -> None:
     """For a call to which row i and column i are one vertex."""
-    rows, columns = axes_of(matrix)
-    doubt_alignment(rows, columns, "the rows and the columns")
+    doubt_alignment(*axes, "the rows and the columns")

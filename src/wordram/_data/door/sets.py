@@ -11,6 +11,7 @@ from wordram._data.door.arrow import ArrowColumn, is_readable
 from wordram._data.door.columns import (
     Column,
     ColumnReader,
+    complete_column,
     drop_advice,
     either,
     is_column,
@@ -19,6 +20,7 @@ from wordram._data.door.columns import (
     plain_array,
 )
 from wordram._data.door.foreign import (
+    bitarray_bits,
     is_array,
     is_bitarray,
     is_pandas_column,
@@ -82,7 +84,7 @@ def _ones_of(row: Any, name: str) -> Labels | None:
             sparse_rows(row if row.shape[:-1] == (1,) else row.reshape((1, -1))).entries.copy(), name
         )
     if is_bitarray(row):
-        return np.flatnonzero(np.frombuffer(row.unpack(), bool))
+        return np.flatnonzero(bitarray_bits(row))
     if hasattr(row, "to_packed") and len(row) == 1:  # a BitMatrix
         return np.flatnonzero(row[0])
     if (
@@ -92,9 +94,7 @@ def _ones_of(row: Any, name: str) -> Labels | None:
         return None
     if tuple(getattr(row, "shape", ()))[:-1] == (1,):
         row = np.asarray(row)[0]
-    column = ColumnReader(ONE_THREAD).read(row, name)
-    if column.missing is not None:
-        raise missing_error(f"{name}, row {column.missing.argmax()}")
+    column = complete_column(row, name)
     if column.values.dtype != bool:
         return None
     ones = np.flatnonzero(column.values)

@@ -17,6 +17,8 @@ from wordram.io.text._tokenizer import Comments, Quotes, hide_quoted_line_feeds
 # A row of one label says nothing about the separator.
 DIVIDED_LINE = re.compile(rb"^[ \t]*+(?![#%] )(?:\d++::|[^\s,;|]*+(?:[,;|]|[ \t]++\S)).*", re.MULTILINE)
 
+TABLE_OPTIONS = ("separator", "header", "comments", "quotes", "labels", "skip_rows")  # of every table
+
 _SEPARATORS = {" ": "", "\t": "\t", ",": ",", ";": ";", "|": "|", "::": COLONS}
 _MOST_COLUMNS = 1 << 31
 _SAMPLE_LINES = 50
@@ -113,7 +115,7 @@ class TextTable(NamedTuple):
     def long_sample(self, most: int = SAMPLE_ROWS) -> list[list[str]]:
         """The fields of as many rows as are worth a look."""
         rows: list[list[str]] = []
-        width, has_braces = 0, b"{" in self.text.data
+        width, has_braces = 0, b"{" in self.text.data  # Most files need no look at each field.
         for line in leading_lines(self.text, self.syntax, self.start):
             rows.append(with_attributes_joined(line.fields) if has_braces else line.fields)
             if len(rows) >= min(most, sample_rows(width := max(width, len(line.fields)))):
@@ -126,6 +128,11 @@ class TextTable(NamedTuple):
 
     def has_blank_between(self, above: Line, below: Line) -> bool:
         return bool(_BLANK_LINE.search(self.text.data, above.end, below.start))
+
+
+def has_colons(lines: list[Line]) -> bool:
+    """Whether rows are like `a: b c`."""
+    return all(line.fields[0].endswith(":") for line in lines)
 
 
 def is_attributes(field: str) -> bool:
@@ -160,7 +167,7 @@ def find_table(
     if declared := _SEPARATOR_LINE.match(text.data):
         text = text.rest_from(declared.end())
     separator = declared[1].decode() if declared else dialect.separator
-    separator = (guess_separator(text, telling_line) if separator is None else separator) or fallback
+    separator = (_guess_separator(text, telling_line) if separator is None else separator) or fallback
     comments = Comments.WHOLE_LINES if is_bare else Comments.AFTER_FIELDS
     quotes = Quotes.AROUND_ONE_CELL if is_bare and separator == "\t" else Quotes.AS_IN_CSV
     syntax = Syntax(
@@ -200,7 +207,7 @@ def _with_quoted_lines(text: Text, syntax: Syntax, *, doubts: bool) -> Iterator[
         yield block
 
 
-def guess_separator(text: Text, telling_line: re.Pattern[bytes]) -> str:
+def _guess_separator(text: Text, telling_line: re.Pattern[bytes]) -> str:
     lines = [
         _AFTERWORD.sub(b"", _QUOTED.sub(b"x", line[0]))
         for line in islice(telling_line.finditer(text.data), _SAMPLE_LINES)

@@ -5,6 +5,7 @@ import re
 from wordram.io.text._rows import Rows
 
 TAG_ADVICE = "this could be a comment or a label; pass comments=True or comments=False"
+TAG = re.compile(rb"[#%](?:(?<![^\n][#%])|(?<=[ \t,;|]#))[^\s#%]")  # where a comment could start
 
 
 class Findings:
@@ -23,7 +24,7 @@ class Findings:
 
     def watch_comments(self, key: str, rows: Rows, pattern: re.Pattern[bytes], start: int = 0) -> None:
         """Note a comment that could be data."""
-        if (position := rows.find_comment(pattern, start)) is not None:
+        if self.wants(key, rows) and (position := rows.find_comment(pattern, start)) is not None:
             self.add(key, rows, position, TAG_ADVICE)
 
     def first(self, key: str) -> str | None:

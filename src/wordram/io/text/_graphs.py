@@ -5,7 +5,7 @@ from itertools import islice
 
 from wordram._runtime import Runner
 from wordram.graph.internal import NumberedEdges
-from wordram.io.text._dialect import Dialect
+from wordram.io.text._dialect import TABLE_OPTIONS, Dialect
 from wordram.io.text._labelled_graphs import (
     read_adjacency_lists,
     read_adjacency_matrix,
@@ -22,7 +22,6 @@ _NUMBERED = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_met
 _LISTS = {"adjlist": read_adjacency_lists, "sif": read_sif, "matrix": read_adjacency_matrix}
 _SUFFIXES = {".mtx": "mtx", ".clq": "dimacs", ".col": "dimacs", ".graph": "metis", ".metis": "metis"}
 _SUFFIXES |= {".adjlist": "adjlist", ".sif": "sif"}
-_TABLE_OPTIONS = ("separator", "header", "comments", "quotes", "labels", "skip_rows")
 _DIMACS_START = re.compile(rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
 _ROW_OF_INTEGERS = re.compile(rb"[\d \t]++")
 _SAMPLE_ROWS, _SAMPLE_BYTES = 500, 1 << 18
@@ -40,7 +39,7 @@ def parse_graph(text: Text, format: str | None, dialect: Dialect, runner: Runner
         dialect.refuse_all_but(("skip_rows",), text.name, format)
         return _NUMBERED[format](text, runner)
     if format in _LISTS:
-        dialect.refuse_all_but(_TABLE_OPTIONS, text.name, format)
+        dialect.refuse_all_but(TABLE_OPTIONS, text.name, format)
         return _LISTS[format](text, dialect, runner)
     if format != "edgelist" and _KONECT_BIPARTITE.match(text.data):
         raise text.error(

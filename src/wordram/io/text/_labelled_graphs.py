@@ -5,34 +5,33 @@ and then its neighbours. SIF has a vertex, a kind of interaction, and then the n
 """
 
 import re
-from typing import cast
 
 import numpy as np
 
 from wordram._data.door.headers import EDGES
 from wordram._data.labels import Labels
 from wordram._data.numbering import Coded, number_labels, spelled_out
-from wordram._native import I64
+from wordram._native import I32, I64
 from wordram._runtime import Runner, offsets_of
-from wordram.graph.internal import NumberedEdges, from_entries, from_label_pairs
-from wordram.io.text._dialect import DIVIDED_LINE, Dialect, TextTable, find_table, is_attributes
-from wordram.io.text._findings import Findings
+from wordram.graph.internal import NumberedEdges, from_entries
+from wordram.io.text._dialect import DIVIDED_LINE, Dialect, TextTable, find_table, has_colons, is_attributes
+from wordram.io.text._findings import TAG, Findings
 from wordram.io.text._labels import LabelReader, Piece
 from wordram.io.text._layout import Layout, find_layout
-from wordram.io.text._lists import has_colons, keyed_table, read_matrix_table
+from wordram.io.text._lists import keyed_table, read_matrix_table
 from wordram.io.text._pairs import PairTable
 from wordram.io.text._rows import Rows, joined, map_rows
 from wordram.io.text._text import COLONS, Text
 
 _KONECT_COUNT = re.compile(rb"^% *(\d{1,19}) +\d+ +\d+ *$", re.MULTILINE)
 _SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+,?\s+Edges: *(\d{1,19}) *$", re.MULTILINE)
-_TAG = re.compile(rb"(?:^[#%]|(?<=[ \t,;|])#)[^\s#%]", re.MULTILINE)
 
 
-def _edges(labels: Labels | Coded, runner: Runner) -> NumberedEdges:
-    if isinstance(labels, Coded) and isinstance(labels.dictionary, np.ndarray):  # numbered by the reader
-        return NumberedEdges(labels.codes.reshape(-1, 2), labels.dictionary)
-    return from_label_pairs(labels, runner)
+def _numbered(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
+    """`number_labels`, but for strings the reader has done that already."""
+    if isinstance(labels, Coded) and isinstance(labels.dictionary, np.ndarray):
+        return labels.codes, labels.dictionary
+    return number_labels(labels, runner.quiet())
 
 
 def read_edge_list(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
@@ -49,7 +48,8 @@ def read_edge_list(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdge
     labels = reader.finish(pieces, runner)
     del pieces
     table.doubt_unused([labels])
-    edges = _edges(labels, runner.quiet())
+    ids, vertices = _numbered(labels, runner)
+    edges = NumberedEdges(ids.reshape(-1, 2), vertices)
     has_gap = table.starts_with_positions and len(edges.labels) > 2 and edges.labels[2] != 2
     if isinstance(labels, Coded) or has_gap:
         table.doubt_first_row(edges.pairs[:, 0], edges.pairs[:, 1])
@@ -96,7 +96,7 @@ def read_sif(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
 def _read_neighbours(
     table: TextTable, first_neighbour: int, dialect: Dialect, runner: Runner
 ) -> NumberedEdges:
-    reader, findings, trims = LabelReader(table.text, dialect.labels), Findings(), has_colons(table)
+    reader, findings, trims = LabelReader(table.text, dialect.labels), Findings(), has_colons(table.sample())
     sample = table.sample(1)
 
     def read(rows: Rows) -> tuple[I64, Piece]:
@@ -110,18 +110,18 @@ def _read_neighbours(
             rows.reject_rows(rows.lengths == first_neighbour, "an interaction needs a vertex on each side")
         is_head = sample and rows.text.first_line == table.text.first_line
         if dialect.comments is None:
-            findings.watch_comments("tag", rows, _TAG, sample[0].start if is_head else 0)
+            findings.watch_comments("tag", rows, TAG, sample[0].start if is_head else 0)
         return degrees, reader.read(rows, np.insert(neighbours, offsets_of(degrees)[:-1], rows.firsts))
 
     parts = map_rows(*table, read, runner)
     labels = reader.finish([piece for _, piece in parts], runner)
     if isinstance(labels, Coded) and (tag := findings.first("tag")):
         table.text.reading.doubts.append(tag)
-    ids, vertices = labels[:2] if isinstance(labels, Coded) else number_labels(labels, runner.quiet())
+    ids, vertices = _numbered(labels, runner)
     degrees = joined([degrees for degrees, _ in parts], np.int64)
     # Each vertex is paired with itself too, and the graph drops that loop.
     tails = ids[offsets_of(degrees + 1)[:-1]].repeat(degrees + 1)
-    return NumberedEdges(np.stack([tails, ids], axis=1), cast(Labels, vertices))
+    return NumberedEdges(np.stack([tails, ids], axis=1), vertices)
 
 
 def read_adjacency_matrix(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:

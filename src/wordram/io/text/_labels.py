@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.labels import Labels, as_labels, join_labels
-from wordram._data.numbering import Coded, StringNumbering, first_appearances, number_labels
+from wordram._data.numbering import Coded, StringNumbering, all_strings, first_appearances, number_labels
 from wordram._native import I32, I64, U8
 from wordram._runtime import Runner
 from wordram.io.text import _tokenizer as tokenizer
@@ -107,10 +107,7 @@ class LabelReader:
         """None for UTF-8; failing that, Windows-1252 if the labels look like that."""
         if not (error := self._findings.first("not UTF-8")):
             return None
-        table = self._strings.table
-        if _UNLIKE_CP1252.search(
-            "\n".join(table.take(np.arange(len(table), dtype=np.int32), b"latin-1")).encode("latin-1")
-        ):
+        if _UNLIKE_CP1252.search("\n".join(all_strings(self._strings.table, b"latin-1")).encode("latin-1")):
             raise ValueError(f"{error}; pass encoding=, such as 'cp1252', 'cp1251' or 'gbk'")
         if self._reading.facts.get("encoding") != "cp1252":
             self._reading.doubts.append(f"{error}; the file is read as cp1252, unless you pass encoding=")

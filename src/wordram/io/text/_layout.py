@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from wordram._data.door.ends import Choice, choose_ends, has_row_names, names_both_axes
 from wordram._data.door.headers import Ends, Subject
-from wordram.io.text._dialect import Dialect, TextTable, columns_of, find_table, with_attributes_joined
+from wordram.io.text._dialect import (
+    Dialect,
+    TextTable,
+    columns_of,
+    find_table,
+    has_colons,
+    with_attributes_joined,
+)
 from wordram.io.text._rows import Line
 from wordram.io.text._text import ANY_ROW, Text
 from wordram.io.text._titles import (
@@ -79,7 +86,7 @@ def _find_layout(table: TextTable, subject: Subject, dialect: Dialect) -> Layout
         return commented
     if dialect.is_layout_stated and not layout.header:
         return layout
-    if subject.is_one_kind and all(line.fields[0].endswith(":") for line in lines):
+    if subject.is_one_kind and has_colons(lines):
         return layout._replace(choice=Choice(doubt="each first label ends in a colon", layout="adjlist"))
     if layout.header and dialect.header is None and resembles_its_rows(subject, layout.header, layout.sample):
         problem = "skipped as a header, but it looks like the rows below; pass header=True or header=False"

@@ -33,11 +33,6 @@ def keyed_table(text: Text, dialect: Dialect, *, prefers_tabs: bool = False) -> 
     return table
 
 
-def has_colons(table: TextTable) -> bool:
-    """Whether rows are like `a: b c`."""
-    return all(line.fields[0].endswith(":") for line in table.sample())
-
-
 class MatrixTable(NamedTuple):
     """A dense matrix, perhaps with a header and with a name at the start of each row."""
 

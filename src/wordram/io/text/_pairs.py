@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wordram._data.door.ends import MOST_UNEXPLAINED
 from wordram._data.door.headers import twin_names
 from wordram._data.door.samples import GAP, NUMBER, is_quantity
 from wordram._data.labels import Labels
@@ -17,7 +18,6 @@ from wordram.io.text._titles import count_numbers
 
 _TAG = re.compile(rb"^[ \t]*+[#%](?:[#%]*+[^\s#%]+[ \t,;|]+|[,;|])\S.*", re.MULTILINE)
 _TWO_TAGS = re.compile(rb"^[ \t]*+[#%][^\s#%,;|]++[ \t,;|]++[#%][^\s#%]", re.MULTILINE)
-_WIDEST_UNEXPLAINED = 4
 _LONG_ROWS_CHECKED = 20  # in each chunk
 
 
@@ -86,7 +86,7 @@ class PairTable:
             )
             is_shifted = self._layout.header is not None and self._width > 2 and not is_attributes(cells[-1])
             if len(cells) > self._width and (
-                len(cells) > _WIDEST_UNEXPLAINED or is_shifted or (has_word and self._has_words)
+                len(cells) - 2 > MOST_UNEXPLAINED or is_shifted or (has_word and self._has_words)
             ):
                 problem = (
                     f"this row has {len(cells)} fields, not {self._width}, and two are read; "

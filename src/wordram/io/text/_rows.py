@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._data.numbering import all_strings
 from wordram._data.string_table import StringTable
 from wordram._native import I32, I64, U8
 from wordram._runtime import Runner, offsets_of, require_memory
@@ -190,7 +191,7 @@ class Rows:
             table, codes = StringTable(), np.empty(len(odd), np.int32)
             data, spans = self.meant(self.spans(odd))
             table.number_spans(data, spans[:, 0], spans[:, 1], codes)
-            spellings = table.take(np.arange(len(table), dtype=np.int32), b"latin-1")
+            spellings = all_strings(table, b"latin-1")
             truths = [words.get(spelling.lower(), _is_nonzero(spelling)) for spelling in spellings]
             self.reject_fields(
                 odd, np.array([each is None for each in truths])[codes], "an entry's value must be a number"

@@ -13,11 +13,11 @@ from wordram._data.labels import Labels
 from wordram._data.numbering import Coded, spelled_out
 from wordram._native import I64
 from wordram._runtime import Runner, offsets_of
-from wordram.io.text._dialect import DIVIDED_LINE, Dialect, TextTable, find_table
-from wordram.io.text._findings import Findings
+from wordram.io.text._dialect import DIVIDED_LINE, TABLE_OPTIONS, Dialect, TextTable, find_table, has_colons
+from wordram.io.text._findings import TAG, Findings
 from wordram.io.text._labels import LabelReader, Piece
 from wordram.io.text._layout import find_layout
-from wordram.io.text._lists import has_colons, keyed_table, read_matrix_table
+from wordram.io.text._lists import keyed_table, read_matrix_table
 from wordram.io.text._markup import MARKUP_NAMES, markup_format
 from wordram.io.text._matrix_market import BANNER, read_entries
 from wordram.io.text._pairs import PairTable
@@ -29,14 +29,12 @@ from wordram.io.text._tokenizer import Comments
 from wordram.sets.internal import Contents, grouped, named_contents
 
 _SUFFIXES = {".gmt": "gmt", ".mtx": "mtx"}
-_TABLE_OPTIONS = ("separator", "header", "comments", "quotes", "labels", "skip_rows")
 _OPTIONS = {
-    "lines": (*_TABLE_OPTIONS, "keep_empty"),
-    "pairs": (*_TABLE_OPTIONS, "columns", "drop_missing"),
+    "lines": (*TABLE_OPTIONS, "keep_empty"),
+    "pairs": (*TABLE_OPTIONS, "columns", "drop_missing"),
     "mtx": ("skip_rows",),
 }
-# Where a comment could start: anywhere, or in a format that has them only on lines of their own.
-_TAG = re.compile(rb"[#%](?:(?<![^\n][#%])|(?<=[ \t,;|]#))[^\s#%]")
+# For a format that has comments only on lines of their own.
 _LINE_TAG = re.compile(rb"^[#%][^\s#%]", re.MULTILINE)
 _COMMENTED_SET = re.compile(rb"^[#%][^\t\n]*+\t[^\t\n]*+\t\S", re.MULTILINE)
 
@@ -47,7 +45,7 @@ def parse_sets(text: Text, format: str | None, dialect: Dialect, runner: Runner)
     dialect = dialect._replace(is_layout_stated=format == "lines")
     format = format or ("mtx" if BANNER.match(text.data) else _SUFFIXES.get(text.suffix, "lines"))
     text.reading.note(format=format)
-    dialect.refuse_all_but(_OPTIONS.get(format, _TABLE_OPTIONS), text.name, format)
+    dialect.refuse_all_but(_OPTIONS.get(format, TABLE_OPTIONS), text.name, format)
     readers = {"lines": _read_lines, "gmt": _read_gmt, "pairs": _read_pairs, "adjlist": _read_keyed}
     return (readers | {"matrix": _read_matrix, "mtx": _read_matrix_market})[format](text, dialect, runner)
 
@@ -57,7 +55,7 @@ class _Tags:
 
     def __init__(self, table: TextTable, dialect: Dialect) -> None:
         self._findings, self._is_wanted = Findings(), dialect.comments is None
-        self._pattern = _LINE_TAG if table.syntax.comments == Comments.WHOLE_LINES else _TAG
+        self._pattern = _LINE_TAG if table.syntax.comments == Comments.WHOLE_LINES else TAG
 
     def watch(self, rows: Rows) -> None:
         if self._is_wanted:
@@ -148,7 +146,7 @@ def _read_named(table: TextTable, first_element: int, dialect: Dialect, runner: 
     """GMT has a description between the name and the elements, and its names are always strings."""
     is_gmt, text = first_element == 2, table.text
     names, reader = LabelReader(text, str if is_gmt else object), LabelReader(text, dialect.labels)
-    tags, findings, trims = _Tags(table, dialect), Findings(), not is_gmt and has_colons(table)
+    tags, findings, trims = _Tags(table, dialect), Findings(), not is_gmt and has_colons(table.sample())
 
     def read(rows: Rows) -> tuple[I64, Piece, Piece, I64]:
         rows.drop_blank()

@@ -17,7 +17,7 @@ from wordram._data.bit_rows import (
 from wordram._data.components import DepthFirst, list_components
 from wordram._data.csr import Csr
 from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_rows
-from wordram._data.door.matrices import doubt_sparse_nan, doubt_square
+from wordram._data.door.matrices import axes_of, doubt_sparse_nan, doubt_square
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, costs, even_cuts, flag, run_in_order, weighted_cuts
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
@@ -54,7 +54,7 @@ def transitive_closure(
     n, columns = matrix_shape(matrix)
     if n != columns:
         raise ValueError(f"a closure needs a square matrix, not one of shape {matrix.shape}")
-    doubt_square(a)
+    doubt_square(axes_of(a))
     reach = empty_words(n, n)
     most_listed = min(n * n // _ENTRIES_PER_LISTED_EDGE, _MOST_LISTED)
     if is_sparse(matrix) and matrix.nnz <= most_listed:

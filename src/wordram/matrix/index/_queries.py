@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 from wordram._data import bit_rows_kernel as bit_rows
 from wordram._data.bit_rows import Words, width_of
 from wordram._data.door.foreign import is_sparse
-from wordram._data.door.matrices import Axes, axes_of, doubt_alignment, doubt_nan, has_nan, numeric_array
+from wordram._data.door.matrices import (
+    Axes,
+    axes_of,
+    doubt_alignment,
+    doubt_nan,
+    doubt_square,
+    has_nan,
+    numeric_array,
+)
 from wordram._runtime import Progress, Runner
 from wordram.matrix._bitmatrix import as_matrix
 from wordram.matrix._packing import as_bytes
@@ -59,7 +67,7 @@ class BilinearQueries(ABC):
 
     def _check_square(self) -> None:
         square(self.shape)
-        doubt_alignment(*self._axes, "the rows and the columns")
+        doubt_square(self._axes)
 
     def _vector(self, name: str, data: Any, axis: int) -> Words:
         """Check a vector over the rows (axis 0) or the columns, and pack it as one row."""
