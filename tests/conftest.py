@@ -68,3 +68,9 @@ def run_python():
         return process
 
     return run
+
+
+@pytest.fixture
+def small_may_be_sparse(monkeypatch):
+    """Let even small matrices have mixed rows, as large ones do."""
+    monkeypatch.setattr("wordram.matrix._storage.ALWAYS_DENSE", 0)

@@ -13,12 +13,15 @@ def networkx_info() -> dict[str, Any]:
         "backend_name": "wordram",
         "project": "wordram",
         "package": "wordram",
-        "short_summary": "Exact triangles, cores, trusses and closure on 64-bit words.",
+        "short_summary": "Exact triangles, cores, trusses, closures and powers on 64-bit words.",
         "functions": {
             **{name: {} for name in ("triangles", "all_triangles", "k_truss", "jaccard_coefficient")},
             **dict.fromkeys(("clustering", "average_clustering"), _UNWEIGHTED),
             **dict.fromkeys(("transitivity", "core_number"), _UNDIRECTED),
-            "transitive_closure": {"additional_docs": "Needs one bit of memory for each pair of nodes."},
+            **{
+                name: {}
+                for name in ("transitive_closure", "transitive_closure_dag", "transitive_reduction", "power")
+            },
         },
     }
 

@@ -26,10 +26,13 @@ from wordram.io import load, read_graph, read_matrix, read_sets, save
 from wordram.matrix import (
     BitMatrix,
     MatrixIndex,
+    Relation,
     biclique_partition,
     count_matmul,
     matmul,
+    matrix_power,
     transitive_closure,
+    transitive_reduction,
     witness_matmul,
 )
 from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
@@ -58,6 +61,7 @@ __all__ = [
     "InputWarning",
     "MatrixIndex",
     "PackedSetFamily",
+    "Relation",
     "SetFamily",
     "TripartiteGraph",
     "__version__",
@@ -72,6 +76,7 @@ __all__ = [
     "list_triangles",
     "load",
     "matmul",
+    "matrix_power",
     "neighborhoods",
     "plot",
     "read_graph",
@@ -81,6 +86,7 @@ __all__ = [
     "regularity",
     "save",
     "transitive_closure",
+    "transitive_reduction",
     "transitivity",
     "triangles_per_edge",
     "triangles_per_vertex",

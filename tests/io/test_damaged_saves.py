@@ -27,7 +27,7 @@ def test_every_truncation_and_every_changed_byte_is_refused(tmp_path, name):
 
 
 def test_damage_is_placed(tmp_path):
-    content = bytearray(saved(wr.BitMatrix.identity(8000)))
+    content = bytearray(saved(~wr.BitMatrix.identity(8000)))
     (tmp_path / "longer").write_bytes(content + b"\n")
     with pytest.raises(ValueError, match="has something added"):
         wr.load(tmp_path / "longer")
@@ -38,8 +38,8 @@ def test_damage_is_placed(tmp_path):
 
 def test_a_newer_file_asks_for_an_upgrade():
     content = saved(EXAMPLES["graph"]())
-    with pytest.raises(ValueError, match=r"format version 2.*upgrade"):
-        load(sealed(content[:-4], version=2))
+    with pytest.raises(ValueError, match=r"format version 3.*upgrade"):
+        load(sealed(content[:-4], version=3))
     with pytest.raises(ValueError, match=r"'Forest'.*upgrade"):
         load(put_together({"kind": "Forest", "settings": {}}, {}))
 
@@ -78,6 +78,18 @@ def text(json):
         ("matrix", {"words": {1: 64}}, "past the last column"),
         ("matrix", {"columns": 129}, "not as wide"),
         ("matrix", {"columns": "70"}, "columns must be an integer"),
+        ("matrix-sparse", {"values": {0: 4}}, "row 0 is not"),
+        ("matrix-sparse", {"values": {0: -1}}, "row 0 is not"),
+        ("matrix-sparse", {"values": {2: 600}}, "row 0 is not"),
+        ("matrix-sparse", {"values": {6: 0}}, "row 3 is not"),
+        ("matrix-sparse", {"values": {24: 1 << 24}, "counts": {3: 83}}, "row 3 is not"),
+        ("matrix-sparse", {"counts": {0: 9}}, "not as many"),
+        ("matrix-sparse", {"counts": {0: -1}}, "out of range"),
+        ("matrix-sparse", {"columns": 2**31}, "out of range"),
+        ("matrix-closure", {"row_numbers": {0: 600}}, "row numbers are out of range"),
+        ("matrix-closure", {"row_numbers": {3: 0}}, "never used"),
+        ("relation", {"sources": np.arange(3)}, "do not fit"),
+        ("relation", {"targets": np.zeros(14, np.int64)}, "labels repeat"),
         ("matrix-index", {"threads": 1}, "has the settings"),
         ("sets", {"members": {0: 2}}, "list 0 is not"),
         ("sets", {"members": {2: 1, 3: 1}}, "list 2 is not"),

@@ -81,7 +81,7 @@ def test_a_column_past_32_bits():
             "declared, but 3 follow",
         ),
         ("array real general", f"{10**6} {10**6}\n1\n2\n3\n", ValueError, "declared, but 3 follow"),
-        ("coordinate pattern general", f"{10**9} {10**9} 1\n1 1\n", MemoryError, "1,000,000,000 x"),
+        ("coordinate pattern general", f"{10**9} {10**10} 1\n1 1\n", MemoryError, "1,000,000,000 x"),
         ("coordinate pattern general", f"{10**19 - 1} 0 0\n", ValueError, "as large as"),
         ("array real general", f"{10**19 - 1} 0\n", ValueError, "as large as"),
         (

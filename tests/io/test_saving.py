@@ -16,8 +16,9 @@ from hypothesis import strategies as st
 import wordram as wr
 from wordram._native import AVAILABLE_LEVELS
 
+from support.matrices import skewed_bits
 from support.oracles import TRIANGLE_METHODS, random_bits, random_relations, traced_peak
-from support.saved_objects import EXAMPLES, VERSION_1, observed, put_together, saved, taken_apart
+from support.saved_objects import EXAMPLES, SAVED_FILES, observed, put_together, saved, taken_apart
 from support.set_oracles import CHANGING, METHODS, labels
 
 each_example = pytest.mark.parametrize("name", EXAMPLES)
@@ -41,14 +42,25 @@ def test_what_is_saved_loads(path, name, mmap):
 
 
 @each_example
-def test_files_of_version_1_load(name):
-    assert observed(wr.load(VERSION_1 / f"{name}.wr")) == observed(EXAMPLES[name]())
+@pytest.mark.parametrize("mmap", [False, True])
+def test_files_of_every_version_load(name, mmap):
+    assert observed(wr.load(SAVED_FILES[name], mmap=mmap)) == observed(EXAMPLES[name]())
+
+
+@each_example
+def test_a_file_has_the_first_version_that_can_hold_it(name):
+    assert f"version{saved(EXAMPLES[name]())[12]}" == SAVED_FILES[name].parent.name
+
+
+def test_the_bytes_of_a_sparse_matrix_do_not_depend_on_the_threads(tiny_ranges):
+    a = wr.BitMatrix(skewed_bits(900, 900))
+    assert saved(wr.matmul(a, a, threads=1)) == saved(wr.matmul(a, a, threads=3))
 
 
 @each_example
 def test_the_bytes_are_as_the_manual_says(name):
     content = saved(EXAMPLES[name]())
-    assert put_together(*taken_apart(content)) == content
+    assert put_together(*taken_apart(content), version=content[12]) == content
 
 
 @given(st.lists(st.lists(labels, max_size=6), max_size=6), st.sampled_from([*(METHODS | CHANGING).values()]))
@@ -89,11 +101,12 @@ def test_every_kernel_works_on_mapped_arrays(path, tiny_ranges):
         wr.regularity.decompose(loaded).verify()
 
 
-@pytest.mark.parametrize("build", [wr.Graph, wr.BitMatrix.identity, wr.SetFamily])
+@pytest.mark.parametrize("build", [wr.Graph, wr.BitMatrix, wr.SetFamily, wr.Relation])
 def test_mapped_arrays_are_not_copied(path, build):
     numbers = np.random.default_rng(0).integers(2000, size=(1_000_000, 2))
     dense_sets = numbers.reshape(1000, -1)
-    wr.save(path, build({wr.Graph: numbers, wr.SetFamily: dense_sets}.get(build, 8000)))
+    inputs = {wr.Graph: numbers, wr.SetFamily: dense_sets, wr.BitMatrix: random_bits(6000, 6000, 0.5)}
+    wr.save(path, build(inputs.get(build, np.stack([numbers[:, 0], np.arange(10**6)], axis=1))))
     assert path.stat().st_size > 4e6  # so it has several checksums
     copied, shared = (traced_peak(lambda mmap=mmap: wr.load(path, mmap=mmap))[1] for mmap in (False, True))
     assert copied - shared > 0.95 * path.stat().st_size
@@ -134,7 +147,7 @@ def test_open_files_hold_one_object_after_another(path):
 
 def test_progress_rises_to_the_total(path):
     reports = []
-    wr.save(path, wr.BitMatrix.identity(8000), progress=lambda *report: reports.append(report))
+    wr.save(path, ~wr.BitMatrix.identity(8000), progress=lambda *report: reports.append(report))
     wr.load(path, threads=1, progress=lambda *report: reports.append(report))
     assert reports == [(1, 2), (2, 2)] * 2
 
@@ -192,7 +205,7 @@ def test_a_failed_save_leaves_the_old_file_whole(path, run_python, failure, stat
         if {failure!r} == "full disk":
             resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, -1))
         halfway = lambda done, total: os.kill(os.getpid(), signals.get({failure!r}, 0))
-        wr.save({str(path)!r}, wr.BitMatrix.identity(8000), progress=halfway)
+        wr.save({str(path)!r}, ~wr.BitMatrix.identity(8000), progress=halfway)
     """
     process = run_python(program, status=status)
     assert path.read_bytes() == before

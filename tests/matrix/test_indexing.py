@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import wordram as wr
-from wordram.matrix import _selection
+from wordram.matrix import _rearranging
 
+from support.matrices import STORAGES, assert_valid, skewed_bits, storages, stored
 from support.oracles import awkward_sides, random_bits
 
 DENSE = random_bits(70, 200, 0.5)
@@ -18,7 +19,7 @@ def assert_selects(found, expected):
     assert np.asarray(found).dtype == bool
     assert np.array_equal(found, expected)
     if expected.ndim == 2:
-        assert found.count() == expected.sum()
+        assert_valid(found)
 
 
 def indices(size):
@@ -28,19 +29,19 @@ def indices(size):
 
 
 @settings(max_examples=400)
-@given(awkward_sides, awkward_sides, st.data())
+@given(awkward_sides, awkward_sides, storages, st.data())
 @pytest.mark.one_level
-def test_indexing_follows_numpy(monkeypatch, rows, columns, data):
-    monkeypatch.setattr(_selection, "_BLOCK_BYTES", 1000)
-    dense = random_bits(rows, columns, 0.5)
+def test_indexing_follows_numpy(monkeypatch, small_may_be_sparse, rows, columns, storage, data):
+    monkeypatch.setattr(_rearranging, "_BLOCK_BYTES", 1000)
+    dense = skewed_bits(rows, columns)
     key = data.draw(indices(rows) | st.tuples(indices(rows), indices(columns)))
     try:
         expected = dense[key]
     except IndexError:
         with pytest.raises(IndexError, match="do not pair up"):
-            wr.BitMatrix(dense)[key]
+            stored(dense, storage)[key]
     else:
-        assert_selects(wr.BitMatrix(dense)[key], expected)
+        assert_selects(stored(dense, storage)[key], expected)
 
 
 @pytest.mark.parametrize(
@@ -54,8 +55,9 @@ def test_indexing_follows_numpy(monkeypatch, rows, columns, data):
     ],
     ids=lambda key: str(key)[:30],
 )
-def test_other_indices(key):
-    assert_selects(MATRIX[key], DENSE[key])
+@pytest.mark.parametrize("storage", STORAGES)
+def test_other_indices(key, storage):
+    assert_selects(stored(DENSE, storage)[key], DENSE[key])
 
 
 def test_a_packed_or_sparse_mask_selects_entries():

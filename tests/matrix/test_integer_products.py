@@ -4,8 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram._data.bit_rows import row_counts
+from wordram._data.mixed.rows import MixedRows
 from wordram._runtime.tasks import Runner
+from wordram.matrix.mixed_product import _integers
+from wordram.matrix.mixed_product._wedges import Wedges
 from wordram.matrix.product import _counts
 from wordram.matrix.product._witnesses_kernel import find_witnesses
 
@@ -15,7 +17,9 @@ few_examples = settings(max_examples=50)
 
 
 def by_wedges(a, b, columns, runner):
-    return _counts.count_by_wedges(a, b, columns, runner, row_counts(a), row_counts(b))
+    counts = np.zeros((len(a), columns), np.int32)
+    Wedges(MixedRows.over(a, len(b)), MixedRows.over(b, columns).compacted()).count(counts, 0, len(a))
+    return counts
 
 
 ROUTES = [_counts.count_by_tiles, _counts.count_by_tables, _counts.count_by_dots, by_wedges]
@@ -55,7 +59,9 @@ def test_every_route_to_counts(tiny_ranges, route, rows, inner, columns, densiti
 )
 def test_counts_take_the_route_that_suits(monkeypatch, route, shape, density):
     for other in {"tiles", "tables", "dots", "wedges"} - {route}:
-        monkeypatch.setattr(_counts, f"count_by_{other}", None)
+        monkeypatch.setattr(
+            *(_integers, "Wedges") if other == "wedges" else (_counts, f"count_by_{other}"), None
+        )
     a, b = random_bits(*shape[:2], density), random_bits(*shape[1:], density)
     assert np.array_equal(wr.count_matmul(a, b), path_counts(a, b))
 

@@ -201,5 +201,7 @@ def test_errors():
         wr.matmul([[1]], [[1]], method="strassen")
     with pytest.raises(ValueError, match=r"mask has shape \(3, 2\), but the product has shape \(2, 3\)"):
         wr.matmul(np.ones((2, 4)), np.ones((4, 3)), mask=np.ones((3, 2)))
-    with pytest.raises(MemoryError, match="10,000,000 x 10,000,000"):
-        wr.BitMatrix.zeros((10**7, 0)) @ wr.BitMatrix.zeros((0, 10**7))
+    with pytest.raises(MemoryError, match=r"10,000,000 x 10,000,000 product would take 12,500.*a\[i:j\]"):
+        wr.matmul(np.ones((10**7, 1), bool), np.ones((1, 10**7), bool))
+    with pytest.raises(MemoryError, match=r"method='four_russians' would take.*'auto'"):
+        wr.matmul(*[wr.BitMatrix.identity(10**7)] * 2, method="four_russians")

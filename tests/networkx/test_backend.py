@@ -90,6 +90,22 @@ def test_closure(graph, reflexive, kept):
     check(nx.transitive_closure, sparse, reflexive=reflexive, ordered=False)
 
 
+@given(graphs([nx.Graph, nx.DiGraph, nx.MultiDiGraph]), st.booleans())
+def test_closure_and_reduction_of_a_dag(graph, keeps_cycles):
+    places = {node: place for place, node in enumerate(graph)}
+    if not keeps_cycles:
+        graph = graph.copy()
+        graph.remove_edges_from([edge for edge in graph.edges if places[edge[0]] >= places[edge[1]]])
+    check(nx.transitive_reduction, graph, ordered=False)
+    for order in None, list(graph), list(graph)[::-1], list(graph)[1:]:
+        check(nx.transitive_closure_dag, graph, order, ordered=False)
+
+
+@given(graphs([nx.Graph, nx.MultiGraph]), st.sampled_from([-1, 0, 1, 2, 2.5, 3, 10**9, float("inf")]))
+def test_power(graph, k):
+    check(nx.power, graph, k, ordered=False)
+
+
 def test_a_larger_graph_in_many_batches(monkeypatch):
     monkeypatch.setattr("wordram.networkx._triangles._BATCH_TRIANGLES", 50)
     monkeypatch.setattr("wordram.networkx._jaccard._BATCH_PAIRS", 1000)
@@ -158,9 +174,13 @@ def test_what_is_not_covered_is_declined(name, graph, options, reason):
         getattr(nx, name)(graph, **options, backend="wordram")
 
 
-def test_a_closure_too_large_for_memory_is_declined(monkeypatch):
+def test_only_its_edges_limit_a_closure(monkeypatch):
     monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
-    assert "memory" in backend.can_run("transitive_closure", (nx.empty_graph(30_000),), {})
+    pairs = nx.DiGraph((v, v + 1) for v in range(0, 60_000, 2))
+    assert backend.should_run("transitive_closure", (pairs,), {}) is True
+    assert nx.transitive_closure(pairs, backend="wordram").edges == pairs.edges
+    with pytest.raises(MemoryError, match="a closure of 4,000,000 pairs"):
+        nx.transitive_closure(nx.cycle_graph(2000, nx.DiGraph), backend="wordram")
 
 
 def test_by_priority_it_takes_large_calls_and_leaves_the_others(monkeypatch):

@@ -26,6 +26,7 @@ PROGRAM = """
     backend.can_run = can_run
     subjects = "cluster", "core", "link_prediction", "dag"
     modules = ["networkx.algorithms.tests.test_" + subject for subject in subjects]
+    modules.append("networkx.algorithms.operators.tests.test_product")
     status = pytest.main(["-q", "-c", "/dev/null", "-p", "no:cacheprovider", "--pyargs", *modules])
     print(json.dumps([reached, declined]))
     sys.exit(status)
@@ -33,6 +34,7 @@ PROGRAM = """
 LEAST_CALLS = {  # two thirds of what NetworkX 3.6.1 makes, since its tests may change
     **{"triangles": 10, "all_triangles": 5, "clustering": 11, "average_clustering": 6, "transitivity": 3},
     **{"core_number": 15, "k_truss": 5, "jaccard_coefficient": 4, "transitive_closure": 22},
+    **{"transitive_closure_dag": 2, "transitive_reduction": 2, "power": 2},
 }
 
 

@@ -9,6 +9,7 @@ import wordram as wr
 from wordram.graph.triangles._search import METHODS
 
 from support.every_call import calls
+from support.matrices import skewed_bits
 
 
 def graphs(rng):
@@ -42,6 +43,8 @@ def matrices(rng):
             yield f"{product.__name__}, {density}", product(a, b)
         yield f"transitive_closure, {density}", wr.transitive_closure(a)
         yield f"biclique_partition, {density}", wr.biclique_partition(a)
+    arcs = wr.BitMatrix(skewed_bits(3000, 3000))
+    yield "sparse products", (arcs @ arcs, wr.matmul(arcs, arcs, mask=arcs.T), wr.transitive_closure(arcs))
     # Columns of equal weight, between which rounding decides.
     yield "biclique_partition, ties", wr.biclique_partition(~np.eye(200, dtype=bool))
     small = rng.random((100, 100)) < 0.1

@@ -26,6 +26,16 @@ def _joins(sets, method):
     return [int(each.sum()) for each in (*found, family.top_k(sets[0], 3)[0])]
 
 
+def _sparse_operations(arcs):
+    square = wr.matmul(arcs, arcs, mask=arcs.T | arcs @ arcs)
+    return (square - arcs).count(), square[::2, 5:].count(), int(wr.count_matmul(arcs, arcs).sum())
+
+
+def _reachability(pairs):
+    reach = wr.transitive_closure(wr.Relation(pairs))
+    return len(reach.T), len(wr.transitive_reduction(reach))
+
+
 def _saved_and_loaded(build, data):
     file = io.BytesIO()
     wr.save(file, build(data))
@@ -46,6 +56,7 @@ def calls(scale):
     edges, sets = rng.integers(side, size=(6 * size, 2)), rng.integers(3 * size, size=(12, size))
     bits, words = wr.BitMatrix(rng.random((side, side)) < side**-0.5), sets.astype(str).tolist()
     text = "".join(f"{a} {b}\n" for a, b in edges.tolist())
+    tree = np.stack([np.arange(1, 600 + size), np.arange(599 + size) // 2], axis=1)
     triangle_methods = "auto", "packed", "chiba_nishizeki", "four_russians", "output_sensitive", "set_queries"
     families = wr.PackedSetFamily, wr.IncrementalSetFamily, partial(wr.DynamicSetFamily, reporting=True)
     return {
@@ -61,6 +72,9 @@ def calls(scale):
             (wr.count_matmul(~bits, ~bits) + wr.witness_matmul(bits, bits)).sum()
         ),
         "closure": lambda: wr.transitive_closure(bits).count(),
+        "sparse matrices": partial(_sparse_operations, wr.Relation(tree).matrix @ wr.Relation(tree).matrix.T),
+        "relations": partial(_reachability, tree),
+        "saving a relation": partial(_saved_and_loaded, wr.Relation, tree),
         "matrix index": lambda: int(wr.MatrixIndex(bits, memory=10**4 * scale).matvec(bits[0]).sum()),
         **{
             f"sets, {m}": partial(_joins, sets, m) for m in ("auto", "packed", "heavy_light", "frequent_rare")

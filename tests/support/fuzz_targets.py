@@ -14,7 +14,7 @@ import wordram as wr
 from wordram._runtime import memory
 from wordram.io.text import _text
 
-from support.saved_objects import VERSION_1, observed, put_together, saved, sealed, taken_apart
+from support.saved_objects import SAVED_FILES, observed, put_together, saved, sealed, taken_apart
 
 READINGS = [
     (wr.read_graph, {}),
@@ -181,7 +181,7 @@ def _changed_array(rng, array):
     return array
 
 
-SAVED = [file.read_bytes() for file in sorted(VERSION_1.iterdir())]
+SAVED = [file.read_bytes() for file in SAVED_FILES.values()]
 
 
 def some_body(rng):

@@ -14,7 +14,7 @@ import numpy as np
 
 import wordram as wr
 
-VERSION_1 = Path(__file__).parents[1] / "io" / "version1"
+SAVED_FILES = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("io/version*/*.wr"))}
 ODD_LABELS = [
     *("", "é\n\0", "\ud83d\ude00", -(2**70), b"\xff", (1, ("a", None, True, 0.5)), frozenset({2}), 2j),
     *(date(2024, 2, 29), datetime(2024, 1, 2, 3, 4, 5, 6, UTC), time(1, 2), timedelta(-1, 2, 3), UUID(int=7)),
@@ -33,7 +33,16 @@ def _changed(family):
     return family
 
 
-# Those with a file in VERSION_1 must never change: the files stand for what users have saved.
+def _lists_and_bit_rows():
+    """Rows 0, 1, 2 and 5 are lists, and row 3 is a bit row after a gap."""
+    entries = np.zeros((600, 600), bool)
+    entries[0, [1, 599]] = entries[2, 0] = entries[3, 2::7] = entries[5, 3] = entries[1, 2] = entries[
+        0, 4
+    ] = True
+    return wr.BitMatrix(entries)
+
+
+# Those in SAVED_FILES must never change: the files stand for what users have saved.
 EXAMPLES = {
     "graph": partial(wr.Graph, EDGES),
     "graph-empty": partial(wr.Graph, []),
@@ -51,6 +60,13 @@ EXAMPLES = {
     "packed": partial(wr.PackedSetFamily, SETS, max_size=4, seed=1),
     "incremental": partial(wr.IncrementalSetFamily, WORDS),
     "dynamic": lambda: _changed(wr.DynamicSetFamily(SETS, memory=5000, reporting=True)),
+    "matrix-sparse": _lists_and_bit_rows,
+    "matrix-closure": lambda: wr.transitive_closure(_lists_and_bit_rows()),
+    "relation": partial(wr.Relation, list(pairwise(ODD_LABELS))),
+    "relation-empty": partial(wr.Relation, []),
+    "relation-closure": lambda: wr.transitive_closure(
+        wr.Relation([(f"v{i}", f"v{i // 9}") for i in range(600)])
+    ),
 }
 
 
@@ -66,7 +82,9 @@ def observed(obj):
     if isinstance(obj, wr.TripartiteGraph):
         return repr(obj), *map(_typed, (*obj.parts, *obj.edges, wr.list_triangles(obj)))
     if isinstance(obj, wr.BitMatrix):
-        return repr(obj), obj.to_numpy().tolist(), (obj @ obj.T).to_numpy().tolist()
+        return repr(obj), obj.to_packed().tobytes(), (obj @ obj.T).to_packed().tobytes()
+    if isinstance(obj, wr.Relation):
+        return repr(obj), *map(_typed, (obj.sources, obj.targets, obj.pairs(), (obj.T @ obj).pairs()))
     if isinstance(obj, wr.MatrixIndex):
         return repr(obj), obj.matvec_many(np.eye(obj.shape[1], dtype=bool)).tolist()
     pairs = [(a, b) for a in obj for b in obj]
@@ -99,11 +117,11 @@ def taken_apart(content):
     return description, arrays
 
 
-def put_together(description, arrays):
+def put_together(description, arrays, version=1):
     listed = [{"name": name, "dtype": a.dtype.str, "shape": a.shape} for name, a in arrays.items()]
     text = json.dumps({**description, "arrays": description.get("arrays", listed)}).encode()
     body = _padded(bytes(24) + struct.pack("<II", len(text), 0) + text)
-    return sealed(body + b"".join(_padded(array.tobytes()) for array in arrays.values()))
+    return sealed(body + b"".join(_padded(array.tobytes()) for array in arrays.values()), version)
 
 
 def sealed(body, version=1):

@@ -138,6 +138,11 @@ def csr_of(words: Words) -> Csr:
     return _listed(words, offsets, np.int64, ONE_THREAD)
 
 
+def ones_of(row: Words) -> NDArray[np.intp]:
+    """The columns of one bit row."""
+    return np.flatnonzero(np.unpackbits(row.view(np.uint8), bitorder="little").view(bool))
+
+
 def rows_of(lists: Csr, columns: slice, runner: Runner) -> Words:
     """Bit rows of these lists, whose values must lie within the columns."""
     words = blank_words(lists.count, columns.stop - columns.start)

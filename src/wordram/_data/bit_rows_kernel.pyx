@@ -17,6 +17,7 @@ from wordram._native.words cimport i32, i64, popcount, prefetch, put, u8, u32, u
 
 cdef enum:
     SAMPLES = 256
+    SAMPLED_ROWS = 48
 
 
 def pack_bytes(const u8[:, :] entries, u64[:, ::1] words):
@@ -262,3 +263,14 @@ def transpose(const u64[:, :] words, u64[:, :] out, i64 start, i64 stop):
                     for band in range(LINE):
                         if band < bands:
                             target[band] = source[band * 64 * LANES]
+
+
+def estimate_listed(const u64[:, ::1] words):
+    """Estimate the share of its size that is left if each row is listed where that is smaller."""
+    cdef i64 sample, row, first, rows = words.shape[0], width = min(words.shape[1], <i64>SAMPLES)
+    cdef i64 samples = min(rows, <i64>SAMPLED_ROWS), values = 0
+    for sample in range(samples):
+        row = <i64>((sample + (sample * 0.6180339887) % 1) * rows / samples)
+        first = <i64>((sample * 0.7548776662) % 1 * (words.shape[1] - width))
+        values += min(2 * width, count_common(&words[row, first], &words[row, first], width))
+    return values / (2.0 * width * samples) + 1.5 / words.shape[1]

@@ -1,9 +1,11 @@
-from wordram._native import I32, I64, U64
+from wordram._data.mixed.rows import MixedRows
+from wordram._native import I32
 
-class DepthFirst:
-    order: I64
-    tree_ends: I64
-    def __init__(self, rows: U64, roots: I64) -> None: ...
-    def advance(self, start: int, stop: int) -> None: ...
-
-def list_components(offsets: I64, targets: I32) -> tuple[I64, I64]: ...
+class StrongComponents:
+    count: int
+    has_cycle: bool
+    numbers: I32
+    firsts: I32
+    later_members: I32
+    def __init__(self, arcs: MixedRows) -> None: ...
+    def advance(self, done: int) -> int: ...

@@ -1,113 +1,183 @@
-"""Strong components without recursion: Kosaraju's searches on bit rows, and Tarjan's on lists.
+"""Strong components of mixed rows, by Tarjan's search without recursion.
 
-Requires a square matrix, or compact lists of vertex numbers.
+Requires a square matrix that is not empty.
 
-A search on bit rows finds the next unvisited neighbour by ANDing words, so it costs n²/64 at any density.
-Either way the result is `order`, which lists whole components, each after those it points to, and for each
-place in it the end of its component.
+Components are numbered from the sinks up: each comes after those that it points to. A vertex whose arcs are a
+bit row finds its unvisited neighbours by ANDing words, so a dense graph costs about n²/64.
 """
 
 cimport cython
 
+from wordram._data.mixed.rows cimport Rows, bits_of, is_list, list_of, view
+from wordram._native.bit_rows cimport count_common
 from wordram._native.simd cimport LANES, load_first, nonzero_lanes
-from wordram._native.words cimport has, i32, i64, lowest_bit, put, u64
+from wordram._native.words cimport bit, has, i32, i64, lowest_bit, put, u32, u64
 
 import numpy as np
 
+cdef enum:
+    PAUSE_STEPS = 1 << 18
+
+
+cdef struct Frame:  # a vertex on the path
+    i32 vertex
+    i32 cursor  # in its list, or among the words of its bit row
+    u32 low  # the least height that it is known to reach
+
 
 @cython.final
-cdef class DepthFirst:
-    """A search from each root in turn. After 2n steps, `order` has the vertices as they finished, and
-    `tree_ends[i]` the end of the run of `order` that is one search tree with place i.
+cdef class StrongComponents:
+    """After `advance` has returned n, `numbers` has each vertex's component, `firsts` one member of each
+    component, and `later_members` the next member after each vertex, or -1.
     """
 
-    cdef const u64[:, ::1] rows
-    cdef const i64[::1] roots
-    cdef u64[::1] visited
-    cdef i64[::1] path, next_word, finished_order, ends
-    cdef i64 depth, next_root, finished, tree_start
-    cdef readonly object order, tree_ends
+    cdef Rows arcs
+    cdef u32[::1] marks  # 0 until entered; then the height among the waiting; at last the component, inverted
+    cdef i32[::1] first_members, next_members, waiting, path
+    cdef u64[:, ::1] bitmaps  # the visited and the waiting, if there are bit rows
+    cdef i64 root, depth, height, placed
+    cdef i64 scanned_start, scanned_words  # of the last bit row, which the next vertex may share
+    cdef bint has_bits
+    cdef object source
+    cdef readonly i64 count
+    cdef readonly bint has_cycle
+    cdef readonly object numbers, firsts, later_members
 
-    def __init__(self, const u64[:, ::1] rows, const i64[::1] roots):
-        self.rows, self.roots = rows, roots
-        self.visited = np.zeros(rows.shape[1], np.uint64)
-        self.path, self.next_word, self.order, self.tree_ends = np.empty((4, rows.shape[0]), np.int64)
-        self.finished_order, self.ends = self.order, self.tree_ends
+    def __init__(self, arcs):
+        n = len(arcs.counts)
+        self.arcs, self.source, self.has_bits = view(arcs), arcs, arcs.totals.longest > arcs.longest_list
+        self.numbers, self.firsts, self.later_members = np.empty((3, n), np.int32)
+        self.numbers.fill(0)
+        self.marks = self.numbers.view(np.uint32)
+        self.first_members, self.next_members = self.firsts, self.later_members
+        self.waiting, self.path = np.empty(n, np.int32), np.empty(3 * n, np.int32)
+        self.bitmaps = np.zeros((2, self.arcs.width), np.uint64)
 
-    cdef i64 unvisited_neighbour(self) noexcept nogil:
-        """An unvisited neighbour of the vertex that ends the path, or -1."""
-        cdef const u64 *row = &self.rows[self.path[self.depth - 1], 0]
-        cdef const u64 *visited = &self.visited[0]
-        cdef i64 lanes, word = self.next_word[self.depth - 1], width = self.rows.shape[1]
+    cdef i64 unvisited_in_bits(self, Frame *frame) noexcept nogil:
+        cdef const u64 *row = bits_of(&self.arcs, frame.vertex)
+        cdef const u64 *visited = &self.bitmaps[0, 0]
+        cdef i64 lanes, word = frame.cursor, width = self.arcs.width
         cdef unsigned found
+        if self.arcs.starts[frame.vertex] == self.scanned_start:
+            word = max(word, self.scanned_words)
+        self.scanned_start, self.scanned_words = self.arcs.starts[frame.vertex], width
         while word < width:
             lanes = min(LANES, width - word)
             found = nonzero_lanes(load_first(row + word, lanes) & ~load_first(visited + word, lanes))
             if found:
-                self.next_word[self.depth - 1] = word
+                frame.cursor = self.scanned_words = word
                 word += lowest_bit(found)
                 return 64 * word + lowest_bit(row[word] & ~visited[word])
             word += LANES
+        self.reach_waiting(frame)
         return -1
 
-    cdef void step(self) noexcept nogil:
-        """Enter or leave one vertex."""
-        cdef i64 vertex, place
-        if self.depth:
-            vertex = self.unvisited_neighbour()
-        else:
-            while has(&self.visited[0], self.roots[self.next_root]):
-                self.next_root += 1
-            vertex, self.tree_start = self.roots[self.next_root], self.finished
-        if vertex >= 0:
-            put(&self.visited[0], vertex)
-            self.path[self.depth], self.next_word[self.depth] = vertex, 0
-            self.depth += 1
-            return
-        self.depth -= 1
-        self.finished_order[self.finished] = self.path[self.depth]
-        self.finished += 1
-        if not self.depth:
-            for place in range(self.tree_start, self.finished):
-                self.ends[place] = self.finished
+    cdef void reach_waiting(self, Frame *frame) noexcept nogil:
+        """Lower the frame to its lowest waiting neighbour. Among many, one lies near the bottom."""
+        cdef const u64 *row = bits_of(&self.arcs, frame.vertex)
+        cdef i64 word, below, count = 1
+        cdef u64 common
+        if not has(row, self.waiting[0]):
+            count = count_common(row, &self.bitmaps[1, 0], self.arcs.width)
+        self.has_cycle |= count > 0
+        for below in range(min(count, <i64>frame.low)):
+            if has(row, self.waiting[below]):
+                frame.low = below + 1
+                return
+        for word in range(self.arcs.width if 0 < count < frame.low else 0):
+            common = row[word] & self.bitmaps[1, word]
+            while common:
+                frame.low = min(frame.low, self.marks[64 * word + lowest_bit(common)])
+                common &= common - 1
 
-    def advance(self, i64 start, i64 stop):
+    cdef inline i64 unvisited_in_list(self, Frame *frame) noexcept nogil:
+        cdef const i32 *heads = list_of(&self.arcs, frame.vertex)
+        cdef i64 at
+        cdef u32 mark
+        for at in range(frame.cursor, self.arcs.counts[frame.vertex]):
+            mark = self.marks[heads[at]]
+            if not mark:
+                frame.cursor = at + 1
+                return heads[at]
+            frame.low = min(frame.low, mark)
+            self.has_cycle |= <i32>mark > 0
+        return -1
+
+    cdef inline void close_component(self, i64 height) noexcept nogil:
+        """The vertices that wait at this height and above are one component."""
+        cdef i32 member, previous = -1
+        self.placed += self.height - height + 1
+        while self.height >= height:
+            self.height -= 1
+            member = self.waiting[self.height]
+            self.marks[member], self.next_members[member] = ~<u32>self.count, previous
+            previous = member
+            if self.has_bits:
+                self.bitmaps[1, member >> 6] ^= bit(member & 63)
+        self.first_members[self.count] = previous
+        self.count += 1
+
+    cdef void search(self) noexcept nogil:
+        cdef Frame *path = <Frame *>&self.path[0]
+        cdef Frame *frame
+        cdef i64 vertex, steps = 0
+        while steps < PAUSE_STEPS and self.placed < self.arcs.count:
+            frame = path + max(self.depth - 1, 0)
+            if not self.depth:
+                while self.marks[self.root]:
+                    self.root += 1
+                vertex = self.root
+            elif is_list(&self.arcs, frame.vertex):
+                vertex = self.unvisited_in_list(frame)
+                steps += 1 + (self.arcs.counts[frame.vertex] >> 4) * (vertex < 0)
+            else:
+                vertex = self.unvisited_in_bits(frame)
+                steps += 1 + (self.arcs.width >> 6) * (vertex < 0)
+            if vertex >= 0:
+                self.waiting[self.height] = vertex
+                self.height += 1
+                self.marks[vertex], path[self.depth] = self.height, Frame(vertex, 0, self.height)
+                self.depth += 1
+                if self.has_bits:
+                    put(&self.bitmaps[0, 0], vertex)
+                    put(&self.bitmaps[1, 0], vertex)
+                continue
+            self.depth -= 1
+            if frame.low == self.marks[frame.vertex]:
+                self.close_component(frame.low)
+            else:
+                path[self.depth - 1].low = min(path[self.depth - 1].low, frame.low)
+
+    cdef bint is_in_order(self, bint rising) noexcept nogil:
+        """Whether all arcs lead to larger vertices, or all to smaller ones."""
+        cdef i64 vertex, count
+        cdef i32 nearest
+        for vertex in range(self.arcs.count):
+            count = self.arcs.counts[vertex]
+            nearest = list_of(&self.arcs, vertex)[0 if rising else max(count - 1, 0)]
+            if (count > 0) & (nearest <= vertex if rising else nearest >= vertex):
+                return False
+        return True
+
+    cdef bint number_in_order(self) noexcept nogil:
+        """Vertices are often numbered by age or by depth, and then need no search."""
+        cdef bint rising = self.is_in_order(True)
+        cdef i64 vertex, n = self.arcs.count
+        if not (rising or self.is_in_order(False)):
+            return False
+        for vertex in range(n):
+            self.marks[vertex] = self.first_members[vertex] = n - 1 - vertex if rising else vertex
+            self.next_members[vertex] = -1
+        self.count = self.placed = n
+        return True
+
+    def advance(self, i64 done):
+        """Search for a while, and return how many vertices have their component."""
+        if not (done or self.depth or self.has_bits) and self.number_in_order():
+            return self.placed
         with nogil:
-            for _ in range(stop - start):
-                self.step()
-
-
-def list_components(const i64[::1] offsets, const i32[::1] targets):
-    """Return the order of the vertices, and for each place in it the end of its component."""
-    cdef i64 n = offsets.shape[0] - 1
-    order_array, ends_array = np.empty((2, n), np.int64)
-    cdef i64[::1] order = order_array, ends = ends_array
-    cdef i64[::1] low = np.zeros(n, np.int64)  # 0 until entered, and above n once in a component
-    cdef i64[::1] path, next_edge, heights, waiting
-    path, next_edge, heights, waiting = np.empty((4, n), np.int64)
-    cdef i64 root, vertex, place, depth = 0, height = 0, placed = 0
-    with nogil:
-        for root in range(n):
-            vertex = root
-            while depth or not low[vertex]:
-                if not low[vertex]:
-                    waiting[height] = vertex
-                    height += 1
-                    path[depth], next_edge[depth], heights[depth] = vertex, offsets[vertex], height
-                    low[vertex] = height
-                    depth += 1
-                else:
-                    low[path[depth - 1]] = min(low[path[depth - 1]], low[vertex])
-                if next_edge[depth - 1] < offsets[path[depth - 1] + 1]:
-                    vertex = targets[next_edge[depth - 1]]
-                    next_edge[depth - 1] += 1
-                    continue
-                depth -= 1
-                vertex = path[depth]
-                if low[vertex] == heights[depth]:
-                    for place in range(placed, placed + height - heights[depth] + 1):
-                        height -= 1
-                        order[place], ends[place] = waiting[height], place + height - heights[depth] + 2
-                        low[waiting[height]] = n + 1
-                    placed = ends[placed]
-    return order_array, ends_array
+            self.search()
+        if self.placed == self.arcs.count:
+            np.invert(self.numbers, out=self.numbers)
+            self.firsts, self.waiting, self.path = self.firsts[:self.count], None, None
+        return self.placed

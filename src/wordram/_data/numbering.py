@@ -128,7 +128,7 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
     if highest - lowest < min(2 * len(labels) + 1024, MAX_DISTINCT):
         ids, above_lowest = _by_table(signed, lowest, highest, runner)
         return ids, narrowed(above_lowest.astype(labels.dtype) + lowest)
-    ids, distinct = _by_hashing(signed)
+    ids, distinct = by_hashing(signed)
     return _ascending(ids, narrowed(distinct.astype(labels.dtype)), runner)
 
 
@@ -149,7 +149,8 @@ def _by_table(labels: Labels, lowest: int, highest: int, runner: Runner) -> tupl
     return ids, present
 
 
-def _by_hashing(labels: Labels) -> tuple[I32, I64]:
+def by_hashing(labels: Labels) -> tuple[I32, I64]:
+    """Number signed integers in order of first appearance."""
     ids = np.empty(len(labels), np.int32)
     table, distinct = np.empty(0, np.int32), np.empty(0, np.int64)
     count, seed = 0, seed_word(None)

@@ -300,6 +300,43 @@ WR_INLINE unsigned wr_equal_to_any(wr_ids v, const int32_t *keys, int count) {
 #endif
 }
 
+#if defined(WR_AVX512)
+WR_INLINE wr_ids wr_min_ids(wr_ids a, wr_ids b) { return (wr_ids)_mm512_min_epi32((__m512i)a, (__m512i)b); }
+WR_INLINE wr_ids wr_max_ids(wr_ids a, wr_ids b) { return (wr_ids)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+WR_INLINE wr_ids wr_swap_ids(wr_ids v, int flips) {
+    return (wr_ids)_mm512_permutexvar_epi32((__m512i)(wr_lane_ids() ^ flips), (__m512i)v);
+}
+WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) {
+    return (wr_ids)_mm512_mask_blend_epi32(0xFFFF / ((1 << place) + 1) << place, (__m512i)clear, (__m512i)set);
+}
+WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) {
+    return (wr_ids)_mm512_permutex2var_epi32((__m512i)before, (__m512i)(wr_lane_ids() + 15), (__m512i)v);
+}
+#elif defined(WR_AVX2)
+WR_INLINE wr_ids wr_min_ids(wr_ids a, wr_ids b) { return (wr_ids)_mm256_min_epi32((__m256i)a, (__m256i)b); }
+WR_INLINE wr_ids wr_max_ids(wr_ids a, wr_ids b) { return (wr_ids)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+WR_INLINE wr_ids wr_swap_ids(wr_ids v, int flips) {
+    const __m256i halves = flips & 4 ? _mm256_permute2x128_si256((__m256i)v, (__m256i)v, 1) : (__m256i)v;
+    if ((flips & 3) == 1) return (wr_ids)_mm256_shuffle_epi32(halves, 0xB1);
+    if ((flips & 3) == 2) return (wr_ids)_mm256_shuffle_epi32(halves, 0x4E);
+    return (wr_ids)(flips & 3 ? _mm256_shuffle_epi32(halves, 0x1B) : halves);
+}
+WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) {
+    if (place == 1) return (wr_ids)_mm256_blend_epi32((__m256i)clear, (__m256i)set, 0xAA);
+    if (place == 2) return (wr_ids)_mm256_blend_epi32((__m256i)clear, (__m256i)set, 0xCC);
+    return (wr_ids)_mm256_blend_epi32((__m256i)clear, (__m256i)set, 0xF0);
+}
+WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) {
+    return (wr_ids)_mm256_alignr_epi8((__m256i)v, _mm256_permute2x128_si256((__m256i)before, (__m256i)v, 0x21), 12);
+}
+#else
+WR_INLINE wr_ids wr_min_ids(wr_ids a, wr_ids b) { return a < b ? a : b; }
+WR_INLINE wr_ids wr_max_ids(wr_ids a, wr_ids b) { return a < b ? b : a; }
+WR_INLINE wr_ids wr_swap_ids(wr_ids v, int flips) { (void)flips; return v; }
+WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) { (void)set; (void)place; return clear; }
+WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) { (void)v; return before; }
+#endif
+
 WR_INLINE wr_vec wr_equal16(wr_vec a, wr_vec b) {
     typedef short fields __attribute__((vector_size(8 * WR_LANES)));
     return (wr_vec)((fields)a == (fields)b);

@@ -63,6 +63,11 @@ cdef extern from "simd.h" nogil:
     void store_ids "wr_store_ids"(i32 *out, ids value)
     ids splat_ids "wr_splat_ids"(i32 value)
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
+    ids min_ids "wr_min_ids"(ids a, ids b)
+    ids max_ids "wr_max_ids"(ids a, ids b)
+    ids swap_ids "wr_swap_ids"(ids value, int flips)  # Lane i gets lane i ^ flips.
+    ids blend_ids "wr_blend_ids"(ids clear, ids set, int place)  # by this power of two in a lane's number
+    ids previous_ids "wr_previous_ids"(ids before, ids value)  # Lane i gets lane i - 1.
     unsigned less_ids "wr_less_ids"(ids a, ids b)
     unsigned equal_ids "wr_equal_ids"(ids a, ids b)
     unsigned equal_to_any "wr_equal_to_any"(ids value, const i32 *keys, int count)

@@ -22,7 +22,10 @@ cdef extern from * nogil:
 cdef extern from * nogil:
     """
     static inline const uint64_t *wr_in_one_register(const uint64_t *p) { __asm__("" : "+r"(p)); return p; }
+    #define WR_KEEP_PREFETCHES() __asm__ volatile("")
     """
+    # A compiler drops calls of a function that does nothing but prefetch, unless it says this.
+    void keep_prefetches "WR_KEEP_PREFETCHES"()
     # For an address with several loads: as a base plus an index, each would cost Intel CPUs a further slot.
     const u64 *in_one_register "wr_in_one_register"(const u64 *address)
 
@@ -34,8 +37,9 @@ cdef extern from * nogil:
     #include <sys/mman.h>
     static inline void wr_prefer_huge_pages(void *start, size_t bytes) {
     #ifdef MADV_HUGEPAGE
-        size_t to_page = -(size_t)start % 4096;
-        if (bytes >= 4 << 20) madvise((char *)start + to_page, bytes - to_page, MADV_HUGEPAGE);
+        /* From the page's start: advice for a part would split the mapping, and realloc would copy. */
+        size_t into_page = (size_t)start % 4096;
+        if (bytes >= 4 << 20) madvise((char *)start - into_page, bytes + into_page, MADV_HUGEPAGE);
     #endif
     }
     """

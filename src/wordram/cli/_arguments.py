@@ -21,7 +21,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(prog="wordram", description="Exact triangles and similar sets, from files.")
+    parser = _Parser(
+        prog="wordram", description="Exact triangles, similar sets and reachability, from files."
+    )
     parser.add_argument("--version", action="version", version=f"wordram {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
@@ -48,15 +50,17 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         "--measure", default="jaccard", help="jaccard (default), cosine, containment or overlap"
     )
     similar.add_argument("--other", metavar="FILE", help="pair the sets with these, not with one another")
-    similar.add_argument(
-        "--output",
-        metavar="OUT",
-        type=_output,
-        default="-",
-        help="write the CSV here, not to standard output",
-    )
+    _add_output(similar)
     reading = _add_shared(similar, ", ".join(get_args(SetFormat)))
     reading.add_argument("--keep-empty", action="store_true", help="read a blank line as an empty set")
+
+    closure = command("closure", "list what reaches what in a directed graph")
+    closure.add_argument("file", metavar="FILE", help=_INPUT)
+    kind = closure.add_mutually_exclusive_group()
+    kind.add_argument("--reduce", action="store_true", help="list the fewest arcs that have the same closure")
+    kind.add_argument("--reflexive", action="store_true", help="pair every vertex with itself too")
+    _add_output(closure)
+    _add_shared(closure, ", ".join(get_args(GraphFormat)))
 
     inspect = command("inspect", "show how a file would be read")
     inspect.add_argument("file", metavar="FILE", help=_INPUT)
@@ -72,6 +76,16 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     info = command("info", "show the version, instruction level and threads")
     info.add_argument("--json", action="store_true", help="print them as JSON")
     return parser.parse_args(arguments)
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--output",
+        metavar="OUT",
+        type=_output,
+        default="-",
+        help="write the CSV here, not to standard output",
+    )
 
 
 def _add_shared(parser: argparse.ArgumentParser, formats: str) -> Any:

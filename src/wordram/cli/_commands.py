@@ -4,15 +4,17 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
 from wordram._info import info as installation
 from wordram.cli._bar import bar
 from wordram.cli._csv import cells_of, number_cells, write_rows
-from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph
+from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph, input_relation
 from wordram.cli._inspection import as_text, inspected
 from wordram.graph import Graph, count_triangles, iter_triangles, triangles_per_vertex
+from wordram.matrix import Relation, transitive_closure, transitive_reduction
 from wordram.sets.joins import checked_rule
 
 
@@ -81,3 +83,21 @@ def similar(options: Namespace) -> None:
                     for pairs, scores in batches
                 ),
             )
+
+
+def closure(options: Namespace) -> None:
+    check_paths([options.file], [options.output])
+    with csv_files((options.output, "source,target")) as (output,):
+        assert output is not None
+        arcs = input_relation(options)
+        call = (
+            transitive_reduction
+            if options.reduce
+            else partial(transitive_closure, reflexive=options.reflexive)
+        )
+        with bar("reducing" if options.reduce else "closing", options.progress) as progress:
+            found = call(arcs, threads=options.threads, progress=progress)
+        names = cells_of(found.sources.tolist())
+        with bar("listing", options.progress, options.output) as progress:
+            numbered = Relation(found.matrix)
+            write_rows(output, (names[batch.T] for batch in numbered.iter_pairs(progress=progress)))

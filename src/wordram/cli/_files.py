@@ -15,7 +15,7 @@ from wordram.cli._csv import CsvFile
 from wordram.graph import Graph
 from wordram.io import load
 from wordram.io.internal import SAVED_MAGIC, Reading, Replacements, Request, checked_dialect, is_descriptor
-from wordram.matrix import BitMatrix
+from wordram.matrix import BitMatrix, Relation
 from wordram.sets import SetFamily
 from wordram.sets.internal import BatchQueries
 
@@ -101,13 +101,22 @@ def read_input(path: str, read: Callable[[Request], Any], options: Namespace, re
 
 def input_graph(options: Namespace) -> Graph:
     found = read_input(options.file, Request.graph, options, Reading())
-    if not isinstance(found, Graph | BitMatrix):
+    if not isinstance(found, Graph | BitMatrix | Relation):
         raise ValueError(f"{options.file} holds a {type(found).__name__}, not a Graph")
     return Graph(found, threads=options.threads)
 
 
+def input_relation(options: Namespace) -> Relation:
+    found = read_input(options.file, Request.relation, options, Reading())
+    if not isinstance(found, Relation | Graph | BitMatrix | BatchQueries):
+        raise ValueError(f"{options.file} holds a {type(found).__name__}, not a relation or a graph")
+    if isinstance(found, BitMatrix) and found.shape[0] != found.shape[1]:
+        raise ValueError(f"{options.file} holds a matrix of shape {found.shape}, which is not square")
+    return Relation(found, threads=options.threads)
+
+
 def input_family(path: str, options: Namespace) -> SetFamily:
     found = read_input(path, Request.family, options, Reading())
-    if not isinstance(found, BatchQueries | BitMatrix):
+    if not isinstance(found, BatchQueries | BitMatrix | Relation):
         raise ValueError(f"{path} holds a {type(found).__name__}, not a set family")
     return found if isinstance(found, SetFamily) else SetFamily(found, threads=options.threads)

@@ -125,7 +125,7 @@ def _packed(matrix: Any) -> Any:
 
 
 def _pack(chunk: Any) -> Words:
-    return pack(chunk)[0]
+    return pack(chunk).to_words()
 
 
 def _aligned(words: Words) -> Words:

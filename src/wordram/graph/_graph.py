@@ -16,6 +16,7 @@ from wordram.graph._adjacency import Adjacency, build_adjacency
 from wordram.graph._inputs import NumberedEdges, from_indicators, numbered_edges, with_vertices
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.matrix import BitMatrix
+from wordram.matrix.internal import LabelledRows, from_lists
 
 
 class Graph:
@@ -25,9 +26,9 @@ class Graph:
     ----------
     data
         Edges as an (m, 2) array, an iterable of pairs or of weighted triples, a dict of columns, or a pandas,
-        polars or Arrow table; a graph of NetworkX, igraph, rustworkx or NetworKit; or an adjacency matrix as
-        a SciPy sparse matrix or a `BitMatrix`. A dense array is always an edge list; see `from_adjacency`.
-        Vertices are integers or other hashables. Directions and weights are dropped.
+        polars or Arrow table; a graph of NetworkX, igraph, rustworkx or NetworKit; a `Relation`; or an
+        adjacency matrix as a SciPy sparse matrix or a `BitMatrix`. A dense array is always an edge list; see
+        `from_adjacency`. Vertices are integers or other hashables. Directions and weights are dropped.
     columns : two names or positions, optional
         The ends, in a table of more than two columns. By default they are found as in a file.
     vertices : iterable of labels, optional
@@ -158,6 +159,11 @@ class Graph:
     def to_scipy(self) -> Any:
         """Return the symmetric Boolean adjacency matrix, a ``csr_array`` in the order of `vertices`."""
         return scipy_csr(self._adjacency, (self.num_vertices, self.num_vertices))
+
+    def _labelled_rows(self, runner: Runner) -> LabelledRows:
+        return LabelledRows(
+            from_lists(self._adjacency, self.num_vertices, runner), self._labels, self._labels
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "labels": self._labels, "edges": self._adjacency.edges()}

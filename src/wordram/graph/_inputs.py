@@ -9,8 +9,8 @@ import numpy as np
 
 from wordram._data.door.columns import labels_of
 from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_entries
-from wordram._data.door.graphs import foreign_graph, is_foreign_graph
-from wordram._data.door.headers import EDGES
+from wordram._data.door.graphs import foreign_graph, is_directed, is_foreign_graph
+from wordram._data.door.headers import EDGES, Subject
 from wordram._data.door.indicators import Indicators
 from wordram._data.door.label_types import doubt_mixed_columns, types_of
 from wordram._data.door.matrices import doubt_sparse_nan
@@ -20,7 +20,7 @@ from wordram._data.labels import Labels, as_labels, join_labels
 from wordram._data.numbering import MAX_DISTINCT, Coded, number_labels, spelled_out
 from wordram._native import I32, I64
 from wordram._runtime import Runner, require_memory
-from wordram.matrix import BitMatrix
+from wordram.matrix import BitMatrix, Relation
 
 _BUILD_BYTES_PER_VERTEX = 56
 
@@ -30,17 +30,18 @@ class NumberedEdges(NamedTuple):
 
     pairs: I32
     labels: Labels
+    both_ways: bool = False  # whether the source says that each pair stands for its reverse too
 
 
 def numbered_edges(
-    data: Any, runner: Runner, columns: Any = None, drop_missing: bool = False
+    data: Any, runner: Runner, columns: Any = None, drop_missing: bool = False, subject: Subject = EDGES
 ) -> NumberedEdges:
     if isinstance(data, str | bytes | os.PathLike):
         raise TypeError(f"a graph cannot be built from {type(data).__name__}; read_graph reads a file")
     is_matrix = isinstance(data, BitMatrix) or is_sparse(data)
-    if not (is_matrix or isinstance(data, NumberedEdges) or is_foreign_graph(data)):
+    if not (is_matrix or isinstance(data, NumberedEdges | Relation) or is_foreign_graph(data)):
         reading = PairReading(
-            "edges", EDGES, "Graph", "Graph.from_adjacency", columns, drop_missing, runner=runner
+            "edges", subject, "Graph", "Graph.from_adjacency", columns, drop_missing, runner=runner
         )
         return _from_label_pairs(reading.interleaved(data), runner)
     if columns is not None:
@@ -49,8 +50,13 @@ def numbered_edges(
         return from_indicators(Indicators(data), runner)
     if isinstance(data, NumberedEdges):
         return data
+    if isinstance(data, Relation):
+        rows, columns = data.matrix.nonzero()
+        doubt_mixed_columns(data.sources, data.targets)
+        pairs = np.stack([rows, columns + len(data.sources)], axis=1, dtype=np.int32)
+        return relabelled(NumberedEdges(pairs, join_labels([data.sources, data.targets])), runner)
     vertices, ends = foreign_graph(data)
-    return relabelled(NumberedEdges(ends.reshape(-1, 2), vertices), runner)
+    return relabelled(NumberedEdges(ends.reshape(-1, 2), vertices, not is_directed(data)), runner)
 
 
 def _from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
@@ -61,7 +67,7 @@ def _from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
 def relabelled(edges: NumberedEdges, runner: Runner, first: Labels | None = None) -> NumberedEdges:
     """Put the labels in a graph's order, after these first ones, and merge those that are equal."""
     ids, labels = number_labels(edges.labels if first is None else join_labels([first, edges.labels]), runner)
-    return NumberedEdges(ids[len(ids) - len(edges.labels) :].take(edges.pairs), labels)
+    return NumberedEdges(ids[len(ids) - len(edges.labels) :].take(edges.pairs), labels, edges.both_ways)
 
 
 def with_vertices(
@@ -84,6 +90,9 @@ def relation_columns(data: Any, name: str, runner: Runner) -> tuple[Labels, Labe
     if isinstance(data, BitMatrix) or is_sparse(data):
         matrix_shape(data)
         return _entries(data)
+    if isinstance(data, Relation):
+        rows, columns = data.matrix.nonzero()
+        return data.sources.take(rows), data.targets.take(columns)
     first, second = PairReading(f"{name} edges", EDGES, runner=runner).sides(data)
     return spelled_out(first), spelled_out(second)
 

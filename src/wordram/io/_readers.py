@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
-from wordram._data.bit_rows import blank_words, set_entries
 from wordram._data.door.frames import Frame
+from wordram._data.door.headers import ARCS, EDGES, Subject
 from wordram._data.door.indicators import indicators_of
 from wordram._data.door.sets import has_lists
 from wordram._data.doubts import doubt
@@ -25,7 +25,8 @@ from wordram.io.text import (
     read_entries,
     text_of,
 )
-from wordram.matrix import BitMatrix
+from wordram.matrix import BitMatrix, Relation
+from wordram.matrix.internal import LabelledRows, from_pairs
 from wordram.sets import SetFamily
 from wordram.sets.internal import Contents, coded_contents, contents_of_indicators, contents_of_pairs
 
@@ -188,9 +189,8 @@ def read_matrix(
         if content.kind in TABLE_MAGICS:
             raise ValueError(f"{content.name} is a {content.kind} file; pass its data frame to BitMatrix")
         entries = read_entries(text_of(content, encoding, 0, Reading()), runner)
-    words = blank_words(*entries.shape)
-    set_entries(words, *entries.all_positions().T)
-    return BitMatrix._wrap(words, entries.shape[1])
+    rows, columns = entries.all_positions().T
+    return BitMatrix._of(from_pairs(rows, columns, entries.shape, runner))
 
 
 class Request(NamedTuple):
@@ -204,19 +204,25 @@ class Request(NamedTuple):
     reading: Reading
 
     def graph(self) -> Graph:
-        with self._opened(GraphFormat) as content:
-            if content.kind in TABLE_MAGICS:
-                with self._table(content, ("edgelist", "matrix")) as frame:
-                    edges = self._table_edges(frame)
-            else:
-                edges = parse_graph(self._text(content), self.format, self.dialect, self.runner)
-        return Graph(edges, threads=self.runner.threads)
+        return Graph(self._edges(EDGES), threads=self.runner.threads)
 
-    def _table_edges(self, frame: Frame) -> NumberedEdges:
+    def relation(self) -> Relation:
+        """A graph's arcs, and its edges both ways where the file says that they have no direction."""
+        pairs, vertices, both_ways = self._edges(ARCS)
+        return Relation(LabelledRows.of_arcs(pairs, vertices, self.runner.quiet(), both_ways=both_ways))
+
+    def _edges(self, subject: Subject) -> NumberedEdges:
+        with self._opened(GraphFormat) as content:
+            if content.kind not in TABLE_MAGICS:
+                return parse_graph(self._text(content), self.format, self.dialect, self.runner)
+            with self._table(content, ("edgelist", "matrix")) as frame:
+                return self._table_edges(frame, subject)
+
+    def _table_edges(self, frame: Frame, subject: Subject) -> NumberedEdges:
         runner, dialect = self.runner.quiet(), self.dialect
         if self.format == "matrix":
             return from_indicators(indicators_of(frame, None, dialect.drop_missing), runner)
-        return numbered_edges(frame, runner, dialect.columns, dialect.drop_missing)
+        return numbered_edges(frame, runner, dialect.columns, dialect.drop_missing, subject)
 
     def family(self) -> SetFamily:
         with self._opened(SetFormat) as content:

@@ -12,15 +12,21 @@ from wordram._data.bit_rows import Words
 from wordram._data.door.foreign import is_sparse, scipy_csr
 from wordram._data.door.matrices import axes_of, doubt_alignment, has_weights, numeric_array
 from wordram._data.doubts import doubt
-from wordram._native import I64, U8
-from wordram._runtime import Runner, whole_number
-from wordram.matrix import _packing
+from wordram._data.mixed.operations import AND, AND_NOT, OR, XOR
+from wordram._data.mixed.rows import MixedRows
+from wordram._data.mixed.stored import from_stored, stored_arrays
+from wordram._native import I64, U8, padded
+from wordram._runtime import ONE_THREAD, Runner, require_memory, whole_number
+from wordram.matrix import _packing, _rearranging, _storage
 from wordram.matrix._selection import select
-from wordram.matrix.product import multiply
+from wordram.matrix._storage import DenseRows, Storage, settled
+from wordram.matrix.mixed_product import multiply
 
 
 class BitMatrix:
-    """An immutable Boolean matrix that takes one bit an entry.
+    """An immutable Boolean matrix, dense or sparse.
+
+    It chooses its storage from the data: a row takes a bit for each column, or four bytes for each set entry.
 
     Parameters
     ----------
@@ -43,20 +49,29 @@ class BitMatrix:
 
     ndim = 2
 
-    _words: Words
-    _columns: int
+    _storage: Storage
 
     def __init__(self, data: Any) -> None:
-        if isinstance(data, BitMatrix):
-            self._words, self._columns = data._words, data._columns
-        else:
-            self._words, self._columns = _packing.pack(data)
+        self._storage = data._storage if isinstance(data, BitMatrix) else settled(_packing.pack(data))
+
+    @classmethod
+    def _of(cls, storage: Storage) -> Self:
+        matrix = cls.__new__(cls)
+        matrix._storage = storage
+        return matrix
 
     @classmethod
     def _wrap(cls, words: Words, columns: int) -> Self:
-        matrix = cls.__new__(cls)
-        matrix._words, matrix._columns = words, columns
-        return matrix
+        return cls._of(DenseRows(words, columns))
+
+    @property
+    def _words(self) -> Words:
+        """The bit rows, for what is dense by nature. Sparse rows are converted anew each time."""
+        return self._storage.to_words()
+
+    @property
+    def _columns(self) -> int:
+        return self._storage.columns
 
     @classmethod
     def zeros(cls, shape: tuple[int, int]) -> Self:
@@ -66,13 +81,12 @@ class BitMatrix:
         sides = [whole_number("each side of shape", side, minimum=0) for side in shape]
         if len(sides) != 2:
             raise ValueError(f"shape must be (rows, columns), not {shape!r}")
-        return cls._wrap(bit_rows.blank_words(*sides), sides[1])
+        return cls._of(_storage.zeros((sides[0], sides[1])))
 
     @classmethod
     def identity(cls, n: int) -> Self:
         """Return the n x n matrix with only its diagonal set."""
-        n = whole_number("n", n, minimum=0)
-        return cls._wrap(bit_rows.set_diagonal(bit_rows.blank_words(n, n)), n)
+        return cls._of(_storage.identity(whole_number("n", n, minimum=0)))
 
     @classmethod
     def from_packed(cls, bytes_2d: Any, columns: int, *, bitorder: str = "big") -> Self:
@@ -83,22 +97,24 @@ class BitMatrix:
         >>> wr.BitMatrix.from_packed([[0b10100000]], 3).to_numpy()
         array([[ True, False,  True]])
         """
-        return cls._wrap(_packing.words_from_bytes(bytes_2d, columns, bitorder), int(columns))
+        return cls._of(
+            settled(DenseRows(_packing.words_from_bytes(bytes_2d, columns, bitorder), int(columns)))
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and columns."""
-        return len(self._words), self._columns
+        return self._storage.shape
 
     @property
     def nbytes(self) -> int:
-        """The memory that the entries take; rows are padded to 64 bits."""
-        return self._words.nbytes
+        """The memory that the entries take."""
+        return self._storage.nbytes
 
     @property
     def T(self) -> "BitMatrix":
         """The transpose, as a new matrix."""
-        return BitMatrix._wrap(bit_rows.transposed(self._words, self._columns), len(self._words))
+        return BitMatrix._of(_rearranging.transposed(self._storage))
 
     @overload
     def count(self, axis: None = None) -> int: ...
@@ -107,10 +123,10 @@ class BitMatrix:
     def count(self, axis: int | None = None) -> int | I64:
         """Count the set entries: all of them, those of each column (axis 0) or of each row (axis 1)."""
         if axis is None:
-            return int(bit_rows.row_counts(self._words).sum())
+            return self._storage.ones
         if whole_number("axis", axis, minimum=-2) > 1:
             raise ValueError(f"axis must be 0, 1 or None, not {axis}")
-        return bit_rows.row_counts((self if axis % 2 else self.T)._words)
+        return self._storage.row_counts() if axis % 2 else _storage.column_counts(self._storage)
 
     @overload
     def any(self, axis: None = None) -> bool: ...
@@ -125,7 +141,9 @@ class BitMatrix:
         >>> m.any(), m.any(axis=1), m.all(), m.all(axis=1)
         (True, array([ True, False]), False, array([ True, False]))
         """
-        return bool(self._words.any()) if axis is None else self.count(axis) > 0
+        if axis is not None:
+            return self.count(axis) > 0
+        return bool(self._storage.words.any()) if isinstance(self._storage, DenseRows) else self.count() > 0
 
     @overload
     def all(self, axis: None = None) -> bool: ...
@@ -139,11 +157,15 @@ class BitMatrix:
 
     def nonzero(self) -> tuple[I64, I64]:
         """Return the rows and the columns of the set entries, row by row."""
-        lists = bit_rows.csr_of(self._words)
-        return lists.owners(np.int64), lists.values
+        lists = self._storage.to_lists(entry_bytes=20)
+        return lists.owners(np.int64), lists.entries.astype(np.int64, copy=False)
 
     def to_numpy(self) -> NDArray[np.bool_]:
         """Return the entries as a new ``bool`` array."""
+        rows, columns = self.shape
+        require_memory(
+            rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed, or use to_scipy"
+        )
         return _packing.unpack(self._words, self._columns)
 
     def to_packed(self, *, bitorder: str = "big") -> U8:
@@ -158,7 +180,7 @@ class BitMatrix:
 
     def to_scipy(self) -> Any:
         """Return the entries as a Boolean ``scipy.sparse.csr_array``."""
-        return scipy_csr(bit_rows.csr_of(self._words), self.shape)
+        return scipy_csr(self._storage.to_lists(Runner(), entry_bytes=5), self.shape, copy=False)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
@@ -167,11 +189,11 @@ class BitMatrix:
 
     def __getitem__(self, key: Any) -> Any:
         """Select as NumPy does, giving a `BitMatrix` for two dimensions, a `bool` for none, else an array."""
-        selected = select(self._words, self._columns, key)
-        return BitMatrix._wrap(*selected) if isinstance(selected, tuple) else selected
+        selected = select(self._storage, key)
+        return selected if isinstance(selected, bool | np.ndarray) else BitMatrix._of(selected)
 
     def __len__(self) -> int:
-        return len(self._words)
+        return self._storage.shape[0]
 
     def __iter__(self) -> Iterator[NDArray[np.bool_]]:
         return map(self.__getitem__, range(len(self)))
@@ -180,33 +202,49 @@ class BitMatrix:
         doubt("a BitMatrix is always true, whatever its entries; ask m.any() or m.all(), or `m is not None`")
         return True
 
-    def __matmul__(self, other: Any) -> "BitMatrix":
+    def __matmul__(self, other: Any) -> Any:
         return _product(self, other)
 
-    def __rmatmul__(self, other: Any) -> "BitMatrix":
+    def __rmatmul__(self, other: Any) -> Any:
         return _product(other, self)
 
-    def _combine(self, other: Any, operation: np.ufunc) -> "BitMatrix":
-        other = BitMatrix(other)
+    def _combine(self, other: Any, operation: int) -> "BitMatrix":
+        runner = Runner()
+        other = as_matrix(other, runner)
         if other.shape != self.shape:
             raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
-        words = operation(self._words, other._words, out=bit_rows.empty_words(*self.shape))
-        return BitMatrix._wrap(words, self._columns)
+        return BitMatrix._of(_storage.combined(self._storage, other._storage, operation, runner))
 
     def __and__(self, other: Any) -> "BitMatrix":
-        return self._combine(other, np.bitwise_and)
+        return self._combine(other, AND)
 
     def __or__(self, other: Any) -> "BitMatrix":
-        return self._combine(other, np.bitwise_or)
+        return self._combine(other, OR)
 
     def __xor__(self, other: Any) -> "BitMatrix":
-        return self._combine(other, np.bitwise_xor)
+        return self._combine(other, XOR)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
+    def __sub__(self, other: Any) -> "BitMatrix":
+        """The entries that are set here and not in the other."""
+        return self._combine(other, AND_NOT)
+
+    def __rsub__(self, other: Any) -> "BitMatrix":
+        return BitMatrix(other) - self
+
     def __invert__(self) -> "BitMatrix":
-        words = np.invert(self._words, out=bit_rows.empty_words(*self.shape))
-        return BitMatrix._wrap(bit_rows.clear_padding(words, self._columns), self._columns)
+        rows, columns = self.shape
+        require_memory(
+            _storage.dense_bytes(self.shape),
+            f"the complement of a {rows:,} x {columns:,} BitMatrix",
+            "write a & ~b as a - b",
+        )
+        words = self._words
+        words = np.invert(
+            words, out=words if isinstance(self._storage, MixedRows) else bit_rows.empty_words(rows, columns)
+        )
+        return BitMatrix._of(settled(DenseRows(bit_rows.clear_padding(words, columns), columns)))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Number | np.bool_):
@@ -216,30 +254,37 @@ class BitMatrix:
             )
             return False
         try:
-            matrix = BitMatrix(other)
+            matrix = as_matrix(other, ONE_THREAD)
         except (TypeError, ValueError):
             return NotImplemented
-        return self.shape == matrix.shape and np.array_equal(self._words, matrix._words)
+        return _storage.are_equal(self._storage, matrix._storage, ONE_THREAD)
 
     def __getstate__(self) -> dict[str, Any]:
+        if isinstance(self._storage, MixedRows):
+            return {"version": 2, "columns": self._columns, **stored_arrays(self._storage)}
         return {"version": 1, "rows": self._words.view(np.uint8), "columns": self._columns}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._columns = state["columns"]
-        self._words = _packing.words_from_bytes(state["rows"], self._columns, "little")
+        columns = state["columns"]
+        if state["version"] == 1:
+            self._storage = DenseRows(_packing.words_from_bytes(state["rows"], columns, "little"), columns)
+        else:
+            self._storage = from_stored(
+                state["counts"], padded(state["values"]), state.get("row_numbers"), columns
+            )
 
     def __repr__(self) -> str:
-        return f"<BitMatrix: {len(self._words):,} x {self._columns:,}, {self.count():,} set>"
+        return f"<BitMatrix: {len(self):,} x {self._columns:,}, {self.count():,} set>"
 
 
 def as_matrix(data: Any, runner: Runner) -> BitMatrix:
-    return data if isinstance(data, BitMatrix) else BitMatrix._wrap(*_packing.pack(data, runner))
+    return data if isinstance(data, BitMatrix) else BitMatrix._of(_packing.pack(data, runner))
 
 
 def as_factors(a: Any, b: Any, runner: Runner) -> tuple[BitMatrix, BitMatrix]:
     left = as_matrix(a, runner)
     right = left if b is a else as_matrix(b, runner)
-    if left._columns != len(right._words):
+    if left._columns != len(right):
         raise ValueError(f"cannot multiply shapes {left.shape} and {right.shape}: the inner sizes differ")
     doubt_alignment(axes_of(a)[1], axes_of(b)[0], "the first factor's columns and the second's rows")
     return left, right
@@ -250,7 +295,7 @@ def _operand(data: Any) -> Any:
     if isinstance(data, BitMatrix):
         return data
     matrix = data if is_sparse(data) else numeric_array(data, _packing.EXPECTED)
-    if matrix.ndim == 2 and has_weights(matrix):
+    if matrix.ndim in (1, 2) and has_weights(matrix):
         doubt(
             "@ with a BitMatrix is the Boolean product, so the other side's values count only as zero or "
             "not; weights @ m.to_scipy() or m.to_numpy() sums them, and wr.matmul(a, b) is Boolean by name"
@@ -258,7 +303,19 @@ def _operand(data: Any) -> Any:
     return matrix
 
 
-def _product(a: Any, b: Any) -> BitMatrix:
-    runner = Runner()
-    left, right = as_factors(_operand(a), _operand(b), runner)
-    return BitMatrix._wrap(multiply(left._words, right._words, right._columns, runner), right._columns)
+def _product(a: Any, b: Any) -> Any:
+    runner, left, right = Runner(), _operand(a), _operand(b)
+    if right.ndim == 1:
+        return _storage.meeting(left._storage, _vector(right, left.shape, 1)[0], runner)
+    if left.ndim == 1:
+        row = DenseRows(_vector(left, right.shape, 0), len(right))
+        return BitMatrix._of(multiply(row, right._storage, runner))[0]
+    left, right = as_factors(left, right, runner)
+    return BitMatrix._of(multiply(left._storage, right._storage, runner))
+
+
+def _vector(data: Any, shape: tuple[int, int], axis: int) -> Words:
+    if data.shape != (shape[axis],):
+        shapes = f"{shape} and {data.shape}" if axis else f"{data.shape} and {shape}"
+        raise ValueError(f"cannot multiply shapes {shapes}: the inner sizes differ")
+    return _packing.pack_vector(data.toarray() if is_sparse(data) else data)

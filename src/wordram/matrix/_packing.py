@@ -1,4 +1,4 @@
-"""Conversions between bit rows and NumPy's and SciPy's matrices."""
+"""Conversions between our storages and NumPy's and SciPy's matrices."""
 
 from functools import partial
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data import bit_rows_kernel as bit_rows
-from wordram._data.bit_rows import Words, blank_words, clear_padding, empty_words, set_entries, transposed
-from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_entries
+from wordram._data.bit_rows import Words, blank_words, clear_padding, empty_words, transposed, width_of
+from wordram._data.csr import Csr
+from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_rows, stores_only_ones
 from wordram._data.door.matrices import doubt_nan, doubt_sparse_nan, has_nan, numeric_array
 from wordram._data.doubts import doubt
 from wordram._native import U8
@@ -22,26 +23,45 @@ from wordram._runtime import (
     run_in_order,
     whole_number,
 )
+from wordram.matrix import _storage
+from wordram.matrix._storage import DenseRows, Storage, can_be_mixed
 
 EXPECTED = "a matrix must be a 2-D array of numbers or a SciPy sparse matrix"
 
 
-def pack(data: Any, runner: Runner = ONE_THREAD) -> tuple[Words, int]:
-    """Pack a dense or sparse matrix; return its words and its number of columns."""
+def pack(data: Any, runner: Runner = ONE_THREAD) -> Storage:
+    """A dense matrix becomes dense rows however few its ones, since it may be used only once."""
     if is_sparse(data):
-        return _pack_sparse(data), data.shape[1]
+        return _pack_sparse(data, runner)
     array = numeric_array(data, EXPECTED)
     rows, columns = matrix_shape(array)
     if rows >= 8 and 0 < abs(array.strides[0]) < abs(array.strides[1]):  # it lies column by column
-        return transposed(_pack_dense(array.T, runner), rows, runner), columns
-    return _pack_dense(array, runner), columns
+        return DenseRows(transposed(_pack_dense(array.T, runner), rows, runner), columns)
+    return DenseRows(_pack_dense(array, runner), columns)
 
 
-def _pack_sparse(matrix: Any) -> Words:
-    words = blank_words(*matrix_shape(matrix))
-    doubt_sparse_nan(matrix)
-    set_entries(words, *sparse_entries(matrix))
+def pack_vector(array: NDArray[Any]) -> Words:
+    """A 1-D array of numbers as one bit row."""
+    if has_nan(array):
+        doubt_nan()
+    words = np.empty((1, width_of(len(array))), np.uint64)
+    if len(array):
+        bit_rows.pack_bytes(as_bytes(array)[None], words)
     return words
+
+
+def _pack_sparse(matrix: Any, runner: Runner) -> Storage:
+    rows, columns = shape = matrix_shape(matrix)
+    if can_be_mixed(shape) and stores_only_ones(matrix):
+        if matrix.format == "coo":
+            return _storage.from_pairs(matrix.row, matrix.col, shape, runner)
+        if matrix.format == "csr":
+            return _storage.from_lists(Csr(matrix.indptr, matrix.indices), columns, runner)
+        return _storage.transposed(
+            _storage.from_lists(Csr(matrix.indptr, matrix.indices), rows, runner), runner
+        )
+    doubt_sparse_nan(matrix)
+    return _storage.from_lists(sparse_rows(matrix), columns, runner)
 
 
 def _pack_dense(array: NDArray[Any], runner: Runner) -> Words:

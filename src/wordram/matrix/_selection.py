@@ -1,4 +1,4 @@
-"""Indexing bit rows by NumPy's rules."""
+"""Indexing a matrix by NumPy's rules."""
 
 import operator
 from typing import Any, TypeAlias
@@ -6,41 +6,49 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.bit_rows import Words, column_range, csr_of, empty_words, taken_rows, transposed
-from wordram._native import U8
 from wordram._runtime import require_memory
 from wordram.matrix._packing import pack, unpack
+from wordram.matrix._rearranging import Positions, submatrix
+from wordram.matrix._storage import DenseRows, Storage, settled
 
-Positions: TypeAlias = NDArray[np.intp]
 Axis: TypeAlias = int | range | Positions
-Selected: TypeAlias = bool | NDArray[np.bool_] | tuple[Words, int]  # a matrix comes with its columns
-
-_BLOCK_BYTES = 1 << 21  # of rows that are transposed at once, to select their columns
+Selected: TypeAlias = bool | NDArray[np.bool_] | Storage
 
 
-def select(words: Words, width: int, key: Any) -> Selected:
-    shape = len(words), width
+def select(storage: Storage, key: Any) -> Selected:
+    shape = storage.shape
     if getattr(key, "ndim", None) == 2 and np.dtype(getattr(key, "dtype", bool)) == bool:
-        return _entries(words, *_masked_positions(key, shape))
+        return _entries(storage, *_masked_positions(key, shape))
     row_key, column_key = _two_keys(key)
     rows, columns = _axis(row_key, shape[0], "row"), _axis(column_key, shape[1], "column")
     if isinstance(rows, int):
         if isinstance(columns, int):
-            return bool(words.item(rows, columns >> 6) >> (columns & 63) & 1)
+            return storage.has_entry(rows, columns)
         if isinstance(columns, range):
-            return np.ascontiguousarray(unpack(words[rows : rows + 1], width)[0, column_key])
+            return np.ascontiguousarray(_row(storage, rows)[column_key])
     elif isinstance(columns, int):
+        if isinstance(rows, range) and isinstance(storage, DenseRows):
+            return np.asarray(storage.words[row_key, columns >> 6] & np.uint64(1 << (columns & 63)) != 0)
         if isinstance(rows, range):
-            return np.asarray(words[row_key, columns >> 6] & np.uint64(1 << (columns & 63)) != 0)
+            rows = np.arange(shape[0])[row_key]
     elif isinstance(rows, range) or isinstance(columns, range):
         if any(isinstance(axis, np.ndarray) and axis.ndim > 1 for axis in (rows, columns)):
             raise IndexError("beside a slice, an array of positions must be one-dimensional")
-        return _submatrix(words, width, rows, columns)
+        return submatrix(storage, rows, columns)
     rows, columns = np.asarray(rows), np.asarray(columns)
     if rows.ndim == 2 and rows.shape[1] == 1 and columns.ndim <= 2 and columns.shape[-1:] == (columns.size,):
-        return _submatrix(words, width, rows.ravel(), columns.ravel())  # as from np.ix_
-    entries = _entries(words, rows, columns)
-    return pack(entries) if entries.ndim == 2 else entries
+        return submatrix(storage, rows.ravel(), columns.ravel())  # as from np.ix_
+    entries = _entries(storage, rows, columns)
+    return settled(pack(entries)) if entries.ndim == 2 else entries
+
+
+def _row(storage: Storage, row: int) -> NDArray[np.bool_]:
+    if isinstance(storage, DenseRows):
+        return np.asarray(unpack(storage.words[row : row + 1], storage.columns)[0])
+    require_memory(storage.columns, f"a row of {storage.columns:,} bools", "m[[i]] keeps it packed")
+    entries = np.zeros(storage.columns, bool)
+    entries[storage.columns_of(row)] = True
+    return entries
 
 
 def _two_keys(key: Any) -> list[Any]:
@@ -81,60 +89,17 @@ def _axis(key: Any, size: int, name: str) -> Axis:
 def _masked_positions(mask: Any, shape: tuple[int, int]) -> tuple[Positions, Positions]:
     if mask.shape != shape:
         raise IndexError(f"a Boolean index of shape {mask.shape} does not match the shape {shape}")
-    lists = csr_of(mask._words if hasattr(mask, "_words") else pack(mask)[0])
-    return lists.owners(np.intp), lists.values
+    lists = (mask._storage if hasattr(mask, "_storage") else pack(mask)).to_lists(entry_bytes=20)
+    return lists.owners(np.intp), lists.entries
 
 
-def _entries(words: Words, rows: Positions, columns: Positions) -> NDArray[np.bool_]:
+def _entries(storage: Storage, rows: Positions, columns: Positions) -> NDArray[np.bool_]:
     try:
-        count = np.broadcast(rows, columns).size
+        paired = np.broadcast(rows, columns)
     except ValueError:
         raise IndexError(
             f"row and column indices of shapes {rows.shape} and {columns.shape} do not pair up; "
             "for a submatrix, use np.ix_(rows, columns)"
         ) from None
-    require_memory(2 * count, f"a selection of {count:,} entries", "select rows, then columns")
-    entries: U8 = words.view(np.uint8)[rows, columns >> 3]
-    entries >>= (columns & 7).astype(np.uint8)
-    entries &= 1
-    return entries.view(bool)
-
-
-def _submatrix(
-    words: Words, width: int, rows: range | Positions, columns: range | Positions
-) -> tuple[Words, int]:
-    if isinstance(columns, range) and columns == range(width):
-        return _rows(words, rows), width
-    result = empty_words(len(rows), len(columns))
-    if not result.size:
-        return result, len(columns)
-    if isinstance(columns, range) and columns.step == 1:
-
-        def take_columns(block: Words) -> Words:
-            return column_range(block, int(columns[0]), int(columns[-1]) + 1)
-    else:
-        positions = _positions(columns)
-        used_words, places = np.unique(positions >> 6, return_inverse=True)
-        places = 64 * places + (positions & 63)
-
-        def take_columns(block: Words) -> Words:
-            if len(used_words) < block.shape[1]:
-                block = block.take(used_words, 1)
-            return transposed(taken_rows(transposed(block, 64 * len(used_words)), places), len(block))
-
-    height = max(64, _BLOCK_BYTES // (8 * max(words.shape[1], result.shape[1])))
-    for top in range(0, len(rows), height):
-        result[top : top + height] = take_columns(_rows(words, rows[top : top + height], copy=False))
-    return result, len(columns)
-
-
-def _rows(words: Words, rows: range | Positions, *, copy: bool = True) -> Words:
-    if not copy and isinstance(rows, range) and rows.step == 1:
-        return words[rows.start : rows.stop]
-    return taken_rows(words, _positions(rows))
-
-
-def _positions(axis: range | Positions) -> Positions:
-    if not isinstance(axis, range):
-        return axis
-    return axis.start + (axis.step if len(axis) > 1 else 0) * np.arange(len(axis))
+    require_memory(10 * paired.size, f"a selection of {paired.size:,} entries", "select rows, then columns")
+    return storage.has_entries(rows, columns)

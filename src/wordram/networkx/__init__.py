@@ -2,7 +2,14 @@
 
 from wordram.networkx._converted import convert_from_nx, convert_to_nx
 from wordram.networkx._coverage import can_run, should_run
-from wordram.networkx._graphs import core_number, k_truss, transitive_closure
+from wordram.networkx._graphs import (
+    core_number,
+    k_truss,
+    power,
+    transitive_closure,
+    transitive_closure_dag,
+    transitive_reduction,
+)
 from wordram.networkx._jaccard import jaccard_coefficient
 from wordram.networkx._triangles import all_triangles, average_clustering, clustering, transitivity, triangles
 
@@ -16,8 +23,11 @@ __all__ = [
     "core_number",
     "jaccard_coefficient",
     "k_truss",
+    "power",
     "should_run",
     "transitive_closure",
+    "transitive_closure_dag",
+    "transitive_reduction",
     "transitivity",
     "triangles",
 ]

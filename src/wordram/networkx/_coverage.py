@@ -7,14 +7,12 @@ from numbers import Real
 from typing import Any
 
 import networkx as nx
-from wordram._runtime import affordable
 from wordram.networkx._converted import convert_to_nx
 
 # A subclass that overrides one of these may not mean what its dictionaries hold.
 _READ_BY_NETWORKX = ("adj", "adjacency", "neighbors", "degree", "__getitem__", "__iter__", "copy")
 _BASES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 _FEWEST_NODES = 200  # below this, a call's fixed cost outweighs the gain
-_MOST_CLOSURE_NODES = 50_000  # above this, a bit for each pair may cost more than NetworkX's searches
 
 
 @cache
@@ -42,11 +40,8 @@ def can_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
         getattr(type(graph), each) is not getattr(base, each) for each in _READ_BY_NETWORKX
     ):
         return f"{type(graph).__name__} has its own way to give neighbours"
-    if name == "transitive_closure":
-        matrix_bytes = len(graph) ** 2 // 8
-        return (
-            affordable(matrix_bytes) == matrix_bytes or "a bit for each pair of nodes would not fit in memory"
-        )
+    if name.startswith("transitive_"):
+        return True
     if graph.is_directed():
         return "wordram covers undirected graphs here"
     if arguments.get("weight") is not None:
@@ -61,8 +56,6 @@ def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
     graph, arguments = _arguments(signature, args, kwargs)
     if len(graph) < _FEWEST_NODES:
         return "the graph is small"
-    if name == "transitive_closure" and len(graph) > _MOST_CLOSURE_NODES:
-        return "the graph has many nodes"
     for asked in map(arguments.get, ("nodes", "nbunch", "ebunch")):
         if asked in graph or (isinstance(asked, list | tuple | set) and len(asked) < _FEWEST_NODES):
             return "few nodes are asked about"

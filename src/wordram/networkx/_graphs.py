@@ -1,17 +1,19 @@
-"""Cores, trusses and closure. Graphs come back as NetworkX's own, with copies of the attributes."""
+"""Cores, trusses, closures and powers. Graphs come back as NetworkX's own, with copies of the attributes."""
 
+import math
 from itertools import chain, compress, islice, repeat, starmap
 from typing import Any
 
 import numpy as np
 
 import networkx as nx
-from wordram._data.bit_rows import counted_rows, empty_words, narrow_lists
-from wordram._native import I32, I64
+from wordram._native import I32
 from wordram._runtime import Runner, require_memory
 from wordram.graph import core_numbers, truss_numbers
-from wordram.matrix.closure import close_lists
-from wordram.networkx._converted import Converted, Whole, is_view
+from wordram.matrix import BitMatrix, matrix_power
+from wordram.matrix.closure import CycleError, close, reduce
+from wordram.matrix.internal import from_lists
+from wordram.networkx._converted import Arcs, Converted, Whole, is_view
 
 _BYTES_PER_EDGE = 200  # in NetworkX's dictionaries
 
@@ -55,25 +57,21 @@ def k_truss(G: Converted, k: float) -> Any:
     return result
 
 
-def transitive_closure(G: Converted, reflexive: bool | None = False) -> Any:
-    if reflexive not in {None, True, False}:
-        raise nx.NetworkXError("Incorrect value for the parameter `reflexive`")
-    result = G.source.copy()
-    if not isinstance(reflexive, bool | None):  # NetworkX lets 0 and 1 through, and then adds nothing
-        return result
-    arcs, runner = G.whole().arcs, Runner()
-    count, nodes = len(arcs.nodes), arcs.node_array()
-    reach = empty_words(count, count)
-    close_lists(arcs, reach, runner)
-    if reflexive is not False or not G.is_directed():
-        _write_bits(reach, np.arange(count), np.arange(count), bool(reflexive))
-    _write_bits(reach, arcs.owners(), arcs.values, False)
-    degrees, total = counted_rows(reach, runner)
-    require_memory(_BYTES_PER_EDGE * total, f"a closure of {total:,} pairs", "use wordram.transitive_closure")
-    added = narrow_lists(reach, degrees, runner)
-    tails, heads = added.owners(), added.values
-    del reach, added
-    if not G.is_directed():
+def _matrix(arcs: Arcs) -> BitMatrix:
+    return BitMatrix._of(from_lists(arcs, len(arcs.nodes), Runner()))
+
+
+def _closure(steps: BitMatrix, *, reflexive: bool = False) -> BitMatrix:
+    return BitMatrix._of(close(steps._storage, Runner(), reflexive=reflexive))
+
+
+def _with_new_edges(result: Any, arcs: Arcs, added: BitMatrix, function: str) -> Any:
+    """An undirected graph's matrix is symmetric, and each edge is added once."""
+    total, nodes = added.count(), arcs.node_array()
+    require_memory(_BYTES_PER_EDGE * total, f"a graph of {total:,} more pairs", f"use wordram.{function}")
+    lists = added._storage.to_lists()
+    tails, heads = lists.owners(), lists.entries
+    if not result.is_directed():
         tails, heads = tails[tails <= heads], heads[tails <= heads]
     if type(result) in (nx.Graph, nx.DiGraph):
         _add_edges(result, nodes, tails, heads, starmap(dict, repeat((), len(tails))))
@@ -82,9 +80,67 @@ def transitive_closure(G: Converted, reflexive: bool | None = False) -> Any:
     return result
 
 
-def _write_bits(words: Any, rows: I32 | I64, columns: I32 | I64, value: bool) -> None:
-    bits = np.uint64(1) << (columns % 64).astype(np.uint64)
-    (np.bitwise_or if value else np.bitwise_and).at(words, (rows, columns // 64), bits if value else ~bits)
+def _closed(G: Converted, arcs: Arcs, steps: BitMatrix, reach: BitMatrix) -> Any:
+    """A copy of the graph with the closure's edges. It is checked first, since subtracting unshares rows."""
+    total = reach.count()
+    require_memory(_BYTES_PER_EDGE * total, f"a closure of {total:,} pairs", "use wordram.transitive_closure")
+    return _with_new_edges(G.source.copy(), arcs, reach - steps, "transitive_closure")
+
+
+def transitive_closure(G: Converted, reflexive: bool | None = False) -> Any:
+    if reflexive not in {None, True, False}:
+        raise nx.NetworkXError("Incorrect value for the parameter `reflexive`")
+    if not isinstance(reflexive, bool | None):  # NetworkX lets 0 and 1 through, and then adds nothing
+        return G.source.copy()
+    arcs = G.whole().arcs
+    known = steps = _matrix(arcs)
+    if reflexive is None or not (reflexive or G.is_directed()):
+        known = steps | BitMatrix.identity(len(steps))
+    return _closed(G, arcs, known, _closure(steps, reflexive=bool(reflexive)))
+
+
+def transitive_closure_dag(G: Converted, topo_order: Any = None) -> Any:
+    arcs = G.whole().arcs
+    if topo_order is not None and not _is_topological(arcs, topo_order):
+        return nx.transitive_closure_dag(G.source, topo_order, backend="networkx")
+    steps = _matrix(arcs)
+    reach, vertices = _closure(steps), np.arange(len(steps))
+    if reach[vertices, vertices].any():
+        raise nx.NetworkXUnfeasible("Graph contains a cycle or graph changed during iteration")
+    return _closed(G, arcs, steps, reach)
+
+
+def _is_topological(arcs: Arcs, order: Any) -> bool:
+    """NetworkX trusts the order, and with any other gives something that is not the closure."""
+    if not isinstance(order, list | tuple) or len(order) != len(arcs.nodes):
+        return False
+    ranks = np.fromiter(
+        map(dict(zip(order, range(len(order)), strict=True)).get, arcs.nodes, repeat(-1)), np.int64
+    )
+    return bool((ranks >= 0).all() and (ranks[arcs.owners()] < ranks[arcs.values]).all())
+
+
+def _with_nodes(result: Any, arcs: Arcs) -> Any:
+    result.add_nodes_from(arcs.nodes)
+    return result
+
+
+def transitive_reduction(G: Converted) -> Any:
+    arcs = G.whole().arcs
+    try:
+        kept = BitMatrix._of(reduce(_matrix(arcs)._storage, Runner()))
+    except CycleError:
+        raise nx.NetworkXError("Directed Acyclic Graph required for transitive_reduction") from None
+    return _with_new_edges(_with_nodes(nx.DiGraph(), arcs), arcs, kept, "transitive_reduction")
+
+
+def power(G: Converted, k: float) -> Any:
+    if k <= 0:
+        raise ValueError("k must be a positive integer")
+    arcs = G.whole().arcs
+    steps, identity = _matrix(arcs), BitMatrix.identity(len(arcs.nodes))
+    near = matrix_power(steps | identity, math.ceil(k)) if k < len(steps) else _closure(steps)
+    return _with_new_edges(_with_nodes(nx.Graph(), arcs), arcs, near - identity, "matrix_power")
 
 
 def _add_edges(graph: Any, nodes: Any, tails: I32, heads: I32, attributes: Any) -> None:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from wordram._data.labels import Labels
 from wordram._native import F64, I64, U64
 from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, require_memory, weighted_cuts
+from wordram.matrix.internal import LabelledRows
+from wordram.sets._contents import labelled_rows_of
 from wordram.sets._family import Family
 
 _EVEN_WORK = 2000  # nanoseconds; if no pair takes more, weighing the pairs would cost more than it saves
@@ -121,3 +123,6 @@ class BatchQueries(Family):
             common, sizes = batch.common_counts(), batch.sizes()
         scores: F64 = common / np.maximum(sizes[0] + sizes[1] - common, 1)
         return scores
+
+    def _labelled_rows(self, runner: Runner) -> LabelledRows:
+        return labelled_rows_of(self, runner)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from wordram._data.bit_rows import csr_of
 from wordram._data.csr import Csr
 from wordram._data.door.columns import labels_of
 from wordram._data.door.foreign import is_sparse, sparse_rows
@@ -21,7 +20,8 @@ from wordram._data.numbering import Coded, number_labels, spelled_out
 from wordram._data.string_table import StringTable
 from wordram._native import I64, U64, padded
 from wordram._runtime import ONE_THREAD, Runner, costs, even_cuts, offsets_of, require_memory, run_in_order
-from wordram.matrix import BitMatrix
+from wordram.matrix import BitMatrix, Relation
+from wordram.matrix.internal import LabelledRows, from_lists
 from wordram.sets._family import Family
 from wordram.sets.store import SetStore
 
@@ -70,6 +70,8 @@ def coded_contents(sets: Any, drop_missing: bool, runner: Runner) -> Contents:
         if sets.dictionary is not None:
             return sets
         return replace(sets, values=as_labels(sets.values, "elements", fractions=True))
+    if isinstance(sets, Relation):
+        return contents_of_indicators(Indicators(sets.matrix, sets.sources, sets.targets))
     if isinstance(sets, BitMatrix) or is_sparse(sets):
         is_dropping = drop_missing and is_sparse(sets)
         return contents_of_indicators(indicators_of(sets, None, True) if is_dropping else Indicators(sets))
@@ -84,8 +86,19 @@ def contents_of_indicators(table: Indicators) -> Contents:
     else:
         matrix = BitMatrix(table.matrix)
         require_sets(len(matrix))
-        rows = csr_of(matrix._words)
+        lists = matrix._storage.to_lists()
+        rows = Csr(lists.offsets, lists.entries)
     return named_contents(rows, table.rows, table.columns)
+
+
+def labelled_rows_of(family: Family, runner: Runner) -> LabelledRows:
+    """The (key, element) pairs. The keys keep their order."""
+    contents = coded_contents(family, False, runner)
+    ids, elements = number_labels(contents.elements, runner)
+    keys = as_labels(
+        np.arange(contents.count) if contents.names is None else contents.names, "keys", fractions=True
+    )
+    return LabelledRows(from_lists(Csr(contents.offsets, ids), len(elements), runner), keys, elements)
 
 
 def named_contents(rows: Csr, keys: Labels | None, columns: Labels | None) -> Contents:
@@ -102,6 +115,8 @@ def named_contents(rows: Csr, keys: Labels | None, columns: Labels | None) -> Co
 
 
 def contents_of_pairs(data: Any, columns: Any, drop_missing: bool, runner: Runner) -> Contents:
+    if isinstance(data, Relation) and columns is None:
+        return coded_contents(data, drop_missing, runner)
     if isinstance(data, BitMatrix) or is_sparse(data):
         raise TypeError("from_pairs takes (set, element) rows; SetFamily.from_matrix reads a matrix")
     calls = "SetFamily.from_pairs", "SetFamily.from_matrix"

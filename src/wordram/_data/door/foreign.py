@@ -1,6 +1,7 @@
 """Other libraries' objects: recognizing them without importing the library, and converting SciPy's."""
 
 import sys
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,25 @@ def stored_values(matrix: Any) -> NDArray[Any]:
     return np.asarray((matrix if matrix.format in ("csr", "csc", "coo") else matrix.tocoo()).data)
 
 
+def stores_only_ones(matrix: Any) -> bool:
+    """Whether a SciPy matrix is a plain list of its entries: no value is zero, and no repeats could cancel.
+
+    The coordinates of one that lists them are checked too. Compressed ones are left to the caller.
+    """
+    if matrix.format not in ("csr", "csc", "coo") or matrix.dtype.kind not in "biuf":
+        return False
+    if matrix.format != "coo":
+        if len(matrix.indptr) != matrix.shape[matrix.format == "csc"] + 1:
+            return False
+    elif matrix.nnz and not all(
+        0 <= side.min() <= side.max() < size
+        for side, size in zip((matrix.row, matrix.col), matrix.shape, strict=True)
+    ):
+        return False
+    values = matrix.data
+    return not len(values) or bool(values.all() if values.dtype == bool else values.min() > 0)
+
+
 def sparse_rows(matrix: Any) -> Csr:
     """The columns of a SciPy matrix's non-zero entries, unpadded, and perhaps in the matrix's own array."""
     shape = matrix_shape(matrix)
@@ -87,12 +107,21 @@ def sparse_entries(matrix: Any) -> tuple[I64, I64]:
     return lists.owners(np.int64), lists.values.astype(np.int64)
 
 
-def scipy_csr(lists: Csr, shape: tuple[int, int]) -> Any:
-    """A Boolean `csr_array` that owns copies of these compact lists."""
+def scipy_sparse(call: str) -> Any:
     try:
-        from scipy.sparse import csr_array
+        return import_module("scipy.sparse")
     except ImportError as error:
-        raise ImportError("to_scipy needs SciPy: install scipy") from error
+        raise ImportError(f"{call} needs SciPy: install scipy") from error
+
+
+def scipy_csr(
+    lists: Csr, shape: tuple[int, int], values: NDArray[Any] | None = None, *, copy: bool = True
+) -> Any:
+    """A `csr_array` of these compact, ascending lists; Boolean unless it is given values."""
     offsets, columns = lists.offsets, lists.entries
     index = np.int32 if max(len(columns), *shape) < 2**31 else np.int64
-    return csr_array((np.ones(len(columns), bool), columns.astype(index), offsets.astype(index)), shape=shape)
+    values = np.ones(len(columns), bool) if values is None else values
+    parts = values, columns.astype(index, copy=copy), offsets.astype(index, copy=copy)
+    matrix = scipy_sparse("to_scipy").csr_array(parts, shape=shape)
+    matrix.has_canonical_format = True
+    return matrix

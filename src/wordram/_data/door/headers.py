@@ -68,6 +68,7 @@ class Subject(NamedTuple):
     noun: str
     column_names: tuple[re.Pattern[str], re.Pattern[str]]  # of plain names
     is_one_kind: bool  # whether both columns hold the same things
+    is_ordered: bool = True  # whether it matters which column comes first
 
     def candidates(self, names: Sequence[str]) -> tuple[list[int], list[int]]:
         """The columns whose names are well known for the first end, and for the second."""
@@ -101,13 +102,15 @@ EDGES = Subject(
         re.compile(rf"(?:source|src|from)(?:{_NOUN})?|{_NOUN}(?:1|a|from|source)"),
         re.compile(rf"(?:target|tgt|dst|dest|destination|to)(?:{_NOUN})?|{_NOUN}(?:2|b|to|target)"),
     ),
-    True,
+    is_one_kind=True,
+    is_ordered=False,
 )
+ARCS = EDGES._replace(noun="a pair", is_ordered=True)
 MEMBERSHIPS = Subject(
     "a (set, element) row",
     (
         re.compile(rf"(?:{_SET_NOUNS})s?(?:id|name|no)?"),
         re.compile(rf"(?:{_ELEMENT_NOUNS})s?(?:id|name|no|symbol)?"),
     ),
-    False,
+    is_one_kind=False,
 )

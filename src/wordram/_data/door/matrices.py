@@ -75,6 +75,8 @@ def doubted(entries: Entries, data: Any) -> NDArray[Any]:
 
 
 def entries_of(data: Any, expected: str) -> Entries:
+    if hasattr(type(data), "iter_pairs"):  # Its pairs would pass for rows.
+        raise TypeError(f"{expected}, not a Relation; pass r.matrix to go by position")
     if is_numeric_frame(data):
         return Entries(data.to_numpy() if len(set(data.dtypes)) <= 1 else data.to_numpy(np.float64))
     table = None if type(data) in _PLAIN else as_frame(data)

@@ -102,6 +102,8 @@ class PairReading(NamedTuple):
             advice = f"; {self.call}(data, columns=(0, 1)) reads the first two of each row"
             if shape[0] == 2 and self.subject is headers.EDGES:
                 advice += ", and Graph.from_arrays(sources, targets) reads two rows as the ends"
+            elif shape[0] == 2 and self.subject is headers.ARCS:
+                advice += f', and {self.call}({{"source": sources, "target": targets}}) reads two columns'
             elif shape[0] == shape[1] or self.subject is not headers.EDGES:
                 advice += f", and {self.matrix_call} reads a matrix"
         return ValueError(f"an array of {self.name} must have shape (m, 2), not {shape}{advice}")
@@ -194,7 +196,7 @@ class PairReading(NamedTuple):
             return checked_pair((first, second))
         if frame.width < 2 or (frame.width > 2 and self.subject is None):
             raise ValueError(f"a data frame of {self.name} must have two columns, not {frame.width}")
-        if self.subject is None or (frame.width == 2 and not self.call):
+        if self.subject is None or (frame.width == 2 and not self.call and self.subject is not headers.ARCS):
             return 0, 1
         names = None if is_positions(frame.names) else list(map(str, frame.names or ()))
         choice = choose_ends(
@@ -216,7 +218,7 @@ class PairReading(NamedTuple):
             other = f", and columns={choice.other_ends} the others" if choice.other_ends and self.call else ""
             titles = " and ".join(map(frame.title, choice.ends))
             doubt(f"{titles} are read as {self.name}: {choice.doubt}; {settle}{other}")
-        return (0, 1) if frame.width == 2 and self.subject.is_one_kind else choice.ends
+        return (0, 1) if frame.width == 2 and not self.subject.is_ordered else choice.ends
 
 
 def _has_equal_axes(frame: Frame) -> bool:

@@ -17,7 +17,7 @@ from wordram._native import U8
 from wordram._runtime import Runner, require_memory
 from wordram.io._source import SAVED_MAGIC
 
-VERSION = 1
+VERSION = 2
 BLOCK_BYTES = 1 << 22  # for each checksum
 
 _PREAMBLE = struct.Struct("<12sIQI")  # magic, version, body length, description length
@@ -34,6 +34,7 @@ class Parcel(NamedTuple):
     kind: str
     settings: dict[str, Any]
     arrays: Arrays
+    version: int = 1  # the first that has all it needs, so that older releases open what they can
 
     def array(self, name: str, *dtypes: type, ndim: int = 1) -> NDArray[Any]:
         array = self.arrays.get(name)
@@ -67,7 +68,7 @@ def write_parcel(file: IO[bytes], parcel: Parcel, runner: Runner) -> None:
     for array in arrays.values():
         pieces[length] = array.reshape(-1).view(np.uint8).data
         length = _next_start(length + array.nbytes)
-    preamble = _PREAMBLE.pack(SAVED_MAGIC, VERSION, length, len(description))
+    preamble = _PREAMBLE.pack(SAVED_MAGIC, parcel.version, length, len(description))
     pieces[0] = memoryview(preamble + zlib.crc32(preamble).to_bytes(4, "little"))
 
     def write_block(start: int, stop: int) -> int:

@@ -23,10 +23,13 @@ def checked_offsets(parcel: Parcel, name: str, first: int, last: int) -> I64:
 def padded_lists(parcel: Parcel, name: str) -> tuple[I64, I32]:
     """The offsets, and the members with the padding that kernels read into."""
     members = parcel.array(name, np.int32)
-    offsets = checked_offsets(parcel, "offsets", 0, len(members))
+    return checked_offsets(parcel, "offsets", 0, len(members)), with_padding(members)
+
+
+def with_padding(members: I32) -> I32:
     if members.flags.owndata or not len(members):  # no longer in the file, where zeros follow every array
-        return offsets, padded(members)
-    return offsets, as_strided(members, (len(members) + PADDING,), (4,), writeable=False)
+        return padded(members)
+    return as_strided(members, (len(members) + PADDING,), (4,), writeable=False)
 
 
 def check_lists(check: Callable[[int, int], int], offsets: I64, problem: str) -> None:

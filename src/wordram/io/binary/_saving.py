@@ -12,9 +12,16 @@ from wordram.io._atomic import Replacements
 from wordram.io._source import Source, opened
 from wordram.io.binary._container import Parcel, read_parcel, write_parcel
 from wordram.io.binary._graphs import pack_graph, pack_tripartite, unpack_graph, unpack_tripartite
-from wordram.io.binary._matrices import pack_index, pack_matrix, unpack_index, unpack_matrix
+from wordram.io.binary._matrices import (
+    pack_index,
+    pack_matrix,
+    pack_relation,
+    unpack_index,
+    unpack_matrix,
+    unpack_relation,
+)
 from wordram.io.binary._sets import CHANGING_OPTIONS, pack_changing, pack_fixed, unpack_changing, unpack_fixed
-from wordram.matrix import BitMatrix, MatrixIndex
+from wordram.matrix import BitMatrix, MatrixIndex, Relation
 from wordram.sets import SetFamily
 
 
@@ -28,6 +35,7 @@ _KINDS: dict[type, _Kind] = {
     TripartiteGraph: _Kind(pack_tripartite, unpack_tripartite),
     BitMatrix: _Kind(pack_matrix, unpack_matrix),
     MatrixIndex: _Kind(pack_index, unpack_index),
+    Relation: _Kind(pack_relation, unpack_relation),
     SetFamily: _Kind(pack_fixed, unpack_fixed),
     **{
         kind: _Kind(partial(pack_changing, kind), partial(unpack_changing, kind)) for kind in CHANGING_OPTIONS
@@ -37,13 +45,13 @@ _PATHS = (str, bytes, os.PathLike)
 
 
 def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
-    """Write a graph, a matrix or a set family in wordram's binary format, with its labels and options.
+    """Write a graph, a matrix, a relation or a set family in wordram's binary format, with its labels.
 
     Parameters
     ----------
     path : path or open binary file
         A path is replaced atomically: after any failure, it still holds what it held before.
-    obj : Graph, TripartiteGraph, BitMatrix, MatrixIndex, or any set family
+    obj : Graph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, or any set family
     progress : bool or callable, optional
         True for a tqdm bar, or a callable ``(done, total)``.
 

@@ -24,6 +24,7 @@ from wordram.io.text._rows import Rows, joined, map_rows
 from wordram.io.text._text import COLONS, Text
 
 _KONECT_COUNT = re.compile(rb"^% *(\d{1,19}) +\d+ +\d+ *$", re.MULTILINE)
+_UNDIRECTED = re.compile(rb"% ?sym |# ?Undirected graph")  # as KONECT and SNAP open a file
 _SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+,?\s+Edges: *(\d{1,19}) *$", re.MULTILINE)
 
 
@@ -49,7 +50,7 @@ def read_edge_list(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdge
     del pieces
     table.doubt_unused([labels])
     ids, vertices = _numbered(labels, runner)
-    edges = NumberedEdges(ids.reshape(-1, 2), vertices)
+    edges = NumberedEdges(ids.reshape(-1, 2), vertices, bool(_UNDIRECTED.match(text.data)))
     has_gap = table.starts_with_positions and len(edges.labels) > 2 and edges.labels[2] != 2
     if isinstance(labels, Coded) or has_gap:
         table.doubt_first_row(edges.pairs[:, 0], edges.pairs[:, 1])
@@ -119,9 +120,8 @@ def _read_neighbours(
         table.text.reading.doubts.append(tag)
     ids, vertices = _numbered(labels, runner)
     degrees = joined([degrees for degrees, _ in parts], np.int64)
-    # Each vertex is paired with itself too, and the graph drops that loop.
-    tails = ids[offsets_of(degrees + 1)[:-1]].repeat(degrees + 1)
-    return NumberedEdges(np.stack([tails, ids], axis=1), vertices)
+    firsts = offsets_of(degrees + 1)[:-1]
+    return NumberedEdges(np.stack([ids[firsts].repeat(degrees), np.delete(ids, firsts)], axis=1), vertices)
 
 
 def read_adjacency_matrix(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:

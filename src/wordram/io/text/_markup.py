@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from wordram._data.labels import as_labels
@@ -115,6 +116,20 @@ def _parsed(nx: Any, content: bytes, format: str, name: str) -> tuple[Any, list[
     return graph, ids
 
 
+def _pajek_arcs(sections: str) -> Iterator[str]:
+    """The lines of the *Arcs and *Edges sections, an edge once each way."""
+    are_edges = False
+    for line in sections.splitlines():
+        if line.startswith("*"):
+            are_edges = line.lower().startswith("*edges")
+            continue
+        if len(fields := line.split(maxsplit=2)) < 2:
+            raise ValueError("an edge needs two vertices")
+        yield line
+        if are_edges:
+            yield f"{fields[1]} {fields[0]}"
+
+
 def _parsed_pajek(nx: Any, text: str, name: str) -> Any:
     """NetworkX needs a line for every vertex, and would take a list of neighbours for a weighted edge."""
     text = re.sub(r"(?m)^[ \t]*(%.*)?\n", "", text)
@@ -130,10 +145,7 @@ def _parsed_pajek(nx: Any, text: str, name: str) -> Any:
     require_memory(50 * _BYTES_PER_BYTE * count, f"the {count:,} vertices of {name}")
     listed = {line.split()[0]: line for line in declared[2].splitlines() if len(line.split()) > 1}
     lines = [listed.get(str(vertex), f"{vertex} {vertex}") for vertex in range(1, count + 1)]
-    edges = [line for line in text[declared.end() :].splitlines() if not line.startswith("*")]
-    if any(len(line.split()) < 2 for line in edges):
-        raise ValueError("an edge needs two vertices")
-    graph = nx.parse_pajek([f"*vertices {count}", *lines, "*edges", *edges])
+    graph = nx.parse_pajek([f"*vertices {count}", *lines, "*arcs", *_pajek_arcs(text[declared.end() :])])
     if len(graph) != count:
         raise ValueError(f"{count:,} vertices are declared, but they have {len(graph):,} different names")
     return graph

@@ -67,7 +67,7 @@ def _array_positions(entries: NDArray[np.intp], rows: int, symmetry: str) -> I64
 def read_matrix_market(text: Text, runner: Runner) -> NumberedEdges:
     entries = read_entries(text, runner, as_graph=True)
     labels = consecutive_labels(1, entries.shape[0])
-    return NumberedEdges(entries.positions.astype(np.int32, copy=False), labels)
+    return NumberedEdges(entries.positions.astype(np.int32, copy=False), labels, entries.mirrored)
 
 
 def read_entries(text: Text, runner: Runner, *, as_graph: bool = False) -> Entries:

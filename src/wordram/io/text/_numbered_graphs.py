@@ -12,6 +12,7 @@ import re
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordram._native import I32, I64
 from wordram._runtime import Runner, offsets_of
@@ -29,19 +30,23 @@ def read_dimacs(text: Text, runner: Runner) -> NumberedEdges:
     counts = problem.fields[2:] if problem.fields[0] == "p" else []
     vertices, declared = declared_counts(text, problem, counts, "'p edge VERTICES EDGES'", 2)
 
-    def read_edges(rows: Rows) -> I32:
+    def read_edges(rows: Rows) -> tuple[I32, NDArray[np.bool_]]:
         rows.drop_blank()
         rows.keep(~rows.is_letter(rows.firsts, _OTHER_DATA))
         rows.reject_rows(
             ~rows.is_letter(rows.firsts, b"ea") | (rows.lengths < 3), "expected an edge, 'e U V'"
         )
-        return rows.from_one(rows.columns(1, 2), vertices)
+        return rows.from_one(rows.columns(1, 2), vertices), rows.is_letter(rows.firsts, b"e")
 
-    pairs = joined(map_rows(text, problem.end, _SYNTAX, read_edges, runner), np.int32).reshape(-1, 2)
+    parts = map_rows(text, problem.end, _SYNTAX, read_edges, runner)
+    pairs = joined([ends for ends, _ in parts], np.int32).reshape(-1, 2)
     # Published files differ on whether the count, and the list, take each edge once or twice.
     if declared not in (len(pairs), 2 * len(pairs)) and len(pairs) != 2 * declared:
         raise text.error(problem.start, f"{declared:,} edges are declared, but {len(pairs):,} follow")
-    return NumberedEdges(pairs, consecutive_labels(1, vertices))
+    is_edge = joined([is_edge for _, is_edge in parts], bool)
+    if not (both_ways := bool(is_edge.all())):
+        pairs = np.concatenate([pairs, pairs[is_edge, ::-1]])
+    return NumberedEdges(pairs, consecutive_labels(1, vertices), both_ways)
 
 
 def _layout(text: Text, header: Line) -> tuple[int, int, int, int]:

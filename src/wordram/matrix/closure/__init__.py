@@ -1,3 +1,8 @@
-"""Transitive closure: strong components, and then one pass that ORs rows from the sinks up."""
+"""Transitive closure and reduction. Both start from the strong components, numbered from the sinks up.
 
-from wordram.matrix.closure._closure import close_lists, transitive_closure
+`_closure.py` then ORs rows along the arcs, and `_reduction.py` finds the arcs that longer paths make
+redundant.
+"""
+
+from wordram.matrix.closure._closure import close, transitive_closure
+from wordram.matrix.closure._reduction import CycleError, reduce, transitive_reduction

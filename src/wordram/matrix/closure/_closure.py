@@ -1,45 +1,74 @@
 """`transitive_closure`."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wordram._data.bit_rows import (
-    Words,
-    counted_rows,
-    empty_words,
-    narrow_lists,
-    set_diagonal,
-    transpose_into,
+from wordram._data.bit_rows import Words
+from wordram._data.components import StrongComponents
+from wordram._data.mixed.building import grouped
+from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
+from wordram._data.mixed.writing import Draft, Purpose
+from wordram._native import I32
+from wordram._runtime import (
+    Progress,
+    Runner,
+    ScratchPool,
+    affordable,
+    costs,
+    even_cuts,
+    flag,
+    offsets_of,
+    require_memory,
+    run_in_order,
+    weighted_cuts,
 )
-from wordram._data.components import DepthFirst, list_components
-from wordram._data.csr import Csr
-from wordram._data.door.foreign import is_sparse, matrix_shape, sparse_rows
-from wordram._data.door.matrices import axes_of, doubt_sparse_nan, doubt_square
-from wordram._native import I64
-from wordram._runtime import Progress, Runner, costs, even_cuts, flag, run_in_order, weighted_cuts
-from wordram.matrix._bitmatrix import BitMatrix, as_matrix
-from wordram.matrix.closure._closure_kernel import Propagation
+from wordram.matrix._storage import Storage, dense_bytes, expanded
+from wordram.matrix.closure import _closure_kernel as kernel
+from wordram.matrix.relation import on_one_axis
 
-_MOST_LISTED = 20_000_000  # edges; their search cannot be interrupted
-_ENTRIES_PER_LISTED_EDGE = 200  # in a denser matrix, ANDing words is faster than following lists
+_SEARCH_BYTES = 28  # for each vertex
+_COMPONENT, _VALUE = 20, 0.4  # nanoseconds to write a row, and for each of its values
+_WORTH_THREADS = 1_500_000  # nanoseconds of one level
+_WORTH_LEVELS = 40  # nanoseconds of the rows' values for each component, which sorting by level must repay
+_SURELY_FITS = 1 << 30  # bytes, if the machine has twice that
+_SAMPLED_ROWS = 128
+_USUAL_GROWTH = 8  # values of a closure for each value of a sparse graph
+_PURPOSE = Purpose(
+    "the closure", "follow fewer sources, by multiplying their rows by the matrix until they stop growing"
+)
+
+
+class Components(NamedTuple):
+    """As `StrongComponents` gives them."""
+
+    numbers: I32
+    firsts: I32
+    later_members: I32
+    has_cycle: bool
 
 
 def transitive_closure(
     a: Any, *, reflexive: bool = False, threads: int | None = None, progress: Progress = None
-) -> BitMatrix:
+) -> Any:
     """Find what reaches what: entry (u, v) is set if a path of one or more steps leads from u to v.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
-        A square matrix, with a step from u to v where ``a[u, v]`` is set.
+    a : anything `BitMatrix` takes, a `Relation`, or a graph
+        A square matrix has a step from u to v where ``a[u, v]`` is set. An undirected edge is a step each
+        way. For a table of pairs, pass ``Relation(table)``.
     reflexive : bool
         Whether to set every (v, v). Without it, (v, v) is set only if v lies on a cycle or has a loop.
     threads, progress
-        As for `matmul`. The search and the propagation run on one thread.
+        As for `matmul`. Threads share the vertices that are equally far from the sinks.
+
+    Returns
+    -------
+    BitMatrix for a matrix, and otherwise Relation
+        The vertices of a strong component share one row.
 
     Examples
     --------
@@ -47,55 +76,120 @@ def transitive_closure(
     array([[1, 1, 1],
            [1, 1, 1],
            [0, 0, 0]])
+    >>> wr.transitive_closure(wr.Relation([("dog", "mammal"), ("mammal", "animal")]))["dog"].tolist()
+    ['mammal', 'animal']
     """
-    reflexive = flag("reflexive", reflexive)
-    runner = Runner(threads, progress)
-    matrix: Any = a if is_sparse(a) else as_matrix(a, runner)
-    n, columns = matrix_shape(matrix)
-    if n != columns:
-        raise ValueError(f"a closure needs a square matrix, not one of shape {matrix.shape}")
-    doubt_square(axes_of(a))
-    reach = empty_words(n, n)
-    most_listed = min(n * n // _ENTRIES_PER_LISTED_EDGE, _MOST_LISTED)
-    if is_sparse(matrix) and matrix.nnz <= most_listed:
-        doubt_sparse_nan(matrix)
-        close_lists(sparse_rows(matrix), reach, runner)
-    else:
-        edges = as_matrix(matrix, runner)._words
-        degrees, count = counted_rows(edges, runner)
-        if count <= most_listed:
-            close_lists(narrow_lists(edges, degrees, runner), reach, runner)
-        else:
-            close_rows(edges, degrees, reach, runner)
-    return BitMatrix._wrap(set_diagonal(reach) if reflexive else reach, n)
+    reflexive, runner = flag("reflexive", reflexive), Runner(threads, progress)
+    steps = on_one_axis(a, "a closure", runner)
+    return steps.answer(close(steps.storage, runner, reflexive=reflexive))
 
 
-def close_lists(edges: Csr, reach: Words, runner: Runner) -> int:
-    """Write the closure of lists, and return the number of finished rows that were ORed into others."""
-    offsets, targets = edges.offsets, np.require(edges.values, np.int32, "A")
-    order, ends = list_components(offsets, targets)
-    propagation = Propagation(order, ends, reach)
-    _propagate(partial(propagation.advance_on_lists, offsets, targets), edges.lengths[order], reach, runner)
-    return propagation.rows_added
+def close(steps: Storage, runner: Runner, *, reflexive: bool = False) -> Storage:
+    if not steps.columns:
+        runner.report_done()
+        return steps
+    arcs = steps.to_mixed(runner)
+    with runner.stages(1, 3) as (first, second):
+        rows, components = propagate(arcs, find_components(arcs, first), second, reflexive=reflexive)
+    return expanded(rows, components.numbers, runner)
 
 
-def close_rows(edges: Words, degrees: I64, reach: Words, runner: Runner) -> int:
-    """Write the closure of bit rows, and return the number of finished rows that were ORed into others."""
-    transpose_into(edges, reach, runner)  # as scratch
-    last_finished_first = _search(reach, np.arange(len(edges), dtype=np.int64)).order[::-1].copy()
-    components = _search(edges, last_finished_first)  # a tree for each, sinks first
-    propagation = Propagation(components.order, components.tree_ends, reach)
-    _propagate(partial(propagation.advance_on_rows, edges), degrees[components.order], reach, runner)
-    return propagation.rows_added
+def find_components(arcs: MixedRows, runner: Runner) -> Components:
+    require_memory(_SEARCH_BYTES * arcs.columns, f"a search of {arcs.columns:,} vertices")
+    search = StrongComponents(arcs)
+    runner.repeat(search.advance, arcs.columns, report=True)
+    return Components(search.numbers, search.firsts, search.later_members, search.has_cycle)
 
 
-def _propagate(advance: Callable[[int, int], None], degrees: I64, reach: Words, runner: Runner) -> None:
-    # A vertex costs a few passes over its row, and at most an OR for each edge.
-    cuts = weighted_cuts(degrees // 4 + 2, costs.row_pass(reach.shape[1]))
-    runner.at_most(1).run(advance, cuts, report=True)
+def propagate(
+    arcs: MixedRows,
+    components: Components,
+    runner: Runner,
+    *,
+    reflexive: bool = False,
+    kept: Words | None = None,
+) -> tuple[MixedRows, Components]:
+    """The row of each component, and the components, which may have new numbers."""
+    shape = len(components.firsts), arcs.columns
+    most = dense_bytes(shape)
+    surely_fits = most <= _SURELY_FITS and affordable(most) == most
+    expected: float = min(most // 4, _USUAL_GROWTH * arcs.totals.size)
+    work = _COMPONENT * shape[0] + costs.LOOKUP * arcs.totals.size + _VALUE * expected
+    stretches = [_Stretch(work, even_cuts(shape[0], work / shape[0]), False)]
+    has_bit_rows = arcs.totals.longest > arcs.longest_list
+    if not surely_fits or (runner.threads > 1 and not has_bit_rows and most > 4 * _WORTH_THREADS / _VALUE):
+        heights, bounds = _survey(arcs, components)
+        expected = _checked_size(arcs, components, bounds)
+        if runner.threads > 1 and _VALUE * expected > _WORTH_LEVELS * shape[0]:
+            components, stretches = _by_levels(components, heights, bounds)
+    draft = Draft(shape, expected, _PURPOSE)
+    writers = ScratchPool(partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
+    with runner.stages(*(stretch.work for stretch in stretches)) as stages:
+        for stretch, stage in zip(stretches, stages, strict=True):
+            draft.write(writers, stretch.cuts, stage if stretch.is_one_level else stage.at_most(1))  # type: ignore[arg-type]
+    return draft.finished(), components
 
 
-def _search(edges: Words, roots: I64) -> DepthFirst:
-    search = DepthFirst(edges, roots)
-    run_in_order(search.advance, even_cuts(2 * len(edges), costs.row_pass(edges.shape[1])))
-    return search
+def _survey(arcs: MixedRows, components: Components) -> tuple[I32, I32]:
+    """Each component's height above the sinks, and a bound on the values of its row."""
+    count = len(components.firsts)
+    heights, bounds = np.empty((2, count), np.int32)
+    task = partial(kernel.survey, arcs, components, arcs.buffer(), heights, bounds)
+    run_in_order(task, even_cuts(count, costs.SCATTER * (1 + arcs.ones / count)))
+    return heights, np.minimum(bounds, 2 * arcs.width, out=bounds)
+
+
+def _checked_size(arcs: MixedRows, components: Components, bounds: I32) -> float:
+    """The values of the closure: a bound if that fits, and otherwise an estimate from some rows."""
+    count, values = len(bounds), float(bounds.sum())
+    if affordable(4 * int(values)) == 4 * int(values):
+        return values
+    # Rows are drawn in proportion to their bounds, and each gives the share of its bound that it fills.
+    drawn = offsets_of(bounds).searchsorted((np.arange(_SAMPLED_ROWS) + 0.5) * (values / _SAMPLED_ROWS)) - 1
+    reached = np.zeros(_SAMPLED_ROWS, np.int64)
+    for first in range(0, _SAMPLED_ROWS, 64):
+        sources = np.zeros(count, np.uint64)
+        np.bitwise_or.at(sources, drawn[first : first + 64], np.uint64(1) << np.arange(64, dtype=np.uint64))
+        task = partial(
+            kernel.count_reached, arcs, components, arcs.buffer(), sources, reached[first : first + 64]
+        )
+        run_in_order(task, even_cuts(count, costs.HASH * (1 + arcs.ones / count)))
+    values *= float(np.minimum(reached / bounds[drawn], 1).mean())
+    require_memory(
+        int(4 * values) + 2 * INDEX_BYTES * arcs.columns,
+        f"the closure of {arcs.columns:,} vertices",
+        _PURPOSE.advice,
+    )
+    return values
+
+
+class _Stretch(NamedTuple):
+    """Consecutive components."""
+
+    work: float
+    cuts: list[int]
+    is_one_level: bool  # Then none depends on another.
+
+
+def _by_levels(components: Components, heights: I32, bounds: I32) -> tuple[Components, list[_Stretch]]:
+    """Number the components by height, and cut them into wide levels and the runs between those."""
+    count = len(heights)
+    levels = grouped(heights, np.arange(count, dtype=np.int32), int(heights.max()) + 1)
+    order = levels.entries
+    work = (_COMPONENT + _VALUE * bounds[order]).astype(np.int64)
+    before = offsets_of(work)
+    wide = np.flatnonzero(np.diff(before[levels.offsets]) > _WORTH_THREADS)
+    starts = set(levels.offsets[wide].tolist())
+    stretches = [
+        _Stretch(
+            float(before[stop] - before[start]),
+            [start + cut for cut in weighted_cuts(work[start:stop])],
+            start in starts,
+        )
+        for start, stop in pairwise(sorted({0, *starts, *levels.offsets[wide + 1].tolist(), count}))
+    ]
+    places = np.empty(count, np.int32)
+    places[order] = np.arange(count, dtype=np.int32)
+    return components._replace(
+        numbers=places.take(components.numbers), firsts=components.firsts.take(order)
+    ), stretches

@@ -1,112 +1,263 @@
-"""Transitive closure from strong components, in one pass from the sinks up.
+"""Transitive closure from strong components, in one pass from the sinks up, with one row for each component.
 
-Requires an order that lists whole components, each after those it points to. Ranges of it come in order.
+Requires components that are numbered after those they point to, and that those are written first.
 
-Each component ORs the finished rows of its successors, nearest first, skipping those that it already
-reaches: one OR for each edge of the transitive reduction. Edges come as bit rows or as lists.
+A component with one successor copies that row and inserts a vertex. One whose successors have short rows
+sorts them together. Any other ORs its successors' rows, nearest first, and skips those that it already
+reaches: one OR for each arc of the transitive reduction.
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
 
-from wordram._native.bit_rows cimport add_row, count_common, list_ones, nonzero_words
-from wordram._native.words cimport bit, has, i32, i64, leading_zeros, prefetch, put, u64
+from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, add_ids, drain
+from wordram._data.mixed.rows cimport (
+    SLACK, Rows, bits_of, copy_lines, is_list, list_bits, list_of, listed, view)
+from wordram._data.mixed.writer cimport (
+    RowWriter, accumulate, has_room, keep_accumulated, keep_ascending, keep_bits, keep_few, next_list)
+from wordram._native.bit_rows cimport add_row, count_common
+from wordram._native.simd cimport ID_LANES, count_ids, first_ids, less_ids, load_ids, splat_ids
+from wordram._native.sorting_network cimport SHORT, SHORT_ROOM
+from wordram._native.words cimport (
+    has, i32, i64, keep_prefetches, last_at_most, lowest_bit, prefetch, put, u64)
 
 import numpy as np
 
 cdef enum:
-    NEAREST = 16  # successors expected among the places that are tried before listing
-    FETCHED = 4  # successors of the next vertex whose rows are fetched ahead
+    NEAREST = 16  # successors expected among the components that are tried before listing
+    AHEAD = 16  # components between two stages of prefetching
+    BATCH = 256
+    BEYOND_CACHE = 1 << 17  # vertices
+
+
+cdef struct Components:
+    const i32 *numbers
+    const i32 *firsts
+    const i32 *later_members
+
+
+cdef inline Components components_of(found) except *:
+    cdef const i32[::1] numbers = found.numbers, firsts = found.firsts, later_members = found.later_members
+    return Components(&numbers[0], &firsts[0], &later_members[0])
+
+
+cdef inline i64 count_below(const i32 *ascending, i64 count, i32 bound) noexcept nogil:
+    cdef i64 v, below = 0
+    if count > 2 * SLACK:
+        below = last_at_most(ascending, count, bound - 1)
+        return below + (ascending[below] < bound)
+    for v in range(SLACK // ID_LANES):
+        below += count_ids(less_ids(load_ids(ascending + v * ID_LANES), splat_ids(bound))
+                           & first_ids(max(count - v * ID_LANES, 0)))
+    for v in range(SLACK, count):
+        below += ascending[v] < bound
+    return below
 
 
 @cython.final
-cdef class Propagation:
-    """Fills `reach` place by place, where `order` lists whole components, each after those it points to."""
+cdef class Propagation(RowWriter):
+    """If `kept` is given, the graph has no cycle, and the arcs that are followed are set there."""
 
-    cdef u64[:, ::1] reach
-    cdef const i64[::1] order, ends, places
-    cdef u64[::1] successors, pending  # of the component in hand: by vertex, and by place
-    cdef i64[::1] listed
-    cdef i64 first, width
+    cdef Rows arcs, reach
+    cdef Components components
+    cdef Accumulator pending  # the numbers of the successors of the component in hand
+    cdef u64[::1] successors  # those that come as bit rows, by vertex
+    cdef i32[::1] buffer
+    cdef u64[:, ::1] kept
+    cdef bint reflexive, keeps
+    cdef object sources
     cdef readonly i64 rows_added
 
-    def __init__(self, order, const i64[::1] component_ends, u64[:, ::1] reach):
-        self.order, self.ends, self.reach, self.width = order, component_ends, reach, reach.shape[1]
-        places = np.empty_like(order)
-        places[order] = np.arange(len(order))
-        self.places = places
-        self.successors, self.pending = np.zeros((2, self.width), np.uint64)
-        self.listed = np.empty_like(order)
+    def __init__(self, arcs, components, bint reflexive, u64[:, ::1] kept, draft):
+        RowWriter.__init__(self, draft)
+        self.arcs, self.components = view(arcs), components_of(components)
+        self.reflexive, self.kept, self.keeps = reflexive, kept, kept is not None
+        cdef i64 width = self.arcs.width
+        cdef u64[::1] zeros = np.zeros(accumulator_words(width), np.uint64)
+        self.pending, self.sources = accumulator_in(&zeros[0], width), (arcs, components, zeros)
+        self.successors = np.zeros(width, np.uint64)
+        self.buffer = np.empty(self.arcs.count + SHORT_ROOM, np.int32)
+        self.reach = Rows(self.out.starts, self.out.counts, NULL, len(draft.counts), width, 2 * width)
 
-    cdef inline void fetch_row(self, i64 vertex) noexcept nogil:
-        cdef i64 line
-        for line in range(min(self.width // 8 + 1, 16)):
-            prefetch(&self.reach[vertex, 0] + 8 * line)
+    cdef inline void fetch(self, i64 component) noexcept nogil:
+        """Follow the first arcs of later components, each a step further towards its successor's row."""
+        cdef const i32 *numbers = self.components.numbers
+        cdef const i32 *firsts = self.components.firsts + component
+        cdef i64 later
+        keep_prefetches()
+        prefetch(self.arcs.starts + firsts[4 * AHEAD])
+        prefetch(self.arcs.counts + firsts[4 * AHEAD])
+        if 0 < self.arcs.counts[firsts[3 * AHEAD]] <= self.arcs.longest_list:
+            prefetch(numbers + list_of(&self.arcs, firsts[3 * AHEAD])[0])
+        if 0 < self.arcs.counts[firsts[2 * AHEAD]] <= self.arcs.longest_list:
+            later = numbers[list_of(&self.arcs, firsts[2 * AHEAD])[0]]
+            prefetch(self.reach.starts + later)
+            prefetch(self.reach.counts + later)
+        if 0 < self.arcs.counts[firsts[AHEAD]] <= self.arcs.longest_list:
+            later = numbers[list_of(&self.arcs, firsts[AHEAD])[0]]
+            if later < component:
+                prefetch(list_of(&self.reach, later))
+                prefetch(list_of(&self.reach, later) + SLACK)
 
-    cdef inline u64 *blank_row(self) noexcept nogil:
-        return <u64 *>memset(&self.reach[self.order[self.first], 0], 0, 8 * self.width)
+    cdef inline void extend(self, i64 component, i64 successor, i32 vertex) noexcept nogil:
+        """Write the successor's row with this vertex in it."""
+        cdef const i32 *row = list_of(&self.reach, successor)
+        cdef i64 below, count = self.reach.counts[successor]
+        cdef bint is_new
+        if not is_list(&self.reach, successor):
+            count += not has(bits_of(&self.reach, successor), vertex)
+            put(keep_bits(&self.out, component, count, bits_of(&self.reach, successor)), vertex)
+            return
+        below = count_below(row, count, vertex)
+        is_new = (below == count) | (row[below] != vertex)
+        copy_lines(next_list(&self.out), row, below)
+        copy_lines(next_list(&self.out) + below + is_new, row + below, count - below)
+        next_list(&self.out)[below] = vertex
+        self.out.work += count
+        keep_ascending(&self.out, &self.sums, component, count + is_new)
 
-    cdef inline void follow(self, u64 *out, i64 place) noexcept nogil:
-        """A successor inside the component shows a cycle, on which all of its vertices are successors."""
-        cdef i64 vertex = self.order[place]
-        if place < self.first and not has(out, vertex):
-            add_row(out, out, &self.reach[vertex, 0], self.width)
+    cdef inline bint write_simply(self, i64 component, i32 vertex) noexcept nogil:
+        """Write the row of a lone vertex with a list of arcs, unless it has a loop or long successors."""
+        cdef const i32 *heads = list_of(&self.arcs, vertex)
+        cdef i32[SHORT_ROOM] few
+        cdef i64 i, successor, count, total = self.reflexive, degree = self.arcs.counts[vertex]
+        if degree == 0:
+            next_list(&self.out)[0] = vertex
+            keep_ascending(&self.out, &self.sums, component, total)
+            return True
+        if degree == 1 and heads[0] != vertex:
+            self.extend(component, self.components.numbers[heads[0]], vertex if self.reflexive else heads[0])
+            return True
+        few[0] = vertex
+        for i in range(degree):
+            successor = self.components.numbers[heads[i]]
+            if successor == component:
+                return False
+            count = self.reach.counts[successor]
+            if total + count >= SHORT or count > self.reach.longest_list:
+                return False
+            few[total] = heads[i]
+            copy_lines(few + total + 1, list_of(&self.reach, successor), count)
+            total += count + 1
+        keep_few(&self.out, &self.sums, component, few, total)
+        return True
+
+    cdef inline void follow(self, i64 component, i64 successor) noexcept nogil:
+        """One member stands for a successor, since the row of a cycle has them all."""
+        cdef const i32 *vertex = self.components.firsts + successor
+        if has(self.sums.bits, vertex[0]):
+            return
+        if successor != component:  # which is a loop
+            accumulate(&self.out, &self.sums, &self.reach, successor)
             self.rows_added += 1
-        put(out, vertex)
+        add_ids(&self.sums, vertex, 1)
+        if self.keeps:
+            put(&self.kept[self.components.firsts[component], 0], vertex[0])
 
-    cdef void finish_component(self, u64 *out) noexcept nogil:
-        """Follow and clear the pending places, and give every member the result."""
-        cdef u64 *pending = &self.pending[0]
-        cdef i64 span, word, place, end = self.ends[self.first]
-        cdef u64 words
-        for span in range((end - 1) >> 12, -1, -1):
-            words = nonzero_words(pending + 64 * span, min(64, self.width - 64 * span))
-            while words:
-                word = 64 * span + 63 - leading_zeros(words)
-                words ^= bit(word & 63)
-                while pending[word]:
-                    place = 64 * word + 63 - leading_zeros(pending[word])
-                    pending[word] ^= bit(place & 63)
-                    self.follow(out, place)
-        for place in range(self.first + 1, end):
-            memcpy(&self.reach[self.order[place], 0], out, 8 * self.width)
-        self.first = end
+    cdef void queue(self, const i32 *heads, i64 count) noexcept nogil:
+        cdef i32[BATCH] numbers
+        cdef i64 i, queued = 0
+        for i in range(count):
+            numbers[queued] = self.components.numbers[heads[i]]
+            queued += not has(self.sums.bits, heads[i])
+            if queued == BATCH:
+                add_ids(&self.pending, numbers, queued)
+                queued = 0
+        add_ids(&self.pending, numbers, queued)
+        self.out.work += count
 
-    cdef void queue_successors(self, u64 *out) noexcept nogil:
-        """Make the successors pending, and clear them."""
+    cdef void queue_bit_rows(self, i64 component) noexcept nogil:
+        """In a dense graph the nearest few successors reach nearly all others, which then need no listing."""
         cdef u64 *successors = &self.successors[0]
-        cdef i64 word, i, width = self.width, count = count_common(successors, successors, self.width)
-        # In a dense graph the nearest few reach nearly all the others, which then need no listing.
-        for i in range(min(self.first, count >> 2, NEAREST * self.first // (count + 1))):
-            if has(successors, self.order[self.first - 1 - i]):
-                self.follow(out, self.first - 1 - i)
-        for word in range(width):
-            successors[word] &= ~out[word]
-        for i in range(list_ones(successors, 0, width, &self.listed[0])):
-            put(&self.pending[0], self.places[self.listed[i]])
-            successors[self.listed[i] >> 6] = 0
+        cdef i64 i, width = self.arcs.width, count = count_common(successors, successors, self.arcs.width)
+        for i in range(min(component, count >> 2, NEAREST * component // (count + 1))):
+            if has(successors, self.components.firsts[component - 1 - i]):
+                self.follow(component, component - 1 - i)
+        for i in range(width):
+            successors[i] &= ~self.sums.bits[i]
+        count = count_common(successors, successors, width)
+        list_bits(successors, width, count, &self.buffer[0])
+        for i in range(count):
+            successors[self.buffer[i] >> 6] = 0
+        self.queue(&self.buffer[0], count)
 
-    def advance_on_rows(self, const u64[:, ::1] edges, i64 start, i64 stop):
-        cdef i64 place
-        cdef u64 *out
-        with nogil:
-            for place in range(start, stop):
-                add_row(&self.successors[0], &self.successors[0], &edges[self.order[place], 0], self.width)
-                if place + 1 == self.ends[place]:
-                    out = self.blank_row()
-                    self.queue_successors(out)
-                    self.finish_component(out)
+    cdef void write_any(self, i64 component) noexcept nogil:
+        cdef i32 first = self.components.firsts[component], member = first
+        cdef i64 i, last_bits = -1
+        cdef u64 *successors = &self.successors[0]
+        while member >= 0 and (self.reflexive or self.components.later_members[first] >= 0):
+            add_ids(&self.sums, &member, 1)
+            member = self.components.later_members[member]
+        member = first
+        while member >= 0:
+            if is_list(&self.arcs, member):
+                self.queue(list_of(&self.arcs, member), self.arcs.counts[member])
+            elif self.arcs.starts[member] != last_bits:  # In a closure, the members share one row.
+                last_bits = self.arcs.starts[member]
+                add_row(successors, successors, bits_of(&self.arcs, member), self.arcs.width)
+                self.out.work += self.arcs.width
+            member = self.components.later_members[member]
+        if last_bits >= 0:
+            self.queue_bit_rows(component)
+        for i in range(drain(&self.pending, &self.buffer[0]) - 1, -1, -1):
+            self.follow(component, self.buffer[i])
+        keep_accumulated(&self.out, &self.sums, component)
 
-    def advance_on_lists(self, const i64[::1] offsets, const i32[::1] targets, i64 start, i64 stop):
-        cdef i64 place, edge, upcoming
-        with nogil:
-            for place in range(start, stop):
-                if place + 1 < stop:
-                    upcoming = self.order[place + 1]
-                    self.fetch_row(upcoming)
-                    for edge in range(min(offsets[upcoming + 1] - offsets[upcoming], FETCHED)):
-                        self.fetch_row(targets[offsets[upcoming] + edge])
-                for edge in range(offsets[self.order[place]], offsets[self.order[place] + 1]):
-                    put(&self.pending[0], self.places[targets[edge]])
-                if place + 1 == self.ends[place]:
-                    self.finish_component(self.blank_row())
+    cdef i64 write_rows(self, i64 component, i64 stop) noexcept nogil:
+        cdef i32 vertex
+        cdef bint is_large = self.arcs.count > BEYOND_CACHE
+        self.reach.values = self.pool.values
+        while component < stop and has_room(&self.out):
+            if is_large and component + 4 * AHEAD < stop:
+                self.fetch(component)
+            vertex = self.components.firsts[component]
+            if (self.keeps or self.components.later_members[vertex] >= 0 or not is_list(&self.arcs, vertex)
+                    or not self.write_simply(component, vertex)):
+                self.write_any(component)
+            component += 1
+        return component
+
+
+def survey(arcs, components, i32[::1] buffer, i32[::1] heights, i32[::1] bounds, i64 start, i64 stop):
+    """Give each component its height above the sinks, and a bound on what it reaches, with its members."""
+    cdef Rows rows = view(arcs)
+    cdef Components parts = components_of(components)
+    cdef const i32 *heads
+    cdef i64 component, i, bound
+    cdef i32 member, successor, height
+    with nogil:
+        for component in range(start, stop):
+            member, bound, height = parts.firsts[component], 0, 0
+            while member >= 0:
+                heads = listed(&rows, member, &buffer[0])
+                for i in range(rows.counts[member]):
+                    successor = parts.numbers[heads[i]]
+                    if successor != component:
+                        bound += bounds[successor]
+                        height = max(height, heights[successor] + 1)
+                member, bound = parts.later_members[member], min(bound + 1, rows.count)
+            heights[component], bounds[component] = height, bound
+
+
+def count_reached(arcs, components, i32[::1] buffer, u64[::1] sources, i64[::1] reached, i64 start, i64 stop):
+    """Pass the 64 bits of `sources` down the arcs, and count the vertices that each gets to.
+
+    Ranges count from the last component.
+    """
+    cdef Rows rows = view(arcs)
+    cdef Components parts = components_of(components)
+    cdef const i32 *heads
+    cdef i64 step, component, i, size
+    cdef i32 member
+    cdef u64 marks
+    with nogil:
+        for step in range(start, stop):
+            component = sources.shape[0] - 1 - step
+            marks, member, size = sources[component], parts.firsts[component], 0
+            while marks and member >= 0:
+                heads = listed(&rows, member, &buffer[0])
+                for i in range(rows.counts[member]):
+                    sources[parts.numbers[heads[i]]] |= marks
+                member, size = parts.later_members[member], size + 1
+            while marks:
+                reached[lowest_bit(marks)] += size
+                marks &= marks - 1

@@ -6,21 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data import bit_rows_kernel as bit_rows
-from wordram._data.bit_rows import Words, width_of
+from wordram._data.bit_rows import Words
 from wordram._data.door.foreign import is_sparse
 from wordram._data.door.matrices import (
     Axes,
     axes_of,
     doubt_alignment,
-    doubt_nan,
     doubt_square,
-    has_nan,
     numeric_array,
 )
 from wordram._runtime import Progress, Runner
 from wordram.matrix._bitmatrix import as_matrix
-from wordram.matrix._packing import as_bytes
+from wordram.matrix._packing import pack_vector
 
 
 def square(shape: tuple[int, int]) -> tuple[int, int]:
@@ -81,12 +78,7 @@ class BilinearQueries(ABC):
             raise ValueError(
                 f"{name} has shape {array.shape}, but a matrix of shape {shape} needs ({shape[axis]},)"
             )
-        if has_nan(array):
-            doubt_nan()
-        words = np.empty((1, width_of(len(array))), np.uint64)
-        if len(array):
-            bit_rows.pack_bytes(as_bytes(array)[None], words)
-        return words
+        return pack_vector(array)
 
     def _batch(self, name: str, data: Any, axis: int, runner: Runner) -> Words:
         shape = self.shape

@@ -4,8 +4,8 @@ The Boolean routes are `_four_russians`, `_sparse` and, for masks and thin shape
 product into tiles for the kernel beside it. `_counts.py` does the same for the integer products.
 """
 
-from wordram.matrix.product._auto import multiply
-from wordram.matrix.product._counts import count, first_witnesses
+from wordram.matrix.product._auto import least_cost, multiply
+from wordram.matrix.product._counts import count, count_cost, first_witnesses
 from wordram.matrix.product._four_russians import four_russians
-from wordram.matrix.product._sparse import sparse
+from wordram.matrix.product._sparse import from_lists, listed_cost, sparse
 from wordram.matrix.product._subsets import TableShape, best_shape, build_tables, masked

@@ -85,6 +85,18 @@ def plan(
     return best
 
 
+def least_cost(
+    rows: int, inner: int, width: int, left_ones: int, right_ones: int, wanted: int | None = None
+) -> float:
+    """About what `multiply` costs, before its factors exist as bit rows."""
+    return min(
+        _costs.four_russians(rows, inner, width),
+        _costs.sparse(rows, inner, width, left_ones),
+        _costs.sparse_right(rows, inner, width, right_ones),
+        math.inf if wanted is None else _costs.dots(rows, inner, width, wanted),
+    )
+
+
 def plan_masked(a: Words, b: Words, columns: int, mask: Words, runner: Runner) -> Plan:
     counts, entries = counted_rows(mask, runner)
     dots = _by_dots(a, b, columns, mask, entries)

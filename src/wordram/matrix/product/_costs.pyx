@@ -130,7 +130,7 @@ cpdef double strip(double rows, double inner, double width, double ones) noexcep
     return 3 * CALL + rows * (13 + lines(width) * far_line) + ones * chosen_row(inner, width)
 
 
-cdef double all_strips(double rows, double inner, double width, double ones) noexcept:
+cpdef double all_strips(double rows, double inner, double width, double ones) noexcept:
     cdef double each = strip_words(inner), rest = width - floor(width / each) * each
     return floor(width / each) * strip(rows, inner, each, ones) + (rest > 0) * strip(rows, inner, rest, ones)
 

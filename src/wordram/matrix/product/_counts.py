@@ -4,13 +4,12 @@ No matrix is empty. Costs are in nanoseconds, and `make refit` measures those th
 """
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from wordram._data.bit_rows import Words, counted_rows, narrow_lists, popcount_product, transposed, width_of
+from wordram._data.bit_rows import Words, counted_rows, popcount_product, transposed, width_of
 from wordram._data.popcount_product import PANEL_COLUMNS, ROWS_PER_TILE
-from wordram._native import I32, I64, LEVEL
+from wordram._native import I32, LEVEL
 from wordram._runtime import Runner, costs, even_cuts, weighted_cuts
 from wordram.matrix.product import _costs
 from wordram.matrix.product import _counts_kernel as kernel
@@ -23,29 +22,23 @@ _TILED_WORD, _LONE_WORD, _TABLE_ROW = {
     "avx2": (0.2, 0.4, 11),
     "portable": (0.5, 1.2, 17),
 }[LEVEL]
-_WEDGE = 1.2
 _BUILDING_ROWS = 70  # building a pass's tables costs as much as this many rows
 _TABLE_TILE_ROWS = 1024  # their counters share a 512 KB L2 cache with the indices
-_WORTH_COUNTING = 200_000  # the cost of a dense route above which the factors' ones are counted
 _BLOCK_ROWS = 128  # share one reading of the panels
 _LONGEST_BLOCK = 50e6
 
 
 def count(a: Words, b: Words, columns: int, runner: Runner) -> I32:
-    rows, shape = len(a), (len(a), len(b), columns)
+    shape = len(a), len(b), columns
     tiled, lone, tabled = tiles_cost(*shape), dots_cost(*shape), tables_cost(*shape)
-    dense = min(tiled, lone, tabled)
-    if dense > _WORTH_COUNTING and columns < 2**31:
-        (left, left_ones), (right, right_ones) = counted_rows(a, runner), counted_rows(b, runner)
-        steps = left_ones * (8 + right_ones / len(b)) + 2 * right_ones
-        if steps * _WEDGE < dense and right_ones <= b.size + rows * columns:
-            # Each row of B is followed once for each one in its column of A.
-            uses = counted_rows(transposed(a, len(b), runner), runner)[0]
-            wedges = float(uses.astype(float) @ right)
-            if wedges * _WEDGE < dense:
-                return count_by_wedges(a, b, columns, runner, left * (1 + wedges / max(left_ones, 1)), right)
-    route = count_by_tables if tabled == dense else count_by_tiles if tiled < lone else count_by_dots
+    route = (
+        count_by_tables if tabled <= min(tiled, lone) else count_by_tiles if tiled < lone else count_by_dots
+    )
     return route(a, b, columns, runner)
+
+
+def count_cost(rows: int, inner: int, columns: int) -> float:
+    return min(cost(rows, inner, columns) for cost in (tiles_cost, dots_cost, tables_cost))
 
 
 def tiles_cost(rows: int, inner: int, columns: int) -> float:
@@ -98,14 +91,6 @@ def count_by_dots(a: Words, b: Words, columns: int, runner: Runner) -> I32:
     counts = np.empty((len(a), columns), np.int32)
     task = partial(kernel.count_dots, a, transposed(b, columns, runner), counts)
     runner.run(task, even_cuts(len(a), dots_cost(1, len(b), columns)), report=True)
-    return counts
-
-
-def count_by_wedges(a: Words, b: Words, columns: int, runner: Runner, wedges: Any, right_counts: I64) -> I32:
-    """Follow each wedge i, k, j. `wedges` estimates those from each row."""
-    counts, lists = np.zeros((len(a), columns), np.int32), narrow_lists(b, right_counts, runner)
-    task = partial(kernel.count_wedges, a, lists.offsets, lists.values, counts)
-    runner.run(task, weighted_cuts(wedges.astype(np.int64) + columns // 2 + a.shape[1], _WEDGE), report=True)
     return counts
 
 

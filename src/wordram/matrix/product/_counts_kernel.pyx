@@ -1,4 +1,4 @@
-"""Three routes to an integer product: tables of sums, dot products, and following wedges.
+"""Two routes to an integer product: tables of sums, and dot products.
 
 Requires bit rows that are not empty, and an inner size under 2**31.
 
@@ -10,7 +10,7 @@ into bytes, which are emptied into 16-bit counters, and those into the result, e
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from wordram._native.bit_rows cimport SPAN, SPAN_BITS, count_common, list_ones
+from wordram._native.bit_rows cimport count_common
 from wordram._native.simd cimport LANES, LINE, VECS, load, splat, spread_bits, store, vec
 from wordram._native.words cimport aligned_alloc, i32, i64, prefetch, u8, u64
 
@@ -159,19 +159,3 @@ def count_dots(const u64[:, ::1] a, const u64[:, ::1] columns, i32[:, ::1] c, i6
         for row in range(start, stop):
             for column in range(columns.shape[0]):
                 c[row, column] = count_common(&a[row, 0], &columns[column, 0], a.shape[1])
-
-
-def count_wedges(const u64[:, ::1] a, const i64[::1] offsets, const i32[::1] columns, i32[:, ::1] c,
-                 i64 start, i64 stop):
-    """Add one for each wedge i, k, j, from lists of B's ones, for factors with few of them."""
-    cdef i64[SPAN_BITS] chosen
-    cdef i64 row, span, count, i, at
-    cdef i32 *out
-    with nogil:
-        for row in range(start, stop):
-            out = &c[row, 0]
-            for span in range((a.shape[1] + SPAN - 1) // SPAN):
-                count = list_ones(&a[row, 0], span * SPAN, min(a.shape[1], (span + 1) * SPAN), &chosen[0])
-                for i in range(count):
-                    for at in range(offsets[chosen[i]], offsets[chosen[i] + 1]):
-                        out[columns[at]] += 1

@@ -56,6 +56,15 @@ def in_strips(a: Words, b: Words, product: Words, runner: Runner, counts: I64, s
             _band_in_strips(lists, b, product[top:bottom], stage, strip_words)
 
 
+def from_lists(lists: Csr, b: Words, product: Words, runner: Runner) -> None:
+    """Write the product where A comes as compact lists."""
+    _band_in_strips(lists, b, product, runner, _costs.strip_words(len(b)))
+
+
+def listed_cost(rows: int, inner: int, width: int, ones: int) -> float:
+    return 2 * _costs.scan(inner, width) + _costs.all_strips(rows, inner, width, ones) + rows + ones / 2
+
+
 def _band_in_strips(lists: Csr, b: Words, product: Words, runner: Runner, strip_words: int) -> None:
     def multiply_tile(top: int, bottom: int, strip: int) -> None:
         first, last = strip * strip_words, min(b.shape[1], (strip + 1) * strip_words)

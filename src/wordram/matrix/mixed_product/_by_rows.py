@@ -1,0 +1,87 @@
+"""Gustavson's product, and estimates of its work and of its size. No matrix is empty."""
+
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
+from wordram._data.mixed.writing import Draft, Purpose
+from wordram._runtime import ONE_THREAD, Runner, require_memory
+from wordram.matrix.mixed_product._gustavson import Gustavson, sample_columns
+
+# In nanoseconds: a row of A; one of its ones; an id of a list of B; a word of a bit row; a value of the
+# result.
+_ROW, _CHOICE, _ID, _WORD, _VALUE = 3, 3, 0.9, 0.15, 0.8
+_SAMPLED_ONES, _SAMPLED_ROWS = 256, 128
+_SMALL_VALUES = 1 << 22  # A result that is surely below this is not worth sampling.
+_HUB_BYTES = 32 << 20  # for rows of B that are turned into bits
+_SHORTEST_HUB = 32
+_WORTH_HUBS = 8  # The gain must be this many times the values of B, which are copied.
+_PURPOSE = Purpose("the product", "multiply blocks of rows of the first factor, a[i:j], or pass mask=")
+
+
+class RowProduct:
+    def __init__(self, a: MixedRows, b: MixedRows, mask: MixedRows | None = None) -> None:
+        self.a, self.b, self.mask = a, b, mask
+        chosen = np.empty(min(_SAMPLED_ONES, a.ones), np.int32)
+        sample_columns(a, a.ones, chosen)
+        self._lengths, self._weight = b.counts[chosen], a.ones / max(len(chosen), 1)
+        self.wedges = self._weight * float(self._lengths.sum())
+        self._most_values = min(self.wedges, min(a.ones, len(a.counts)) * 2 * b.width)
+        self.work = _ROW * len(a.counts) + _CHOICE * a.ones + _VALUE * self._most_values
+        self.work += self._weight * float(self.union_costs(self._lengths).sum())
+        if mask is not None:
+            self._most_values = min(self._most_values, mask.totals.size)
+            rows_wanted = min(1, mask.ones / len(a.counts))
+            self.work = min(
+                self.work * rows_wanted, _ROW * len(a.counts) + a.ones * (_CHOICE + mask.ones / len(a.counts))
+            )
+
+    def union_costs(self, lengths: NDArray[np.int32]) -> NDArray[Any]:
+        """Adding rows of B of these lengths to a row of the result."""
+        as_bits = _WORD * self.b.width
+        return np.minimum(lengths * _ID, as_bits) if self.b.longest_list >= 0 else (lengths > 0) * as_bits
+
+    @cached_property
+    def values(self) -> float:
+        """About how many the result has. For a large one, some of its rows are computed."""
+        if self._most_values <= _SMALL_VALUES:
+            return self._most_values
+        filled = np.flatnonzero(self.a.counts)
+        count = min(_SAMPLED_ROWS, len(filled) // 32)
+        if not count:
+            return self._most_values
+        steps = np.arange(count)
+        rows = filled[((steps + steps * 0.6180339887 % 1) * (len(filled) / count)).astype(np.intp)]
+        mask = None if self.mask is None else self.mask.select(rows)
+        make = partial(Gustavson, self.a.select(rows), self.b, self.b, mask, None)
+        sample = Draft((count, self.b.columns), 0, _PURPOSE).written(make, [0, count], ONE_THREAD)
+        return sample.totals.size * len(filled) / count
+
+    def _with_hubs(self, runner: Runner) -> MixedRows:
+        """B, with bit rows also where ORing those is faster than scattering the lists."""
+        b = self.b
+        longest = max(_SHORTEST_HUB, int(_WORD / _ID * b.width))
+        if b.totals.longest <= longest or longest >= b.longest_list or b.is_shared:
+            return b
+        lengths = self._lengths[self._lengths <= b.longest_list]
+        gain = self._weight * float((lengths * _ID - self.union_costs(lengths)).sum())
+        if gain < _WORTH_HUBS * (b.totals.size + len(b.counts)):
+            return b
+        long = b.counts[(b.counts > longest) & (b.counts <= b.longest_list)]
+        affordable = int((_HUB_BYTES + 2 * self.values) // (8 * b.width))
+        if len(long) > affordable:
+            longest = int(np.sort(long)[-1 - affordable])
+        return b.compacted(runner, longest)
+
+    def run(self, runner: Runner, seed: MixedRows | None = None) -> MixedRows:
+        """The product, ORed with the seed."""
+        shape, values = (len(self.a.counts), self.b.columns), self.values + (seed.totals.size if seed else 0)
+        what = f"a {shape[0]:,} x {shape[1]:,} product"
+        require_memory(int(4 * values) + INDEX_BYTES * shape[0], what, _PURPOSE.advice)
+        make = partial(Gustavson, self.a, self.b, self._with_hubs(runner), self.mask, seed)
+        return Draft(shape, 1.2 * values, _PURPOSE).written(
+            make, self.a.cuts(self.work, by_ones=True), runner, report=True
+        )

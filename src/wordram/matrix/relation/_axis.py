@@ -1,0 +1,112 @@
+"""`Axis`: the labels of a relation's rows or columns."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._data.door.label_types import doubt_twins
+from wordram._data.labels import Labels, as_labels, join_labels
+from wordram._data.numbering import Coded, number_labels
+from wordram._native import I32
+from wordram._runtime import ONE_THREAD, Runner
+
+_SEARCH_SHARE = 8  # For fewer labels than this share of the axis, searching beats numbering them all.
+
+
+class Axis:
+    """Distinct labels in any order."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.labels = labels.view()
+        self.labels.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def _places(self) -> dict[Hashable, int]:
+        return dict(zip(self.labels.tolist(), range(len(self)), strict=True))
+
+    @cached_property
+    def _sorted(self) -> tuple[Labels, NDArray[np.intp] | None]:
+        if (self.labels[1:] > self.labels[:-1]).all():
+            return self.labels, None
+        order = self.labels.argsort()
+        return self.labels[order], order
+
+    def position(self, label: Any) -> int:
+        """-1 if it is not here."""
+        if type(label) is str and self.labels.dtype == object:
+            return self._places.get(label, -1)
+        try:
+            return int(self._find(as_labels([label], "a label", fractions=True), ONE_THREAD)[0])
+        except ValueError:  # a missing value
+            return -1
+
+    def positions(self, labels: Labels | Coded, runner: Runner) -> I32:
+        """-1 for those that are not here, with a warning if they are here under another type."""
+        if isinstance(labels, Coded):
+            ids, distinct = number_labels(labels, runner)
+            return self.positions(distinct, runner).take(ids)
+        found = self._find(labels, runner)
+        if labels.dtype == object or self.labels.dtype == object:
+            doubt_twins(labels[found < 0], lambda twins: self._find(as_labels(twins, "labels"), runner) >= 0)
+        return found
+
+    def _find(self, labels: Labels, runner: Runner) -> I32:
+        if not (len(self) and len(labels)):
+            return np.full(len(labels), -1, np.int32)
+        if self.labels.dtype == object:
+            return np.fromiter(map(self._places.get, labels.tolist(), repeat(-1)), np.int32, len(labels))
+        if labels.dtype == object:
+            limits, found = np.iinfo(self.labels.dtype), np.full(len(labels), -1, np.int32)
+            may_be_here = [
+                type(label) is int and limits.min <= label <= limits.max for label in labels.tolist()
+            ]
+            found[may_be_here] = self._find(as_labels(labels[may_be_here], "labels"), runner)
+            return found
+        if _SEARCH_SHARE * len(labels) >= len(self):
+            ids, distinct = number_labels(join_labels([self.labels, labels]), runner)
+            places = np.full(len(distinct), -1, np.int32)
+            places[ids[: len(self)]] = np.arange(len(self), dtype=np.int32)
+            return places.take(ids[len(self) :])
+        (ascending, order), narrow = self._sorted, labels.astype(self.labels.dtype)
+        places = np.minimum(ascending.searchsorted(narrow), len(self) - 1)
+        is_here = (ascending[places] == narrow) & (narrow == labels)
+        return np.where(is_here, places if order is None else order[places], -1).astype(np.int32)
+
+    def is_same(self, other: "Axis") -> bool:
+        ours, theirs = self.labels, other.labels
+        if self is other or len(ours) != len(theirs):
+            return self is other
+        return (
+            ours.tolist() == theirs.tolist()
+            if object in (ours.dtype, theirs.dtype)
+            else np.array_equal(ours, theirs)
+        )
+
+    def places_in(self, other: "Axis", runner: Runner) -> I32 | None:
+        """Where these labels are in another axis; None if it is the same."""
+        return None if self.is_same(other) else other.positions(self.labels, runner)
+
+    def union(self, other: "Axis", runner: Runner) -> tuple["Axis", I32 | None, I32 | None]:
+        """The axis with the labels of both, and where those of each are in it."""
+        if self.is_same(other):
+            return self, None, None
+        if object in (self.labels.dtype, other.labels.dtype):
+            theirs = self.positions(other.labels, runner)
+            is_new = theirs < 0
+            if not is_new.any():
+                return self, None, theirs
+            theirs[is_new] = len(self) + np.arange(np.count_nonzero(is_new))
+            return (
+                Axis(join_labels([self.labels, other.labels[is_new]])),
+                np.arange(len(self), dtype=np.int32),
+                theirs,
+            )
+        ids, labels = number_labels(join_labels([self.labels, other.labels]), runner)
+        return Axis(labels), ids[: len(self)], ids[len(self) :]
