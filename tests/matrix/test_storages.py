@@ -113,7 +113,7 @@ def test_a_sparse_matrix_shares_nothing_with_scipy():
         ((512, 512), 0, False),
         ((513, 512), 0, True),
         ((99_999, 64), 0, False),
-        ((999, 4000), 0.01, True),
+        ((999, 4000), 0.002, True),
         ((999, 4000), 0.05, False),
     ],
 )

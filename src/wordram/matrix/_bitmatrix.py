@@ -162,10 +162,8 @@ class BitMatrix:
 
     def to_numpy(self) -> NDArray[np.bool_]:
         """Return the entries as a new ``bool`` array."""
-        rows, columns = self.shape
-        require_memory(
-            rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed, or use to_scipy"
-        )
+        if isinstance(self._storage, MixedRows):
+            _packing.require_bools(*self.shape)
         return _packing.unpack(self._words, self._columns)
 
     def to_packed(self, *, bitorder: str = "big") -> U8:
@@ -209,11 +207,10 @@ class BitMatrix:
         return _product(other, self)
 
     def _combine(self, other: Any, operation: int) -> "BitMatrix":
-        runner = Runner()
-        other = as_matrix(other, runner)
+        other = as_matrix(other, ONE_THREAD)
         if other.shape != self.shape:
             raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
-        return BitMatrix._of(_storage.combined(self._storage, other._storage, operation, runner))
+        return BitMatrix._of(_storage.combined(self._storage, other._storage, operation))
 
     def __and__(self, other: Any) -> "BitMatrix":
         return self._combine(other, AND)

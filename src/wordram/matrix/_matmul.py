@@ -134,10 +134,10 @@ def matrix_power(m: Any, k: int, *, threads: int | None = None, progress: Progre
     """
     k, runner = whole_number("k", k, minimum=0), Runner(threads, progress)
     steps = on_one_axis(m, "a power", runner)
-    return steps.answer(power(steps.storage, k, runner))
+    return steps.answer(_power(steps.storage, k, runner))
 
 
-def power(base: Storage, k: int, runner: Runner) -> Storage:
+def _power(base: Storage, k: int, runner: Runner) -> Storage:
     """By the bits of k, from the highest. A sparse base may double an exponent faster step by step."""
     if k <= 1:
         runner.report_done()

@@ -126,9 +126,13 @@ def _in_bit_order(words: Words, bitorder: str) -> Words:
     return words
 
 
+def require_bools(rows: int, columns: int) -> None:
+    require_memory(rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed, or use to_scipy")
+
+
 def unpack(words: Words, columns: int, runner: Runner = ONE_THREAD) -> NDArray[np.bool_]:
     rows = len(words)
-    require_memory(rows * columns, f"a {rows:,} x {columns:,} bool array", "keep it packed")
+    require_bools(rows, columns)
     entries = np.empty((rows, columns), np.uint8)
     if entries.size:
         runner.run(

@@ -17,7 +17,8 @@ from wordram._native import I64
 from wordram._runtime import ONE_THREAD, Runner, affordable, costs, even_cuts
 
 ALWAYS_DENSE = 32 << 10  # bytes; such a matrix stays in cache, and has the lowest fixed costs
-_WORTH_LISTING = 0.5  # of their size, which dense rows must shrink to before they are converted
+# The share of their size that rows which came dense must shrink to. In cache, bits stay faster for longer.
+_WORTH_LISTING, _WORTH_LISTING_IN_CACHE, _CACHE_BYTES = 1 / 2, 1 / 8, 8 << 20
 _ONES_PER_WORD = 0.5  # above this, transposing words is faster than moving ones
 _UFUNCS = {AND: np.bitwise_and, OR: np.bitwise_or, XOR: np.bitwise_xor, AND_NOT: np.bitwise_and}
 
@@ -94,18 +95,19 @@ def may_be_mixed(shape: tuple[int, int]) -> bool:
     return dense_bytes(shape) > max(ALWAYS_DENSE, INDEX_BYTES * shape[0]) and fits_mixed(shape)
 
 
-def settled(storage: Storage, runner: Runner = ONE_THREAD, *, share: float = _WORTH_LISTING) -> Storage:
-    """The storage that suits the data. Dense rows are converted only if they shrink to this share."""
+def settled(storage: Storage, runner: Runner = ONE_THREAD, *, was_sparse: bool = False) -> Storage:
+    """The storage that suits the data. What comes from sparse data takes the smaller, however small the gain."""
     if isinstance(storage, MixedRows):
         is_smaller = may_be_mixed(storage.shape) and storage.nbytes < dense_bytes(storage.shape)
         return storage if is_smaller else DenseRows(storage.to_words(runner), storage.columns)
-    if not may_be_mixed(storage.shape) or bit_rows_kernel.estimate_listed(storage.words) >= min(
-        1.5 * share, 1
-    ):
+    nbytes = storage.words.nbytes
+    if nbytes <= ALWAYS_DENSE or not may_be_mixed(storage.shape):
+        return storage
+    share = 1 if was_sparse else _WORTH_LISTING if nbytes > _CACHE_BYTES else _WORTH_LISTING_IN_CACHE
+    if bit_rows_kernel.estimate_listed(storage.words) >= min(1.5 * share, 1):
         return storage
     rows = storage.to_mixed(runner)
-    is_smaller = 4 * rows.totals.size + 16 * len(rows.counts) <= share * storage.nbytes
-    return rows.compacted(runner) if is_smaller else storage
+    return rows.compacted(runner) if 4 * rows.totals.size + 16 * len(rows.counts) <= share * nbytes else storage
 
 
 def expanded(distinct: Storage, numbers: NDArray[Any], runner: Runner) -> Storage:
@@ -132,7 +134,7 @@ def from_pairs(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]
         return settled(building.from_pairs(rows, columns, shape, runner), runner)
     words = bit_rows.blank_words(*shape)
     bit_rows.set_entries(words, rows, columns)
-    return settled(DenseRows(words, shape[1]), runner, share=1)
+    return settled(DenseRows(words, shape[1]), runner, was_sparse=True)
 
 
 def from_lists(lists: Csr, columns: int, runner: Runner) -> Storage:
@@ -150,7 +152,7 @@ def transposed(storage: Storage, runner: Runner) -> Storage:
         if not is_crowded:
             return settled(operations.transposed(storage), runner)
     flipped = DenseRows(bit_rows.transposed(storage.to_words(runner), columns, runner), rows)
-    return settled(flipped, runner, share=1 if isinstance(storage, MixedRows) else _WORTH_LISTING)
+    return settled(flipped, runner, was_sparse=isinstance(storage, MixedRows))
 
 
 def column_counts(storage: Storage) -> I64:
@@ -159,21 +161,15 @@ def column_counts(storage: Storage) -> I64:
     return bit_rows.row_counts(bit_rows.transposed(storage.words, storage.columns))
 
 
-def combined(left: Storage, right: Storage, operation: int, runner: Runner) -> Storage:
-    are_dense = isinstance(left, DenseRows), isinstance(right, DenseRows)
-    stays_dense = (
-        all(are_dense) if operation == AND else are_dense[0] if operation == AND_NOT else any(are_dense)
-    )
-    if not stays_dense:
-        return settled(
-            operations.combined(left.to_mixed(runner), right.to_mixed(runner), operation, runner), runner
-        )
-    words, other = bit_rows.empty_words(*left.shape), right.to_words(runner)
+def combined(left: Storage, right: Storage, operation: int) -> Storage:
+    is_dense, is_other_dense = isinstance(left, DenseRows), isinstance(right, DenseRows)
+    if not {AND: is_dense and is_other_dense, AND_NOT: is_dense}.get(operation, is_dense or is_other_dense):
+        runner = Runner()
+        return settled(operations.combined(left.to_mixed(runner), right.to_mixed(runner), operation, runner), runner)
+    words, other = bit_rows.empty_words(*left.shape), right.to_words()
     if operation == AND_NOT:
         other = np.invert(other, out=words)
-    return settled(
-        DenseRows(_UFUNCS[operation](left.to_words(runner), other, out=words), left.columns), runner
-    )
+    return settled(DenseRows(_UFUNCS[operation](left.to_words(), other, out=words), left.columns))
 
 
 def are_equal(left: Storage, right: Storage, runner: Runner) -> bool:

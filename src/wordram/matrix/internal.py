@@ -1,7 +1,6 @@
 """What this package offers to the layers that rest on it. None of it is public."""
 
 from wordram.matrix._bitmatrix import as_factors, as_matrix
-from wordram.matrix._matmul import power
 from wordram.matrix._packing import pack, unpack
-from wordram.matrix._storage import DenseRows, Storage, combined, from_lists, from_pairs, identity, settled
-from wordram.matrix.relation import LabelledRows, on_one_axis
+from wordram.matrix._storage import from_lists, from_pairs
+from wordram.matrix.relation import LabelledRows

@@ -5,6 +5,8 @@
 # A set of a few ids must not pay for a scan of the whole bitmap. So while few have been added, a summary has
 # a bit for each word in use, and for a vast bitmap a second summary does the same for the first.
 
+from libc.string cimport memset
+
 from wordram._data.mixed.rows cimport list_full_word, list_word, put_all
 from wordram._native.bit_rows cimport add_row, nonzero_words
 from wordram._native.simd cimport ID_LANES
@@ -88,10 +90,13 @@ cdef inline i64 drain_words(u64 *words, const i32 *places, i64 count, i32 *out, 
 
 
 cdef inline void forget_summaries(Accumulator *sums) noexcept nogil:
-    cdef i64 word
-    for word in range(above(sums.width) + above(above(sums.width))):
-        sums.summary[word] = 0
+    memset(sums.summary, 0, 8 * (above(sums.width) + above(above(sums.width))))
     sums.added = 0
+
+
+cdef inline void discard(Accumulator *sums) noexcept nogil:
+    memset(sums.bits, 0, 8 * sums.width)
+    forget_summaries(sums)
 
 
 cdef inline i64 drain(Accumulator *sums, i32 *out) noexcept nogil:

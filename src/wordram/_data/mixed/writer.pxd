@@ -1,7 +1,7 @@
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from wordram._data.mixed.accumulator cimport (
-    Accumulator, add_bits, add_ids, drain, forget_summaries, is_summarized)
+    Accumulator, add_bits, add_ids, discard, drain, is_summarized)
 from wordram._data.mixed.rows cimport Rows, bits_of, is_list, list_of
 from wordram._native.bit_rows cimport count_common
 from wordram._native.sorting_network cimport sort_distinct
@@ -74,12 +74,11 @@ cdef inline void keep_accumulated(Output *out, Accumulator *sums, i64 row) noexc
     cdef i64 count = sums.added
     out.work += min(count, sums.width)
     if not is_summarized(sums):
-        count = sums.added = count_common(sums.bits, sums.bits, sums.width)
+        count = count_common(sums.bits, sums.bits, sums.width)
         sums.added = max(count, sums.width // 4 + 1)  # The summaries must not be trusted again.
     if count > out.longest_list:
         keep_bits(out, row, count, sums.bits)
-        memset(sums.bits, 0, 8 * sums.width)
-        forget_summaries(sums)
+        discard(sums)
     else:
         keep_list(out, row, drain(sums, next_list(out)))
 

@@ -11,7 +11,7 @@ from wordram._data.components import StrongComponents
 from wordram._data.mixed.building import grouped
 from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
 from wordram._data.mixed.writing import Draft, Purpose
-from wordram._native import I32
+from wordram._native import F64, I32
 from wordram._runtime import (
     Progress,
     Runner,
@@ -30,9 +30,9 @@ from wordram.matrix.closure import _closure_kernel as kernel
 from wordram.matrix.relation import on_one_axis
 
 _SEARCH_BYTES = 28  # for each vertex
-_COMPONENT, _VALUE = 20, 0.4  # nanoseconds to write a row, and for each of its values
-_WORTH_THREADS = 1_500_000  # nanoseconds of one level
-_WORTH_LEVELS = 40  # nanoseconds of the rows' values for each component, which sorting by level must repay
+_COMPONENT, _VALUE, _READ = 50, 1, 4  # nanoseconds for a row, for each of its values, and for 16 that it reads
+_WORTH_THREADS = 1_000_000  # nanoseconds of one level
+_WORTH_LEVELS = 50  # nanoseconds of the rows' values for each component, which sorting by level must repay
 _SURELY_FITS = 1 << 30  # bytes, if the machine has twice that
 _SAMPLED_ROWS = 128
 _USUAL_GROWTH = 8  # values of a closure for each value of a sparse graph
@@ -118,10 +118,10 @@ def propagate(
     stretches = [_Stretch(work, even_cuts(shape[0], work / shape[0]), False)]
     has_bit_rows = arcs.totals.longest > arcs.longest_list
     if not surely_fits or (runner.threads > 1 and not has_bit_rows and most > 4 * _WORTH_THREADS / _VALUE):
-        heights, bounds = _survey(arcs, components)
+        heights, bounds, reads = _survey(arcs, components)
         expected = _checked_size(arcs, components, bounds)
         if runner.threads > 1 and _VALUE * expected > _WORTH_LEVELS * shape[0]:
-            components, stretches = _by_levels(components, heights, bounds)
+            components, stretches = _by_levels(components, heights, _COMPONENT + _VALUE * bounds + _READ * reads)
     draft = Draft(shape, expected, _PURPOSE)
     writers = ScratchPool(partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
     with runner.stages(*(stretch.work for stretch in stretches)) as stages:
@@ -130,13 +130,12 @@ def propagate(
     return draft.finished(), components
 
 
-def _survey(arcs: MixedRows, components: Components) -> tuple[I32, I32]:
-    """Each component's height above the sinks, and a bound on the values of its row."""
+def _survey(arcs: MixedRows, components: Components) -> tuple[I32, I32, I32]:
     count = len(components.firsts)
-    heights, bounds = np.empty((2, count), np.int32)
-    task = partial(kernel.survey, arcs, components, arcs.buffer(), heights, bounds)
+    facts = np.empty((count, 3), np.int32)
+    task = partial(kernel.survey, arcs, components, arcs.buffer(), facts)
     run_in_order(task, even_cuts(count, costs.SCATTER * (1 + arcs.ones / count)))
-    return heights, np.minimum(bounds, 2 * arcs.width, out=bounds)
+    return facts[:, 0], facts[:, 1], facts[:, 2]
 
 
 def _checked_size(arcs: MixedRows, components: Components, bounds: I32) -> float:
@@ -171,12 +170,12 @@ class _Stretch(NamedTuple):
     is_one_level: bool  # Then none depends on another.
 
 
-def _by_levels(components: Components, heights: I32, bounds: I32) -> tuple[Components, list[_Stretch]]:
+def _by_levels(components: Components, heights: I32, works: F64) -> tuple[Components, list[_Stretch]]:
     """Number the components by height, and cut them into wide levels and the runs between those."""
     count = len(heights)
     levels = grouped(heights, np.arange(count, dtype=np.int32), int(heights.max()) + 1)
     order = levels.entries
-    work = (_COMPONENT + _VALUE * bounds[order]).astype(np.int64)
+    work = works.take(order).astype(np.int64)
     before = offsets_of(work)
     wide = np.flatnonzero(np.diff(before[levels.offsets]) > _WORTH_THREADS)
     starts = set(levels.offsets[wide].tolist())

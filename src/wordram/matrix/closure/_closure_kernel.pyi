@@ -11,7 +11,7 @@ class Propagation(RowWriter):
     ) -> None: ...
 
 def survey(
-    arcs: MixedRows, components: Components, buffer: I32, heights: I32, bounds: I32, start: int, stop: int
+    arcs: MixedRows, components: Components, buffer: I32, facts: I32, start: int, stop: int
 ) -> None: ...
 def count_reached(
     arcs: MixedRows, components: Components, buffer: I32, sources: U64, reached: I64, start: int, stop: int

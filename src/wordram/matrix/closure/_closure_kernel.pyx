@@ -217,25 +217,28 @@ cdef class Propagation(RowWriter):
         return component
 
 
-def survey(arcs, components, i32[::1] buffer, i32[::1] heights, i32[::1] bounds, i64 start, i64 stop):
-    """Give each component its height above the sinks, and a bound on what it reaches, with its members."""
+def survey(arcs, components, i32[::1] buffer, i32[:, ::1] facts, i64 start, i64 stop):
+    """Give each component its height above the sinks, a bound on the values of its row, and a bound on those
+    that it reads, in units of 16.
+    """
     cdef Rows rows = view(arcs)
     cdef Components parts = components_of(components)
     cdef const i32 *heads
-    cdef i64 component, i, bound
+    cdef i64 component, i, size, read
     cdef i32 member, successor, height
     with nogil:
         for component in range(start, stop):
-            member, bound, height = parts.firsts[component], 0, 0
+            member, size, read, height = parts.firsts[component], 0, 0, 0
             while member >= 0:
                 heads = listed(&rows, member, &buffer[0])
                 for i in range(rows.counts[member]):
                     successor = parts.numbers[heads[i]]
                     if successor != component:
-                        bound += bounds[successor]
-                        height = max(height, heights[successor] + 1)
-                member, bound = parts.later_members[member], min(bound + 1, rows.count)
-            heights[component], bounds[component] = height, bound
+                        height = max(height, facts[successor, 0] + 1)
+                        read += facts[successor, 1]
+                member, size = parts.later_members[member], size + 1
+            facts[component, 0], facts[component, 1] = height, min(read + size, 2 * rows.width)
+            facts[component, 2] = min(read >> 4, 1 << 30)
 
 
 def count_reached(arcs, components, i32[::1] buffer, u64[::1] sources, i64[::1] reached, i64 start, i64 stop):

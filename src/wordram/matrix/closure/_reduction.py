@@ -75,7 +75,7 @@ def reduce(steps: Storage, runner: Runner) -> Storage:
         # The closure is small beside the graph, and follows just the arcs that are wanted.
         kept = blank_words(*steps.shape)
         propagate(arcs, components, second, kept=kept)
-        return settled(DenseRows(kept, steps.columns), runner, share=1)
+        return settled(DenseRows(kept, steps.columns), runner, was_sparse=True)
 
 
 def by_sweeps(arcs: MixedRows, components: Components, runner: Runner) -> Storage:

@@ -11,13 +11,14 @@ from wordram._data.mixed.writing import Draft, Purpose
 from wordram._runtime import ONE_THREAD, Runner, require_memory
 from wordram.matrix.mixed_product._gustavson import Gustavson, sample_columns
 
-# In nanoseconds: a row of A; one of its ones; an id of a list of B; a word of a bit row; a value of the
-# result.
-_ROW, _CHOICE, _ID, _WORD, _VALUE = 3, 3, 0.9, 0.15, 0.8
+# In nanoseconds: a row of A; one of its ones; an id of a list of B; a value of the result.
+_ROW, _CHOICE, _ID, _VALUE = 3, 7, 1.2, 1.2
+_NEAR_WORD, _FAR_WORD, _FAR_BYTES = 0.18, 0.42, 24 << 20  # a word of a bit row, among few and among this many
+_LOOKUP = 8  # of an entry of the mask, with a margin since long rows of a mask tend to meet long rows of A
 _SAMPLED_ONES, _SAMPLED_ROWS = 256, 128
 _SMALL_VALUES = 1 << 22  # A result that is surely below this is not worth sampling.
 _HUB_BYTES = 32 << 20  # for rows of B that are turned into bits
-_SHORTEST_HUB = 32
+_SHORTEST_HUB = 8
 _WORTH_HUBS = 8  # The gain must be this many times the values of B, which are copied.
 _PURPOSE = Purpose("the product", "multiply blocks of rows of the first factor, a[i:j], or pass mask=")
 
@@ -29,20 +30,20 @@ class RowProduct:
         sample_columns(a, a.ones, chosen)
         self._lengths, self._weight = b.counts[chosen], a.ones / max(len(chosen), 1)
         self.wedges = self._weight * float(self._lengths.sum())
-        self._most_values = min(self.wedges, min(a.ones, len(a.counts)) * 2 * b.width)
-        self.work = _ROW * len(a.counts) + _CHOICE * a.ones + _VALUE * self._most_values
-        self.work += self._weight * float(self.union_costs(self._lengths).sum())
+        # The rows of B that are in use are about as many as would hold its ones at their usual length.
+        in_use = min(len(b.counts), b.ones * a.ones / max(self.wedges, 1))
+        self._as_bits = b.width * (_NEAR_WORD + (_FAR_WORD - _NEAR_WORD) * min(1, 8 * b.width * in_use / _FAR_BYTES))
+        rows = len(a.counts)
+        self._most_values = min(self.wedges, min(a.ones, rows) * 2 * b.width)
+        unions = self._weight * float(self.union_costs(self._lengths).sum())
         if mask is not None:
             self._most_values = min(self._most_values, mask.totals.size)
-            rows_wanted = min(1, mask.ones / len(a.counts))
-            self.work = min(
-                self.work * rows_wanted, _ROW * len(a.counts) + a.ones * (_CHOICE + mask.ones / len(a.counts))
-            )
+            unions = min(unions * min(1, mask.ones / rows), _LOOKUP * a.ones * mask.ones / rows)
+        self.work = _ROW * rows + _CHOICE * a.ones + unions + _VALUE * self._most_values
 
     def union_costs(self, lengths: NDArray[np.int32]) -> NDArray[Any]:
         """Adding rows of B of these lengths to a row of the result."""
-        as_bits = _WORD * self.b.width
-        return np.minimum(lengths * _ID, as_bits) if self.b.longest_list >= 0 else (lengths > 0) * as_bits
+        return np.minimum(lengths * _ID, self._as_bits) if self.b.longest_list >= 0 else (lengths > 0) * self._as_bits
 
     @cached_property
     def values(self) -> float:
@@ -63,7 +64,7 @@ class RowProduct:
     def _with_hubs(self, runner: Runner) -> MixedRows:
         """B, with bit rows also where ORing those is faster than scattering the lists."""
         b = self.b
-        longest = max(_SHORTEST_HUB, int(_WORD / _ID * b.width))
+        longest = max(_SHORTEST_HUB, int(self._as_bits / _ID))
         if b.totals.longest <= longest or longest >= b.longest_list or b.is_shared:
             return b
         lengths = self._lengths[self._lengths <= b.longest_list]

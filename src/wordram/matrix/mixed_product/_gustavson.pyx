@@ -9,7 +9,7 @@ each chosen row is read or searched, whichever is less work.
 
 cimport cython
 
-from wordram._data.mixed.accumulator cimport add_bits
+from wordram._data.mixed.accumulator cimport add_bits, discard
 from wordram._data.mixed.rows cimport (
     SLACK, Rows, bits_of, copy_ids, copy_lines, has_entry, is_list, list_of, listed, put_all, view)
 from wordram._data.mixed.writer cimport (
@@ -23,6 +23,7 @@ import numpy as np
 cdef enum:
     BEYOND_CACHE = 1 << 17  # rows of B
     SEARCH_STEPS = 16  # A binary search costs about as much as reading this many ids.
+    LONG_MASK = 8  # From this share of the longest list on, ORing a bit row beats looking the mask up in it.
     BLOCK = 64
     TOGETHER = 4  # bit rows that are ORed in one pass, so that their cache misses overlap
 
@@ -131,7 +132,8 @@ cdef class Gustavson(RowWriter):
             fetch(b, chosen + i)
             if is_list(b, k) and b.counts[k] < SEARCH_STEPS * left:
                 for j in range(b.counts[k]):
-                    missing[columns[j] >> 6] &= ~bit(columns[j] & 63)
+                    if has(missing, columns[j]):
+                        missing[columns[j] >> 6] ^= bit(columns[j] & 63)
                 self.out.work += b.counts[k]
                 continue
             kept = 0
@@ -151,12 +153,25 @@ cdef class Gustavson(RowWriter):
             missing[wanted[j] >> 6] = 0
         keep_list(&self.out, row, kept)
 
+    cdef void keep_wanted(self, i64 row) noexcept nogil:
+        cdef const i32 *wanted = list_of(&self.mask, row)
+        cdef i32 *out = next_list(&self.out)
+        cdef i64 j, kept = 0
+        for j in range(self.mask.counts[row]):
+            out[kept] = wanted[j]
+            kept += has(self.sums.bits, wanted[j])
+        discard(&self.sums)
+        keep_list(&self.out, row, kept)
+
     cdef void write_any(self, i64 row) noexcept nogil:
         cdef i64 word
         if self.is_masked and not (self.mask.counts[row] and self.a.counts[row]):
             keep_list(&self.out, row, 0)
-        elif self.is_masked and is_list(&self.mask, row):
+        elif self.is_masked and self.mask.counts[row] <= self.mask.longest_list // LONG_MASK:
             self.write_within_list(row)
+        elif self.is_masked and is_list(&self.mask, row):
+            self.accumulate_chosen(row)
+            self.keep_wanted(row)
         else:
             self.accumulate_chosen(row)
             if self.is_seeded:

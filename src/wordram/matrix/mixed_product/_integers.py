@@ -49,7 +49,7 @@ def _wedges_if_better(
     dense_cost += costs.BYTE * copies
     if not (fits_mixed(a.shape) and fits_mixed(b.shape)) or dense_cost < _WORTH_COUNTING:
         return None
-    plan = _WedgePlan(a.to_mixed(runner), settled(b, runner, share=1).to_mixed(runner))
+    plan = _WedgePlan(a.to_mixed(runner), settled(b, runner, was_sparse=True).to_mixed(runner))
     has_room = copies <= SPARE_BYTES + max(a.nbytes, b.nbytes) + room and affordable(2 * copies) == 2 * copies
     return None if has_room and dense_cost < plan.cost else plan
 

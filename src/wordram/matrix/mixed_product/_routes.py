@@ -50,7 +50,7 @@ def multiply(
     if isinstance(a, MixedRows) and a.is_shared and mask is None:
         distinct, numbers = a.distinct()
         return expanded(multiply(distinct, b, runner, by_rows=by_rows), numbers, runner)
-    return settled(plan(a, b, mask, runner, by_rows=by_rows).run(runner), runner, share=1)
+    return settled(plan(a, b, mask, runner, by_rows=by_rows).run(runner), runner, was_sparse=True)
 
 
 def product_cost(a: Storage, b: Storage, runner: Runner) -> float:

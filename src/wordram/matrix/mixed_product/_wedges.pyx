@@ -52,10 +52,10 @@ cdef class Wedges:
         """Count each entry of the Boolean product, which is listed. `zeros` is a row of scratch."""
         cdef i64 row, at
         with nogil:
+            for at in range(offsets[start], offsets[stop]):
+                counts[at] = 1
             for row in range(start, stop):
-                if self.a.counts[row] == 1:
-                    for at in range(offsets[row], offsets[row + 1]):
-                        counts[at] = 1
+                if self.a.counts[row] <= 1:
                     continue
                 self.follow(row, &zeros[0], False)
                 for at in range(offsets[row], offsets[row + 1]):

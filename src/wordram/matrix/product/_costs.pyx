@@ -30,7 +30,7 @@ SMALL = LITTLE
 cdef double table_line, near_line, far_line, transposed_line, tile_line, mask_entry
 FITTED = {
     "avx512": (0.67, 0.7, 2.4, 9, 7, 4),
-    "avx2": (1.1, 1.1, 2.7, 15, 9, 7),
+    "avx2": (0.8, 0.88, 1.7, 9, 3, 9),
     "portable": (1.4, 1.8, 3.3, 16, 11, 9),
 }
 

@@ -40,8 +40,14 @@ class Axis:
 
     def position(self, label: Any) -> int:
         """-1 if it is not here."""
-        if type(label) is str and self.labels.dtype == object:
+        if type(label) in (str, int) and self.labels.dtype == object:
             return self._places.get(label, -1)
+        if type(label) is int and self.labels.dtype != object and len(self):
+            ascending, order = self._sorted
+            if not ascending.item(0) <= label <= ascending.item(-1):
+                return -1
+            place = int(ascending.searchsorted(ascending.dtype.type(label)))
+            return -1 if ascending.item(place) != label else place if order is None else order.item(place)
         try:
             return int(self._find(as_labels([label], "a label", fractions=True), ONE_THREAD)[0])
         except ValueError:  # a missing value

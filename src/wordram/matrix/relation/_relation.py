@@ -238,7 +238,7 @@ class Relation:
             targets, our_columns, their_columns = targets.union(other._targets, runner)
             left = moved(self._storage, our_rows, our_columns, (len(sources), len(targets)), runner)
             right = moved(other._storage, their_rows, their_columns, left.shape, runner)
-        return Relation._of(_storage.combined(left, right, operation, runner), sources, targets)
+        return Relation._of(_storage.combined(left, right, operation), sources, targets)
 
     def __or__(self, other: "Relation") -> "Relation":
         return self._combine(other, OR)
