@@ -1,5 +1,6 @@
 """Time and peak memory at the usual size and at ten or more times it. Needs Linux and 16 GB."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -12,7 +13,8 @@ import numpy as np
 import wordram as wr
 
 from bench.harness.memory import PeakMeter
-from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
+from bench.inputs.generated import half_set_factors, rmat_edges, tree_arcs, unsaturated_factors
+from bench.inputs.public import matrix_of
 from bench.report.tables import MB, markdown
 
 
@@ -75,7 +77,18 @@ def matrices(n: int) -> Iterator[Job]:
     yield Job("matmul, dense", partial(wr.matmul, a, b, threads=1), n**3, allowed)
     yield Job("transitive_closure, dense", partial(wr.transitive_closure, a, threads=1), n**2, allowed)
     a, b = map(wr.BitMatrix, half_set_factors(n))
-    yield Job("matmul, sparse", partial(wr.matmul, a, b, threads=1), n**2.5, allowed)
+    yield Job("matmul, sparse", partial(wr.matmul, a, b, threads=1), n**2.5, allowed + 48 * MB)
+
+
+def trees(n: int) -> Iterator[Job]:
+    """A random tree's vertices are about ln n deep."""
+    tree = wr.BitMatrix(matrix_of(tree_arcs(n)))
+    depth = math.log(n)
+    closure_bytes = n * (16 + 4 * depth)
+    yield Job("matmul, tree", partial(wr.matmul, tree, tree, threads=1), n, 3 * tree.nbytes + 64 * MB)
+    allowed = int(2 * closure_bytes) + tree.nbytes + 64 * MB
+    yield Job("transitive_closure, tree", partial(wr.transitive_closure, tree, threads=1), n * depth, allowed)
+    yield Job("transitive_reduction, tree", partial(wr.transitive_reduction, tree, threads=1), n, allowed)
 
 
 def row(name: str, usual: Result, large: Result) -> list[str]:
@@ -87,7 +100,12 @@ def row(name: str, usual: Result, large: Result) -> list[str]:
 
 def main() -> None:
     results = defaultdict(list)
-    for jobs, sizes in (graphs, (18, 22)), (sets, (10**7, 10**8)), (matrices, (8192, 32768)):
+    for jobs, sizes in (
+        (graphs, (18, 22)),
+        (sets, (10**7, 10**8)),
+        (matrices, (8192, 32768)),
+        (trees, (10**6, 10**7)),
+    ):
         for size, repeats in zip(sizes, (3, 1), strict=True):
             for job in jobs(size):
                 results[job.name].append(sorted(measured(job) for _ in range(repeats))[repeats // 2])

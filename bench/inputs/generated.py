@@ -77,3 +77,9 @@ def half_set_factors(n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Uniform factors, just dense enough that their product is half set."""
     density = (0.693 / n) ** 0.5
     return random_matrix(n, n, density, 1), random_matrix(n, n, density, 2)
+
+
+def dag_arcs(vertices: int, arcs: int, seed: int = 0) -> NDArray[np.int64]:
+    """Uniform arcs that all follow one hidden order of the vertices."""
+    ends = np.sort(uniform_edges(vertices, arcs, seed))
+    return np.random.default_rng(seed).permutation(vertices)[ends[ends[:, 0] < ends[:, 1]]]

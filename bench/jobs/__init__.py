@@ -10,6 +10,7 @@ from bench.jobs import (
     products,
     regularity,
     set_queries,
+    sparse_matrices,
     threads,
     triangles,
 )
@@ -20,6 +21,7 @@ JOBS = [
     *set_queries.JOBS,
     *closure.JOBS,
     *products.JOBS,
+    *sparse_matrices.JOBS,
     *files.JOBS,
     *networkx_backend.JOBS,
     *threads.JOBS,

@@ -1,4 +1,4 @@
-"""Transitive closure."""
+"""Transitive closure and reduction."""
 
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from bench.harness.digests import of_bit_matrix, of_scipy, pattern, sampled_rows
 from bench.harness.job import Job, Kind, Side, ours
 from bench.inputs import generated, public
 from bench.rivals import closure as rivals
-from bench.rivals.products import to_scipy
+from bench.rivals.products import of_graphblas, to_scipy
 
 TREE = "random tree of 1,000,000"
 
@@ -21,10 +21,12 @@ def directed(name: str) -> csr_array:
     return public.matrix_of(generated.tree_arcs(10**6) if name == TREE else public.edges(name))
 
 
-def _random_dag(arcs: int, vertices: int = 5000) -> csr_array:
-    order = np.random.default_rng(0).permutation(vertices)
-    upper = np.triu(generated.random_matrix(vertices, vertices, 2 * arcs / vertices**2), 1)
-    return csr_array(upper[np.ix_(order, order)])
+def random_dag(vertices: int, arcs: int) -> csr_array:
+    return public.matrix_of(generated.dag_arcs(vertices, arcs), vertices)
+
+
+def _of_rustworkx(found: Any, arcs: csr_array) -> Any:
+    return of_scipy(public.matrix_of(np.array(found.nodes())[np.array(found.edge_list())], arcs.shape[0]))
 
 
 def _of_condensed(found: rivals.Condensed, _: csr_array) -> Any:
@@ -61,7 +63,7 @@ FRONTIERS = [
     Side("SciPy", Kind.PYPI, partial(rivals.condensed, rivals.scipy_powers), _of_condensed),
     Side("SciPy", Kind.PYPI, rivals.scipy_frontiers, of_scipy),
     Side("SciPy", Kind.PYPI, partial(rivals.condensed, rivals.scipy_frontiers), _of_condensed),
-    Side("GraphBLAS", Kind.PYPI, rivals.graphblas_frontiers, lambda found, _: of_scipy(to_scipy(found))),
+    Side("GraphBLAS", Kind.PYPI, rivals.graphblas_frontiers, of_graphblas),
     Side("GraphBLAS", Kind.PYPI, partial(rivals.condensed, rivals.graphblas_frontiers), _of_condensed),
 ]
 
@@ -83,14 +85,41 @@ JOBS = [
         lambda name, digest: name not in public.DIGRAPHS or digest[0] == public.entry(name)["closure_pairs"],
         headline=True,
     ),
+    Job(
+        "reduction",
+        "Transitive reduction",
+        "From a SciPy matrix. SciPy drops the arcs that a higher power has, and GraphBLAS those of the "
+        "matrix "
+        'times its closure. "Python integers" closes from the sinks up, and keeps the arcs it follows.',
+        {
+            **{name: GRAPHS[name] for name in ("wordnet-hypernyms", "wing, from low to high ids")},
+            "random DAG, 20,000 vertices, 200,000 arcs": partial(random_dag, 20_000, 200_000),
+        },
+        [
+            ours(wr.transitive_reduction, of_bit_matrix),
+            Side("Python integers", Kind.PYPI, rivals.integer_reduction, of_scipy),
+            Side("SciPy", Kind.PYPI, rivals.scipy_reduction, of_scipy),
+            Side("GraphBLAS", Kind.PYPI, rivals.graphblas_reduction, of_graphblas),
+            Side("rustworkx", Kind.PYPI, rivals.rustworkx_reduction, _of_rustworkx),
+        ],
+    ),
 ]
 
 EXTRAS = [
     Job(
         "closure-generated",
         "Transitive closure of random DAGs",
-        "The DAGs have 5,000 vertices.",
-        {f"{arcs:,} arcs": partial(_random_dag, arcs) for arcs in (10_000, 25_000, 250_000)},
+        "Their vertices are shuffled.",
+        {
+            f"{vertices:,} vertices, {arcs:,} arcs": partial(random_dag, vertices, arcs)
+            for vertices, arcs in [
+                (5000, 10_000),
+                (5000, 25_000),
+                (5000, 250_000),
+                (50_000, 250_000),
+                (10**6, 10**6),
+            ]
+        },
         [OUR_CLOSURE, INTEGERS, *FRONTIERS],
     ),
 ]

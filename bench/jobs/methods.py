@@ -157,6 +157,24 @@ EXTRAS = [
         turns=TURNS,
     ),
     Job(
+        "methods-square",
+        "The methods of matmul, on real graphs",
+        "The square of an adjacency matrix, which is built beforehand.",
+        {
+            name: lambda name=name: [public.undirected(public.edges(name))] * 2
+            for name in (
+                "facebook_combined",
+                "wiki-Vote",
+                "ca-HepPh",
+                "musae_squirrel_edges",
+                "WormNet",
+                "brock800_2",
+            )
+        },
+        _sides(_multiply, ["four_russians", "sparse"], of_bit_matrix, _packed),
+        turns=TURNS,
+    ),
+    Job(
         "methods-masks",
         "The methods of a masked product",
         "Dense factors, at n = 4,096.",

@@ -38,9 +38,9 @@ def _undirected(call: str, name: str) -> Case:
     return CALLS[call], nx.Graph(edges[edges[:, 0] != edges[:, 1]].tolist())
 
 
-def _closure(arcs: int) -> Case:
+def _on_dag(call: Callable[..., Any], arcs: int) -> Case:
     pairs = np.sort(np.random.default_rng(0).integers(2000, size=(arcs, 2)))
-    return nx.transitive_closure, nx.DiGraph(pairs[pairs[:, 0] < pairs[:, 1]].tolist())
+    return call, nx.DiGraph(pairs[pairs[:, 0] < pairs[:, 1]].tolist())
 
 
 def _call_on(backend: str, case: Case) -> Any:
@@ -84,7 +84,12 @@ EXTRAS = [
                 for name in ("facebook_combined", "email-Enron")
                 for call in CALLS
             },
-            **{f"closure of a DAG of {arcs:,} arcs": partial(_closure, arcs) for arcs in (4000, 20_000)},
+            **{
+                f"{call.__name__}, a DAG of {arcs:,} arcs": partial(_on_dag, call, arcs)
+                for call in (nx.transitive_closure, nx.transitive_closure_dag, nx.transitive_reduction)
+                for arcs in (4000, 20_000)
+            },
+            "wing, power, k = 2": lambda: (partial(nx.power, k=2), nx.Graph(public.edges("wing").tolist())),
         },
         SIDES,
     ),

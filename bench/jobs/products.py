@@ -18,6 +18,7 @@ from bench.inputs import public
 from bench.inputs.generated import half_set_factors, random_matrix, unsaturated_factors
 from bench.jobs.closure import TREE, directed
 from bench.rivals import products as rivals
+from bench.rivals.products import of_graphblas
 
 Bools = NDArray[np.bool_]
 Factors = tuple[Bools, Bools]
@@ -44,10 +45,6 @@ def _on_own(name: str, kind: Kind, convert: Callable[[Bools], Any], multiply: An
 
 def _floats(dense: Bools) -> NDArray[np.float32]:
     return dense.astype(np.float32)
-
-
-def _of_graphblas(product: Any, _: Any) -> Any:
-    return of_scipy(rivals.to_scipy(product))
 
 
 def _has_published_count(name: str, digest: Any) -> bool:
@@ -97,7 +94,7 @@ JOBS = [
         SQUARED,
         [
             ours(lambda matrix: wr.matmul(matrix, matrix), of_bit_matrix),
-            Side("GraphBLAS", Kind.PYPI, rivals.graphblas_square, _of_graphblas),
+            Side("GraphBLAS", Kind.PYPI, rivals.graphblas_square, of_graphblas),
             SCIPY_SQUARE,
         ],
         _has_published_count,
@@ -159,7 +156,7 @@ JOBS = [
                     Kind.PYPI,
                     lambda dense: rivals.to_graphblas(csr_array(dense)),
                     partial(rivals.graphblas_product, storage=storage),
-                    _of_graphblas,
+                    of_graphblas,
                 )
                 for storage in ("bitmap", "auto")
             ),

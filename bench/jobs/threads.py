@@ -10,6 +10,8 @@ from bench.harness.digests import in_any_order, in_order, of_bit_matrix
 from bench.harness.job import Job, Kind, Side
 from bench.inputs import public
 from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
+from bench.jobs.closure import TREE, directed, random_dag
+from bench.jobs.products import SQUARED
 from bench.jobs.set_queries import Batch, drawn_batch
 
 
@@ -56,6 +58,16 @@ CASES = {
     "matmul, sparse, n = 16,384": lambda: Case(
         partial(_product, wr.matmul), of_bit_matrix, half_set_factors(16384)
     ),
+    "matmul, soc-Epinions1 squared": lambda: Case(
+        partial(_product, wr.matmul), of_bit_matrix, [SQUARED["soc-Epinions1"]()] * 2
+    ),
+    f"transitive_closure, {TREE}": lambda: Case(wr.transitive_closure, of_bit_matrix, directed(TREE)),
+    **{
+        f"{call.__name__}, random DAG of 50,000": lambda call=call: Case(
+            call, of_bit_matrix, random_dag(50_000, 500_000)
+        )
+        for call in (wr.transitive_closure, wr.transitive_reduction)
+    },
     "count_matmul, dense, n = 4,096": lambda: Case(
         partial(_product, wr.count_matmul), in_order, unsaturated_factors(4096)
     ),

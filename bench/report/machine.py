@@ -18,6 +18,7 @@ from bench.report import tables
 RIVAL_PACKAGES = [
     *("numpy", "scipy", "python-graphblas", "igraph", "networkit", "networkx", "pyroaring"),
     *("similaripy", "sparse_dot_topn", "FPSim2", "faiss-cpu", "pandas", "polars", "pyarrow"),
+    *("duckdb", "rustworkx"),
 ]
 
 

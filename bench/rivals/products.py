@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from bench.harness.digests import of_scipy
+
 ANY_PATH = gb.semiring.any_pair[bool]
 
 
@@ -35,6 +37,10 @@ def to_scipy(matrix: Any) -> csr_array:
     return csr_array((np.ones(len(indices), bool), indices, offsets), (parts["nrows"], parts["ncols"]))
 
 
+def of_graphblas(matrix: Any, *_: Any) -> Any:
+    return of_scipy(to_scipy(matrix))
+
+
 def graphblas_product(a: Any, b: Any, storage: str = "auto") -> Any:
     product = gb.Matrix(bool, a.nrows, b.ncols)
     product.ss.config["sparsity_control"] = storage
@@ -45,6 +51,22 @@ def graphblas_product(a: Any, b: Any, storage: str = "auto") -> Any:
 def graphblas_square(matrix: csr_array) -> Any:
     imported = to_graphblas(matrix)
     return graphblas_product(imported, imported)
+
+
+def graphblas_counts(matrix: csr_array) -> csr_array:
+    imported = to_graphblas(matrix)
+    parts = (
+        imported.mxm(imported, gb.semiring.plus_pair[np.int32]).new().ss.export("csr", give_ownership=True)
+    )
+    indices, offsets = parts["col_indices"].view(np.int64), parts["indptr"].view(np.int64)
+    return csr_array((np.broadcast_to(parts["values"], indices.shape), indices, offsets), matrix.shape)
+
+
+def graphblas_masked_square(matrix: csr_array) -> Any:
+    imported = to_graphblas(matrix)
+    product = imported.mxm(imported, ANY_PATH).new(mask=imported.S)
+    product.wait()
+    return product
 
 
 @cache

@@ -1,5 +1,7 @@
 """Products of every mix of storages, by every route."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -82,7 +84,7 @@ def with_a_core():
 
 INPUTS = {
     "rows": lambda: [scattered(50_000, 50_000, 3)] * 2,
-    "strips": lambda: [scattered(4000, 4000, 50)] * 2,
+    "strips": lambda: [scattered(4000, 4000, 40)] * 2,
     "dense": lambda: (random_bits(3000, 3000, 0.5), random_bits(3000, 3000, 0.5) & random_bits(3000, 1, 0.4)),
     "transposes": lambda: (random_bits(500, 100_000, 0.2), scattered(100_000, 100_000, 2)),
     "core": with_a_core,
@@ -180,3 +182,31 @@ def test_powers_of_other_things():
         wr.matrix_power([[1]], -1)
     with pytest.raises(ValueError, match="a power needs a square matrix"):
         wr.matrix_power([[1, 0]], 2)
+
+
+def long_calls():
+    a, dag = scattered(30_000, 30_000, 20), sparse.triu(scattered(30_000, 30_000, 12), 1)
+    return {
+        "product": partial(wr.matmul, a, a),
+        "core": partial(wr.matmul, *with_a_core()),
+        "counts": partial(wr.count_matmul, a, a, sparse=True),
+        "power": partial(wr.matrix_power, dag, 5),
+        "closure": partial(wr.transitive_closure, wr.Relation(dag)),
+        "reduction": partial(wr.transitive_reduction, dag),
+    }
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.one_level
+def test_progress_rises_and_an_interruption_stops_the_call(threads):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    for name, call in long_calls().items():
+        reports = []
+        call(threads=threads, progress=lambda *report, reports=reports: reports.append(report))
+        assert len(reports) > 1, name
+        assert reports == sorted(set(reports)), name
+        assert {total for _, total in reports} == {reports[-1][0]}, name
+        with pytest.raises(KeyboardInterrupt):
+            call(threads=threads, progress=interrupt)

@@ -110,8 +110,8 @@ def test_a_sparse_matrix_shares_nothing_with_scipy():
 @pytest.mark.parametrize(
     ("shape", "density", "is_mixed"),
     [
-        ((512, 512), 0, False),
-        ((513, 512), 0, True),
+        ((64, 4096), 0, False),
+        ((65, 4096), 0, True),
         ((99_999, 64), 0, False),
         ((999, 4000), 0.002, True),
         ((999, 4000), 0.05, False),
@@ -123,6 +123,13 @@ def test_the_storage_follows_the_data(shape, density, is_mixed):
     for matrix in wr.BitMatrix(entries), wr.BitMatrix(sparse.csr_array(entries)), packed, ~~packed:
         assert isinstance(matrix._storage, MixedRows) == is_mixed
         assert_equal(matrix, entries)
+
+
+@pytest.mark.parametrize(("rows", "is_mixed"), [(2000, False), (20_000, True)])
+def test_dense_data_keeps_its_bits_for_longer_if_they_fit_the_cache(rows, is_mixed):
+    entries = random_bits(rows, 4000, 0.01)
+    assert isinstance(wr.BitMatrix(entries)._storage, MixedRows) == is_mixed
+    assert wr.BitMatrix(sparse.csr_array(entries)).nbytes <= compact_bytes(entries.sum(axis=1), 4000)
 
 
 def test_a_million_rows_and_columns_take_megabytes():

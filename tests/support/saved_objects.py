@@ -11,6 +11,7 @@ from pathlib import Path
 from uuid import UUID
 
 import numpy as np
+from scipy.sparse import csr_array
 
 import wordram as wr
 
@@ -39,7 +40,7 @@ def _lists_and_bit_rows():
     entries[0, [1, 599]] = entries[2, 0] = entries[3, 2::7] = entries[5, 3] = entries[1, 2] = entries[
         0, 4
     ] = True
-    return wr.BitMatrix(entries)
+    return wr.BitMatrix(csr_array(entries))
 
 
 # Those in SAVED_FILES must never change: the files stand for what users have saved.

@@ -8,15 +8,16 @@ bit row finds its unvisited neighbours by ANDing words, so a dense graph costs a
 
 cimport cython
 
-from wordram._data.mixed.rows cimport Rows, bits_of, is_list, list_of, view
+from wordram._data.mixed.rows cimport BEYOND_CACHE, Rows, bits_of, first_one, is_list, list_of, view
 from wordram._native.bit_rows cimport count_common
 from wordram._native.simd cimport LANES, load_first, nonzero_lanes
-from wordram._native.words cimport bit, has, i32, i64, lowest_bit, put, u32, u64
+from wordram._native.words cimport bit, has, i32, i64, keep_prefetches, lowest_bit, prefetch, put, u32, u64
 
 import numpy as np
 
 cdef enum:
     PAUSE_STEPS = 1 << 18
+    AHEAD = 4  # roots between two stages of prefetching
 
 
 cdef struct Frame:  # a vertex on the path
@@ -48,6 +49,7 @@ cdef class StrongComponents:
         self.arcs, self.source, self.has_bits = view(arcs), arcs, arcs.totals.longest > arcs.longest_list
         self.numbers, self.firsts, self.later_members = np.empty((3, n), np.int32)
         self.numbers.fill(0)
+        self.later_members.fill(-1)
         self.marks = self.numbers.view(np.uint32)
         self.first_members, self.next_members = self.firsts, self.later_members
         self.waiting, self.path = np.empty(n, np.int32), np.empty(3 * n, np.int32)
@@ -110,12 +112,29 @@ cdef class StrongComponents:
         while self.height >= height:
             self.height -= 1
             member = self.waiting[self.height]
-            self.marks[member], self.next_members[member] = ~<u32>self.count, previous
+            self.marks[member] = ~<u32>self.count
+            if previous >= 0:
+                self.next_members[member] = previous
             previous = member
             if self.has_bits:
                 self.bitmaps[1, member >> 6] ^= bit(member & 63)
         self.first_members[self.count] = previous
         self.count += 1
+
+    cdef inline void fetch_vertex(self, i64 vertex) noexcept nogil:
+        keep_prefetches()
+        prefetch(&self.marks[vertex])
+        prefetch(self.arcs.starts + vertex)
+        prefetch(self.arcs.counts + vertex)
+
+    cdef inline void fetch_below_roots(self) noexcept nogil:
+        """Most searches from a root are short, so fetching its first two steps hides most of their misses."""
+        cdef const Rows *arcs = &self.arcs
+        keep_prefetches()
+        self.fetch_vertex(first_one(arcs, self.root + 4 * AHEAD))
+        prefetch(list_of(arcs, first_one(arcs, self.root + 3 * AHEAD)))
+        self.fetch_vertex(first_one(arcs, first_one(arcs, self.root + 2 * AHEAD)))
+        prefetch(list_of(arcs, first_one(arcs, first_one(arcs, self.root + AHEAD))))
 
     cdef void search(self) noexcept nogil:
         cdef Frame *path = <Frame *>&self.path[0]
@@ -126,6 +145,8 @@ cdef class StrongComponents:
             if not self.depth:
                 while self.marks[self.root]:
                     self.root += 1
+                    if self.arcs.count > BEYOND_CACHE and self.root + 4 * AHEAD < self.arcs.count:
+                        self.fetch_below_roots()
                 vertex = self.root
             elif is_list(&self.arcs, frame.vertex):
                 vertex = self.unvisited_in_list(frame)
@@ -167,7 +188,6 @@ cdef class StrongComponents:
             return False
         for vertex in range(n):
             self.marks[vertex] = self.first_members[vertex] = n - 1 - vertex if rising else vertex
-            self.next_members[vertex] = -1
         self.count = self.placed = n
         return True
 

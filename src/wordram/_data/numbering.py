@@ -114,10 +114,8 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
     if isinstance(labels, Coded):
         return by_appearance(labels)
     if labels.dtype == object:
-        if len(labels) >= _FEWEST_FOR_TABLE:
-            table, ids = StringTable(), np.empty(len(labels), np.int32)
-            if table.number_objects(np.ascontiguousarray(labels), ids):
-                return ids, all_strings(table)
+        if strings := _as_strings(labels):
+            return strings[0], all_strings(strings[1])
         numbers: dict[Hashable, int] = {}
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))
@@ -130,6 +128,19 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
         return ids, narrowed(above_lowest.astype(labels.dtype) + lowest)
     ids, distinct = by_hashing(signed)
     return _ascending(ids, narrowed(distinct.astype(labels.dtype)), runner)
+
+
+def label_ids(labels: Labels, runner: Runner) -> tuple[I32, int]:
+    """The ids of `number_labels` and how many there are, without the cost of the distinct strings."""
+    ids, distinct = _as_strings(labels) or number_labels(labels, runner)
+    return ids, len(distinct)
+
+
+def _as_strings(labels: Labels) -> tuple[I32, StringTable] | None:
+    if labels.dtype != object or len(labels) < _FEWEST_FOR_TABLE:
+        return None
+    table, ids = StringTable(), np.empty(len(labels), np.int32)
+    return (ids, table) if table.number_objects(np.ascontiguousarray(labels), ids) else None
 
 
 def _extremes(labels: Labels, start: int, stop: int) -> tuple[int, int]:

@@ -14,6 +14,7 @@ from functools import partial, reduce
 from itertools import pairwise
 from typing import Generic, TypeAlias, TypeVar
 
+from wordram._runtime.memory import affordable
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress, checked_progress, reporting
 from wordram._runtime.ranges import even_cuts
@@ -59,6 +60,10 @@ class Runner:
 
     def at_most(self, threads: int) -> "Runner":
         return Runner(min(threads, self.threads), self._progress)
+
+    def within_memory(self, thread_bytes: int) -> "Runner":
+        """With no more threads than there is room for, if each needs this much scratch."""
+        return self.at_most(max(1, affordable(thread_bytes * self.threads) // thread_bytes))
 
     def quiet(self) -> "Runner":
         """For a step that has a main stage of its own, but is not this call's."""

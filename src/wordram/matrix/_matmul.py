@@ -79,7 +79,11 @@ def matmul(
             _by_method(method, *aligned_factors(a, b, mask, runner), runner), a._sources, b._targets
         )
     left, right = as_factors(a, b, runner)
-    wanted = None if mask is None else _checked_mask(mask, (len(left), right._columns), runner)
+    wanted = (
+        None
+        if mask is None
+        else _checked_mask(left if mask is a else mask, (len(left), right._columns), runner)
+    )
     if mask is not None:
         doubt_alignment(axes_of(mask)[0], axes_of(a)[0], "the rows of the mask and of the product")
         doubt_alignment(axes_of(mask)[1], axes_of(b)[1], "the columns of the mask and of the product")

@@ -37,8 +37,18 @@ def submatrix(storage: Storage, rows: range | Positions, columns: range | Positi
         return settled(picked.compacted())
     if 4 * shape[0] * shape[1] <= storage.columns:
         return settled(pack(picked.has_entries(np.arange(shape[0])[:, None], _positions(columns))))
-    picker = building.from_pairs(_positions(columns), np.arange(shape[1]), (storage.columns, shape[1]))
-    return multiply(picked, picker, Runner())
+    runner, positions, numbers = Runner(), _positions(columns), np.full(storage.columns, -1, np.int32)
+    numbers[positions] = places = np.arange(shape[1], dtype=np.int32)
+    if np.array_equal(numbers.take(positions), places):
+        return _renumbered(picked, numbers, shape[1], runner)
+    return multiply(picked, building.from_pairs(positions, places, (storage.columns, shape[1])), runner)
+
+
+def _renumbered(storage: Storage, numbers: NDArray[Any], columns: int, runner: Runner) -> Storage:
+    """Among many ones, a product may move whole words where moving each one would be slow."""
+    if isinstance(storage, MixedRows) and 8 * storage.ones < _storage.dense_bytes(storage.shape):
+        return settled(operations.renumbered(storage, numbers, columns, runner), runner)
+    return multiply(storage, building.from_function(numbers, columns), runner)
 
 
 def moved(
@@ -55,7 +65,7 @@ def moved(
     if 0 in (*shape, *storage.shape):
         return _storage.zeros(shape)
     if columns is not None:
-        storage = multiply(storage, building.from_function(columns, shape[1]), runner)
+        storage = _renumbered(storage, columns, shape[1], runner)
     if rows is None:
         return storage
     origins, is_kept = np.full(shape[0], -1), rows >= 0

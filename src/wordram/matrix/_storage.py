@@ -14,7 +14,7 @@ from wordram._data.mixed import building, operations
 from wordram._data.mixed.operations import AND, AND_NOT, OR, XOR
 from wordram._data.mixed.rows import INDEX_BYTES, MAX_SIDE, MixedRows
 from wordram._native import I64
-from wordram._runtime import ONE_THREAD, Runner, affordable, costs, even_cuts
+from wordram._runtime import ONE_THREAD, Runner, affordable, costs, even_cuts, require_memory
 
 ALWAYS_DENSE = 32 << 10  # bytes; such a matrix stays in cache, and has the lowest fixed costs
 # The share of their size that rows which came dense must shrink to. In cache, bits stay faster for longer.
@@ -96,7 +96,7 @@ def may_be_mixed(shape: tuple[int, int]) -> bool:
 
 
 def settled(storage: Storage, runner: Runner = ONE_THREAD, *, was_sparse: bool = False) -> Storage:
-    """The storage that suits the data. What comes from sparse data takes the smaller, however small the gain."""
+    """The storage that suits the data. What was sparse takes the smaller, however small the gain."""
     if isinstance(storage, MixedRows):
         is_smaller = may_be_mixed(storage.shape) and storage.nbytes < dense_bytes(storage.shape)
         return storage if is_smaller else DenseRows(storage.to_words(runner), storage.columns)
@@ -107,7 +107,9 @@ def settled(storage: Storage, runner: Runner = ONE_THREAD, *, was_sparse: bool =
     if bit_rows_kernel.estimate_listed(storage.words) >= min(1.5 * share, 1):
         return storage
     rows = storage.to_mixed(runner)
-    return rows.compacted(runner) if 4 * rows.totals.size + 16 * len(rows.counts) <= share * nbytes else storage
+    return (
+        rows.compacted(runner) if 4 * rows.totals.size + 16 * len(rows.counts) <= share * nbytes else storage
+    )
 
 
 def expanded(distinct: Storage, numbers: NDArray[Any], runner: Runner) -> Storage:
@@ -125,6 +127,7 @@ def zeros(shape: tuple[int, int]) -> Storage:
 def identity(n: int) -> Storage:
     if not may_be_mixed((n, n)):
         return DenseRows(bit_rows.set_diagonal(bit_rows.blank_words(n, n)), n)
+    require_memory(30 * n, f"a {n:,} x {n:,} identity")
     return settled(building.from_function(np.arange(n, dtype=np.int32), n))
 
 
@@ -165,7 +168,9 @@ def combined(left: Storage, right: Storage, operation: int) -> Storage:
     is_dense, is_other_dense = isinstance(left, DenseRows), isinstance(right, DenseRows)
     if not {AND: is_dense and is_other_dense, AND_NOT: is_dense}.get(operation, is_dense or is_other_dense):
         runner = Runner()
-        return settled(operations.combined(left.to_mixed(runner), right.to_mixed(runner), operation, runner), runner)
+        return settled(
+            operations.combined(left.to_mixed(runner), right.to_mixed(runner), operation, runner), runner
+        )
     words, other = bit_rows.empty_words(*left.shape), right.to_words()
     if operation == AND_NOT:
         other = np.invert(other, out=words)

@@ -1,13 +1,61 @@
-"""The two passes that transpose mixed rows: count each column, then file each row's number under its columns.
+"""Moving the columns of mixed rows: giving them new numbers, and the two passes of a transpose.
 
-Requires ranges in order, and the rows' own `buffer()`.
+Requires the rows' own `buffer()`, and for a transpose ranges in order.
+
+A transpose counts each column, and then files each row's number under its columns.
 """
 
-from wordram._data.mixed.rows cimport Rows, listed, view
+cimport cython
+
+from wordram._data.mixed.accumulator cimport add_ids
+from wordram._data.mixed.rows cimport Rows, copy_ids, listed, view
+from wordram._data.mixed.writer cimport RowWriter, has_room, keep_accumulated, keep_few, keep_list, next_list
+from wordram._native.sorting_network cimport SHORT, SHORT_ROOM
 from wordram._native.words cimport i32, i64, prefetch, put, u64
+
+import numpy as np
 
 cdef enum:
     AHEAD = 16  # Lists and the buffer end in this much padding.
+
+
+@cython.final
+cdef class Renumbering(RowWriter):
+    """Column j becomes numbers[j], or is dropped if that is negative. No two get one number."""
+
+    cdef Rows rows
+    cdef const i32[::1] numbers
+    cdef i32[::1] buffer
+    cdef bint keeps_order
+    cdef object source
+
+    def __init__(self, rows, const i32[::1] numbers, bint keeps_order, draft):
+        RowWriter.__init__(self, draft)
+        self.rows, self.source, self.numbers, self.keeps_order = view(rows), rows, numbers, keeps_order
+        self.buffer = np.empty(rows.totals.longest + SHORT_ROOM, np.int32)
+
+    cdef i64 write_rows(self, i64 row, i64 stop) noexcept nogil:
+        cdef const i32 *numbers = &self.numbers[0]
+        cdef i32 *moved = &self.buffer[0]
+        cdef const i32 *columns
+        cdef i64 i, count
+        cdef i32 number
+        while row < stop and has_room(&self.out):
+            columns, count = listed(&self.rows, row, moved), 0
+            for i in range(self.rows.counts[row]):
+                number = moved[count] = numbers[columns[i]]
+                count += number >= 0
+            self.out.work += self.rows.counts[row]
+            if count <= 1 or (self.keeps_order and count <= self.out.longest_list):
+                copy_ids(next_list(&self.out), moved, count)
+                keep_list(&self.out, row, count)
+            elif count <= SHORT:
+                keep_few(&self.out, &self.sums, row, moved, count)
+            else:
+                add_ids(&self.sums, moved, count)
+                keep_accumulated(&self.out, &self.sums, row)
+            row += 1
+        return row
 
 
 def count_columns(mixed, const i64[::1] weights, i32[::1] buffer, i32[::1] counts, i64 start, i64 stop):

@@ -14,7 +14,8 @@ from wordram._data.mixed.rows cimport (
 from wordram._data.mixed.writer cimport (
     RowWriter, has_room, keep_accumulated, keep_ascending, keep_list, next_list)
 from wordram._native.bit_rows cimport intersects
-from wordram._native.words cimport bit, has, i32, i64, scramble, u8, u64
+from wordram._native.sorted_lists cimport merge as intersect
+from wordram._native.words cimport Common, bit, has, i32, i64, scramble, u8, u64
 
 cdef enum:  # An operation is the sum of the kinds of entry that it keeps.
     ONLY_LEFT = 1
@@ -40,6 +41,11 @@ cdef inline i64 merge(const i32 *a, i64 a_count, const i32 *b, i64 b_count, bint
         j += y <= x
     copy_ids(out + count, a + i if i < a_count else b + j, a_count - i + b_count - j)
     return count + a_count - i + b_count - j
+
+
+cdef inline bint are_alike_lists(const Rows *a, const Rows *b, i64 row) noexcept nogil:
+    cdef i64 shorter = min(a.counts[row], b.counts[row]), longer = max(a.counts[row], b.counts[row])
+    return is_list(a, row) and is_list(b, row) and longer <= SEARCH_STEPS * (shorter + 1)
 
 
 @cython.final
@@ -99,10 +105,15 @@ cdef class Combining(RowWriter):
         cdef const Rows *a = &self.left
         cdef const Rows *b = &self.right
         cdef i64 count
+        cdef Common common
         cdef bint is_right_shorter
         while row < stop and has_room(&self.out):
             is_right_shorter = is_list(b, row) and (b.counts[row] < a.counts[row] or not is_list(a, row))
-            if self.kept == BOTH and is_right_shorter:
+            if self.kept == BOTH and are_alike_lists(a, b, row):
+                common = Common(next_list(&self.out), a.counts[row], 0)
+                intersect(list_of(a, row), a.counts[row], list_of(b, row), b.counts[row], &common)
+                keep_list(&self.out, row, common.count)
+            elif self.kept == BOTH and is_right_shorter:
                 self.sift(b, a, row, True)
             elif not self.kept & ONLY_RIGHT and is_list(a, row):
                 self.sift(a, b, row, self.kept == BOTH)
@@ -168,6 +179,6 @@ def meet_bits(mixed, const u64[::1] bits, u8[::1] found, i64 start, i64 stop):
             columns, meets = list_of(&rows, row), False
             for i in range(rows.counts[row]):
                 meets |= has(&bits[0], columns[i])
-                if i & 7 == 7 and meets:
+                if meets & (i >= SEARCH_STEPS):  # Leaving a short row early would cost more than it saves.
                     break
             found[row] = meets

@@ -1,7 +1,8 @@
-"""Combining, comparing and transposing mixed rows. No matrix is empty, and shared rows are worked on once."""
+"""Combining, comparing and rearranging mixed rows. No matrix is empty, and shared rows are worked on once."""
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +82,22 @@ def meeting(rows: MixedRows, bits: Words, runner: Runner) -> NDArray[np.bool_]:
     found = np.empty(len(rows.counts), np.uint8)
     runner.run(partial(_logic_kernel.meet_bits, rows, bits, found), rows.cuts(costs.READ * rows.totals.size))
     return found.view(bool)
+
+
+def renumbered(rows: MixedRows, numbers: NDArray[Any], columns: int, runner: Runner) -> MixedRows:
+    """Move column j to numbers[j], or drop it if that is negative. No two go to one place."""
+    if rows.is_shared:
+        distinct, row_numbers = rows.distinct()
+        return renumbered(distinct, numbers, columns, runner).expanded(row_numbers)
+    kept = numbers[numbers >= 0]
+    make = partial(
+        _columns_kernel.Renumbering,
+        rows,
+        np.ascontiguousarray(numbers, np.int32),
+        bool((kept[1:] > kept[:-1]).all()),
+    )
+    draft = Draft((len(rows.counts), columns), rows.totals.size, _RESULT)
+    return draft.written(make, rows.cuts(costs.LOOKUP * rows.ones, by_ones=True), runner)
 
 
 def column_counts(rows: MixedRows) -> I32:

@@ -11,6 +11,7 @@ from wordram._native.words cimport bit, has, i32, i64, last_at_most, lowest_bit,
 
 cdef enum:
     SLACK = 16
+    BEYOND_CACHE = 1 << 17  # rows, above which those that are read at random are worth prefetching
     UNROLLED = 4  # ones of a word that are listed without a branch
 
 
@@ -43,6 +44,11 @@ cdef inline const i32 *list_of(const Rows *rows, i64 row) noexcept nogil:
 
 cdef inline const u64 *bits_of(const Rows *rows, i64 row) noexcept nogil:
     return <const u64 *>(rows.values + rows.starts[row])
+
+
+cdef inline i64 first_one(const Rows *rows, i64 row) noexcept nogil:
+    """For prefetching in a square matrix: the first column of a list, or else any column, with no branch."""
+    return min(<i64><unsigned>list_of(rows, row)[0], rows.count - 1) * (rows.counts[row] > 0)
 
 
 cdef inline bint is_among(const i32 *ascending, i64 count, i64 column) noexcept nogil:

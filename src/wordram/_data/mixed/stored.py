@@ -28,6 +28,7 @@ def from_stored(
     counts: I32, values: I32, row_numbers: I32 | None, columns: int, runner: Runner = ONE_THREAD
 ) -> MixedRows:
     """Check the arrays, and use them in place. The values come padded."""
+    counts = np.require(counts, requirements=["C", "A"])  # A pickle's buffer may lie anywhere.
     if not (0 < columns <= MAX_SIDE and 0 < len(counts) <= MAX_SIDE and counts.min() >= 0):
         raise ValueError("the shape or the counts are out of range")
     longest_list = 2 * width_of(columns)

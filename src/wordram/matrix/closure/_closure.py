@@ -30,7 +30,8 @@ from wordram.matrix.closure import _closure_kernel as kernel
 from wordram.matrix.relation import on_one_axis
 
 _SEARCH_BYTES = 28  # for each vertex
-_COMPONENT, _VALUE, _READ = 50, 1, 4  # nanoseconds for a row, for each of its values, and for 16 that it reads
+# In nanoseconds: a component's row; each of its values; and each 16 values of other rows that it reads.
+_COMPONENT, _VALUE, _READ = 50, 1.0, 4
 _WORTH_THREADS = 1_000_000  # nanoseconds of one level
 _WORTH_LEVELS = 50  # nanoseconds of the rows' values for each component, which sorting by level must repay
 _SURELY_FITS = 1 << 30  # bytes, if the machine has twice that
@@ -121,7 +122,9 @@ def propagate(
         heights, bounds, reads = _survey(arcs, components)
         expected = _checked_size(arcs, components, bounds)
         if runner.threads > 1 and _VALUE * expected > _WORTH_LEVELS * shape[0]:
-            components, stretches = _by_levels(components, heights, _COMPONENT + _VALUE * bounds + _READ * reads)
+            components, stretches = _by_levels(
+                components, heights, _COMPONENT + _VALUE * bounds + _READ * reads
+            )
     draft = Draft(shape, expected, _PURPOSE)
     writers = ScratchPool(partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
     with runner.stages(*(stretch.work for stretch in stretches)) as stages:

@@ -11,7 +11,7 @@ cimport cython
 
 from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, add_ids, drain
 from wordram._data.mixed.rows cimport (
-    SLACK, Rows, bits_of, copy_lines, is_list, list_bits, list_of, listed, view)
+    BEYOND_CACHE, SLACK, Rows, bits_of, copy_lines, first_one, is_list, list_bits, list_of, listed, view)
 from wordram._data.mixed.writer cimport (
     RowWriter, accumulate, has_room, keep_accumulated, keep_ascending, keep_bits, keep_few, next_list)
 from wordram._native.bit_rows cimport add_row, count_common
@@ -24,20 +24,40 @@ import numpy as np
 
 cdef enum:
     NEAREST = 16  # successors expected among the components that are tried before listing
-    AHEAD = 16  # components between two stages of prefetching
+    AHEAD = 8  # components between two stages of prefetching
+    STAGES = 5
     BATCH = 256
-    BEYOND_CACHE = 1 << 17  # vertices
 
 
 cdef struct Components:
     const i32 *numbers
     const i32 *firsts
     const i32 *later_members
+    bint has_cycle
 
 
 cdef inline Components components_of(found) except *:
     cdef const i32[::1] numbers = found.numbers, firsts = found.firsts, later_members = found.later_members
-    return Components(&numbers[0], &firsts[0], &later_members[0])
+    return Components(&numbers[0], &firsts[0], &later_members[0], found.has_cycle)
+
+
+cdef inline i32 next_member(const Components *parts, i32 vertex) noexcept nogil:
+    return parts.later_members[vertex] if parts.has_cycle else -1
+
+
+cdef inline i64 first_successor(const Rows *arcs, const Components *parts, i64 component) noexcept nogil:
+    return parts.numbers[first_one(arcs, parts.firsts[component])]
+
+
+cdef inline i64 fetch_successors(const Rows *arcs, const Components *parts, i64 component) noexcept nogil:
+    """Follow the first arcs of later components, each a step further, to the successor that is returned."""
+    cdef const i32 *firsts = parts.firsts + component
+    keep_prefetches()
+    prefetch(arcs.starts + firsts[5 * AHEAD])
+    prefetch(arcs.counts + firsts[5 * AHEAD])
+    prefetch(list_of(arcs, firsts[4 * AHEAD]))
+    prefetch(parts.numbers + first_one(arcs, firsts[3 * AHEAD]))
+    return first_successor(arcs, parts, component + 2 * AHEAD)
 
 
 cdef inline i64 count_below(const i32 *ascending, i64 count, i32 bound) noexcept nogil:
@@ -79,24 +99,14 @@ cdef class Propagation(RowWriter):
         self.reach = Rows(self.out.starts, self.out.counts, NULL, len(draft.counts), width, 2 * width)
 
     cdef inline void fetch(self, i64 component) noexcept nogil:
-        """Follow the first arcs of later components, each a step further towards its successor's row."""
-        cdef const i32 *numbers = self.components.numbers
-        cdef const i32 *firsts = self.components.firsts + component
-        cdef i64 later
+        cdef i64 later = fetch_successors(&self.arcs, &self.components, component)
         keep_prefetches()
-        prefetch(self.arcs.starts + firsts[4 * AHEAD])
-        prefetch(self.arcs.counts + firsts[4 * AHEAD])
-        if 0 < self.arcs.counts[firsts[3 * AHEAD]] <= self.arcs.longest_list:
-            prefetch(numbers + list_of(&self.arcs, firsts[3 * AHEAD])[0])
-        if 0 < self.arcs.counts[firsts[2 * AHEAD]] <= self.arcs.longest_list:
-            later = numbers[list_of(&self.arcs, firsts[2 * AHEAD])[0]]
-            prefetch(self.reach.starts + later)
-            prefetch(self.reach.counts + later)
-        if 0 < self.arcs.counts[firsts[AHEAD]] <= self.arcs.longest_list:
-            later = numbers[list_of(&self.arcs, firsts[AHEAD])[0]]
-            if later < component:
-                prefetch(list_of(&self.reach, later))
-                prefetch(list_of(&self.reach, later) + SLACK)
+        prefetch(self.reach.starts + later)
+        prefetch(self.reach.counts + later)
+        later = first_successor(&self.arcs, &self.components, component + AHEAD)
+        if later < component and self.arcs.counts[self.components.firsts[component + AHEAD]]:
+            prefetch(list_of(&self.reach, later))
+            prefetch(list_of(&self.reach, later) + SLACK)
 
     cdef inline void extend(self, i64 component, i64 successor, i32 vertex) noexcept nogil:
         """Write the successor's row with this vertex in it."""
@@ -207,10 +217,10 @@ cdef class Propagation(RowWriter):
         cdef bint is_large = self.arcs.count > BEYOND_CACHE
         self.reach.values = self.pool.values
         while component < stop and has_room(&self.out):
-            if is_large and component + 4 * AHEAD < stop:
+            if is_large and component + STAGES * AHEAD < stop:
                 self.fetch(component)
             vertex = self.components.firsts[component]
-            if (self.keeps or self.components.later_members[vertex] >= 0 or not is_list(&self.arcs, vertex)
+            if (self.keeps or next_member(&self.components, vertex) >= 0 or not is_list(&self.arcs, vertex)
                     or not self.write_simply(component, vertex)):
                 self.write_any(component)
             component += 1
@@ -228,6 +238,8 @@ def survey(arcs, components, i32[::1] buffer, i32[:, ::1] facts, i64 start, i64 
     cdef i32 member, successor, height
     with nogil:
         for component in range(start, stop):
+            if rows.count > BEYOND_CACHE and component + STAGES * AHEAD < stop:
+                prefetch(&facts[fetch_successors(&rows, &parts, component), 0])
             member, size, read, height = parts.firsts[component], 0, 0, 0
             while member >= 0:
                 heads = listed(&rows, member, &buffer[0])
@@ -236,7 +248,7 @@ def survey(arcs, components, i32[::1] buffer, i32[:, ::1] facts, i64 start, i64 
                     if successor != component:
                         height = max(height, facts[successor, 0] + 1)
                         read += facts[successor, 1]
-                member, size = parts.later_members[member], size + 1
+                member, size = next_member(&parts, member), size + 1
             facts[component, 0], facts[component, 1] = height, min(read + size, 2 * rows.width)
             facts[component, 2] = min(read >> 4, 1 << 30)
 

@@ -80,9 +80,8 @@ def reduce(steps: Storage, runner: Runner) -> Storage:
 
 def by_sweeps(arcs: MixedRows, components: Components, runner: Runner) -> Storage:
     n, numbers = arcs.columns, components.numbers
-    require_memory(
-        _ARC_BYTES * arcs.ones + _SWEEP_BYTES * n * runner.threads, f"a reduction of {arcs.ones:,} arcs"
-    )
+    require_memory(_ARC_BYTES * arcs.ones + _SWEEP_BYTES * n, f"a reduction of {arcs.ones:,} arcs")
+    runner = runner.within_memory(_SWEEP_BYTES * n)
     lists = arcs.to_lists(runner)
     predecessors = grouped(numbers.take(lists.entries), numbers.repeat(arcs.counts), n)
     del lists

@@ -32,7 +32,9 @@ class RowProduct:
         self.wedges = self._weight * float(self._lengths.sum())
         # The rows of B that are in use are about as many as would hold its ones at their usual length.
         in_use = min(len(b.counts), b.ones * a.ones / max(self.wedges, 1))
-        self._as_bits = b.width * (_NEAR_WORD + (_FAR_WORD - _NEAR_WORD) * min(1, 8 * b.width * in_use / _FAR_BYTES))
+        self._as_bits = b.width * (
+            _NEAR_WORD + (_FAR_WORD - _NEAR_WORD) * min(1, 8 * b.width * in_use / _FAR_BYTES)
+        )
         rows = len(a.counts)
         self._most_values = min(self.wedges, min(a.ones, rows) * 2 * b.width)
         unions = self._weight * float(self.union_costs(self._lengths).sum())
@@ -43,7 +45,11 @@ class RowProduct:
 
     def union_costs(self, lengths: NDArray[np.int32]) -> NDArray[Any]:
         """Adding rows of B of these lengths to a row of the result."""
-        return np.minimum(lengths * _ID, self._as_bits) if self.b.longest_list >= 0 else (lengths > 0) * self._as_bits
+        return (
+            np.minimum(lengths * _ID, self._as_bits)
+            if self.b.longest_list >= 0
+            else (lengths > 0) * self._as_bits
+        )
 
     @cached_property
     def values(self) -> float:

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.bit_rows import Words, width_of
-from wordram._data.mixed.building import from_function
-from wordram._data.mixed.operations import column_counts
+from wordram._data.mixed.operations import column_counts, renumbered
 from wordram._data.mixed.rows import MixedRows
 from wordram._runtime import Runner
 from wordram.matrix import product
@@ -65,13 +64,8 @@ def _numbers(chosen: Flags) -> NDArray[np.int32]:
 
 
 def _block(matrix: MixedRows, rows: Flags, columns: Flags, runner: Runner) -> Words:
-    picker = from_function(_numbers(columns), int(np.count_nonzero(columns)))
-    return RowProduct(matrix.select(np.flatnonzero(rows)), picker).run(runner).to_words(runner)
-
-
-def _without_columns(matrix: MixedRows, dropped: Flags, runner: Runner) -> MixedRows:
-    keeper = from_function(np.where(dropped, -1, np.arange(len(dropped))), len(dropped))
-    return RowProduct(matrix, keeper).run(runner)
+    picked = matrix.select(np.flatnonzero(rows), are_distinct=True)
+    return renumbered(picked, _numbers(columns), int(np.count_nonzero(columns)), runner).to_words(runner)
 
 
 def multiply_by_core(a: MixedRows, b: MixedRows, core: Core, runner: Runner) -> MixedRows:
@@ -80,10 +74,11 @@ def multiply_by_core(a: MixedRows, b: MixedRows, core: Core, runner: Runner) -> 
         blocks = _block(a, core.rows, core.inner, quiet), _block(b, core.inner, core.columns, quiet)
         dense = MixedRows.over(product.multiply(*blocks, len(places), stages[0]), len(places), quiet)
         del blocks
-        found = RowProduct(dense, from_function(places, b.columns)).run(quiet)
+        found = renumbered(dense, places, b.columns, quiet)
         found = found.select(_numbers(core.rows), are_distinct=True)
         # The wedges that leave the core by their column, by their inner index, and by their row.
-        outer_columns = _without_columns(b.only(core.inner), core.columns, quiet)
+        outside = np.where(core.columns, -1, np.arange(b.columns))
+        outer_columns = renumbered(b.only(core.inner), outside, b.columns, quiet)
         found = RowProduct(a.only(core.rows), outer_columns).run(stages[1], found)
         found = RowProduct(a.only(core.rows), b.only(~core.inner)).run(stages[2], found)
         return RowProduct(a.only(~core.rows), b).run(stages[3], found)

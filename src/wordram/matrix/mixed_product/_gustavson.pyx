@@ -11,7 +11,8 @@ cimport cython
 
 from wordram._data.mixed.accumulator cimport add_bits, discard
 from wordram._data.mixed.rows cimport (
-    SLACK, Rows, bits_of, copy_ids, copy_lines, has_entry, is_list, list_of, listed, put_all, view)
+    BEYOND_CACHE, SLACK, Rows, bits_of, copy_ids, copy_lines, has_entry, is_list, list_of, listed, put_all,
+    view)
 from wordram._data.mixed.writer cimport (
     Output, RowWriter, accumulate, has_room, keep_accumulated, keep_bits, keep_list, next_list)
 from wordram._native.simd cimport LANES, load, store
@@ -21,7 +22,6 @@ from wordram._native.words cimport bit, has, i32, i64, keep_prefetches, lowest_b
 import numpy as np
 
 cdef enum:
-    BEYOND_CACHE = 1 << 17  # rows of B
     SEARCH_STEPS = 16  # A binary search costs about as much as reading this many ids.
     LONG_MASK = 8  # From this share of the longest list on, ORing a bit row beats looking the mask up in it.
     BLOCK = 64

@@ -95,14 +95,14 @@ def count_sparse(a: Storage, b: Storage, runner: Runner) -> Any:
         counts = np.empty(ones, np.int32)
         dense_cost = product.count_cost(*a.shape, b.columns) + shape[0] * shape[1] + 3 * ones
         if plan := _wedges_if_better(a, b, dense_cost, 8 * ones, runner):
-            require_memory(4 * b.columns * runner.threads, f"counters for {b.columns:,} columns")
+            require_memory(4 * b.columns, f"counters for {b.columns:,} columns")
             counters = ScratchPool(lambda: np.zeros(b.columns, np.int32))
 
             def count_range(wedges: Wedges, start: int, stop: int) -> None:
                 with counters.borrowed() as zeros:
                     wedges.count_listed(zeros, lists.offsets, lists.values, counts, start, stop)
 
-            plan.run(count_range, second)
+            plan.run(count_range, second.within_memory(4 * b.columns))
         else:
             _count_in_bands(a, b, lists.offsets, counts, second)
     return scipy_csr(lists, shape, counts, copy=False)

@@ -39,9 +39,10 @@ def multiply(
 ) -> Storage:
     """With `by_rows`, only routes that OR a row of B for each one of A are taken."""
     shape = a.shape[0], b.columns
-    are_dense = isinstance(a, DenseRows) and isinstance(b, DenseRows) and not isinstance(mask, MixedRows)
-    if are_dense and dense_bytes(shape) <= SPARE_BYTES:
-        return settled(_as_words(a, b, mask, by_rows, runner), runner)
+    if isinstance(a, DenseRows) and isinstance(b, DenseRows):
+        is_masked_sparsely = isinstance(mask, MixedRows)
+        if dense_bytes(shape) * (1 + is_masked_sparsely) <= SPARE_BYTES:
+            return settled(_as_words(a, b, mask, by_rows, runner), runner, was_sparse=is_masked_sparsely)
     if 0 in (*shape, a.columns):
         runner.report_done()
         return zeros(shape)

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.door.label_types import doubt_twins
+from wordram._data.door.label_types import doubt_twins, types_of
 from wordram._data.labels import Labels, as_labels, join_labels
-from wordram._data.numbering import Coded, number_labels
+from wordram._data.numbering import Coded, label_ids, number_labels
 from wordram._native import I32
 from wordram._runtime import ONE_THREAD, Runner
 
+_SAMPLE = 200  # labels whose types are compared
 _SEARCH_SHARE = 8  # For fewer labels than this share of the axis, searching beats numbering them all.
 
 
@@ -59,13 +60,20 @@ class Axis:
             ids, distinct = number_labels(labels, runner)
             return self.positions(distinct, runner).take(ids)
         found = self._find(labels, runner)
-        if labels.dtype == object or self.labels.dtype == object:
+        if len(types_of(labels[:_SAMPLE]) | types_of(self.labels[:_SAMPLE])) > 1:
             doubt_twins(labels[found < 0], lambda twins: self._find(as_labels(twins, "labels"), runner) >= 0)
         return found
 
     def _find(self, labels: Labels, runner: Runner) -> I32:
         if not (len(self) and len(labels)):
             return np.full(len(labels), -1, np.int32)
+        if _SEARCH_SHARE * len(labels) >= len(self) and (labels.dtype == object) == (
+            self.labels.dtype == object
+        ):
+            ids, count = label_ids(join_labels([self.labels, labels]), runner)
+            places = np.full(count, -1, np.int32)
+            places[ids[: len(self)]] = np.arange(len(self), dtype=np.int32)
+            return places.take(ids[len(self) :])
         if self.labels.dtype == object:
             return np.fromiter(map(self._places.get, labels.tolist(), repeat(-1)), np.int32, len(labels))
         if labels.dtype == object:
@@ -75,11 +83,6 @@ class Axis:
             ]
             found[may_be_here] = self._find(as_labels(labels[may_be_here], "labels"), runner)
             return found
-        if _SEARCH_SHARE * len(labels) >= len(self):
-            ids, distinct = number_labels(join_labels([self.labels, labels]), runner)
-            places = np.full(len(distinct), -1, np.int32)
-            places[ids[: len(self)]] = np.arange(len(self), dtype=np.int32)
-            return places.take(ids[len(self) :])
         (ascending, order), narrow = self._sorted, labels.astype(self.labels.dtype)
         places = np.minimum(ascending.searchsorted(narrow), len(self) - 1)
         is_here = (ascending[places] == narrow) & (narrow == labels)

@@ -9,6 +9,7 @@ from wordram._native import I64
 from wordram._runtime import ONE_THREAD, Progress, Runner
 from wordram.matrix import BitMatrix, biclique_partition
 from wordram.matrix.index import BilinearQueries
+from wordram.matrix.internal import as_matrix
 from wordram.matrix.product import count, multiply
 from wordram.regularity._blocks import Block, Flags
 from wordram.regularity._meter import DEFAULT_BUDGET, metered
@@ -63,7 +64,7 @@ class IndependentSetIndex(BilinearQueries):
             self._clique_rows, clique_cols, self._single_edges = biclique_partition(
                 sparse.matrix, threads=threads, progress=meter.between(0.3, 1).report
             )
-            self._clique_cols = clique_cols.T
+            self._clique_cols = BitMatrix._wrap(clique_cols.T._words, len(clique_cols))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -133,7 +134,7 @@ class IndependentSetIndex(BilinearQueries):
 
 
 def _members(parts: I64) -> BitMatrix:
-    return BitMatrix(parts[:, None] == np.unique(parts))
+    return as_matrix(parts[:, None] == np.unique(parts), ONE_THREAD)
 
 
 def _reached(vectors: Words, matrix: BitMatrix, runner: Runner) -> Words:
