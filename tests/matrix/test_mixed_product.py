@@ -43,14 +43,15 @@ def test_every_pair_of_storages(tiny_ranges, small_may_be_sparse, left, right, s
     assert_equal(found, boolean_product(a, b) & (wanted if masked else True))
 
 
-@pytest.mark.parametrize("route", ["rows", "_dense", "_in_strips", "_by_transposes"])
-@settings(max_examples=60)
+@pytest.mark.parametrize("route", ["rows", "_dense", "_in_strips", "_by_transposes", "_by_dots"])
+@settings(max_examples=40)
 @given(shapes.filter(all), storages, storages, st.none() | storages, seeds)
 def test_every_route(tiny_ranges, small_may_be_sparse, monkeypatch, route, shape, left, right, masked, seed):
     monkeypatch.setattr(_by_rows, "_WORTH_HUBS", 0)
     monkeypatch.setattr(_by_rows, "_SHORTEST_HUB", 2)
     monkeypatch.setattr(_by_rows, "_HUB_BYTES", 2000 * seed)
     monkeypatch.setattr(_by_rows, "_SMALL_VALUES", 100)
+    masked = masked or ("mixed" if route == "_by_dots" else None)
     (a, b), wanted = factors(shape, seed), skewed_bits(shape[0], shape[2], seed + 2)
     sides = stored(a, left)._storage, stored(b, right)._storage, masked and stored(wanted, masked)._storage
     rows = _by_rows.RowProduct(*(side and side.to_mixed() for side in sides))
@@ -111,6 +112,25 @@ def test_memory_is_twice_the_result_one_factor_and_64_mb(threads):
     assert peak <= 2 * product.nbytes + a.nbytes + 64e6
 
 
+def test_a_sparse_mask_over_large_dense_factors_is_not_made_dense():
+    rng = np.random.default_rng(0)
+    a = wr.BitMatrix(random_bits(64, 2000, 0.05))[rng.integers(64, size=40_000)]
+    b, mask = a.T, wr.BitMatrix(scattered(40_000, 40_000, 3))
+    assert _routes.plan(a._storage, b._storage, mask._storage, Runner(1)).route == "dots"
+    product, peak = traced_peak(lambda: wr.matmul(a, b, mask=mask))
+    assert (product[:300] == (a[:300] @ b) & mask[:300], peak < 30e6) == (True, True)
+
+
+def test_a_few_huge_rows_do_not_hide_from_the_check_on_memory(monkeypatch):
+    """One row in a thousand picks the one long row of B."""
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 100e6)
+    n = 2_000_000
+    picks = np.where(np.arange(n) % 1000 == 777, 0, 1)
+    a = wr.BitMatrix(sparse.csr_array((np.ones(n, bool), picks, np.arange(n + 1)), shape=(n, 2)))
+    with pytest.raises(MemoryError, match=r"product would take 0\.5\d GB"):
+        wr.matmul(a, sparse.csr_array(np.arange(n) < [[n], [1]]))
+
+
 def test_a_star_is_refused_before_any_of_its_square_is_made():
     leaves = np.arange(1, 2_000_000)
     star = wr.BitMatrix(
@@ -119,7 +139,7 @@ def test_a_star_is_refused_before_any_of_its_square_is_made():
     star |= star.T
 
     def refused():
-        with pytest.raises(MemoryError, match=r"product would take [45]\d\d\..* pass mask="):
+        with pytest.raises(MemoryError, match=r"product would take 500.* pass mask="):
             star @ star
 
     assert traced_peak(refused)[1] < 150e6

@@ -174,6 +174,7 @@ def test_as_many_columns_as_an_int32_can_number():
     )
     product = wr.matmul([[1, 1, 1], [0, 0, 0]], wide)
     assert product.nonzero()[1].tolist() == columns.tolist()
+    assert product[:, 5:].nonzero()[1].tolist() == (columns[3:] - 5).tolist()
     assert (product.nbytes < 2000, product[0, last], product[1, last], wide[:, -2:].count()) == (
         True,
         True,

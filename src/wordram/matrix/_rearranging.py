@@ -9,10 +9,10 @@ from wordram._data import bit_rows
 from wordram._data.bit_rows import Words, column_range, empty_words, taken_rows
 from wordram._data.mixed import building, operations
 from wordram._data.mixed.rows import MixedRows
-from wordram._runtime import ONE_THREAD, Runner
+from wordram._runtime import ONE_THREAD, Runner, require_memory
 from wordram.matrix import _storage
 from wordram.matrix._packing import pack
-from wordram.matrix._storage import DenseRows, Storage, can_be_mixed, settled
+from wordram.matrix._storage import DenseRows, Storage, settled
 from wordram.matrix.mixed_product import multiply
 
 Positions: TypeAlias = NDArray[np.intp]
@@ -26,27 +26,32 @@ def submatrix(storage: Storage, rows: range | Positions, columns: range | Positi
     shape = len(rows), len(columns)
     if isinstance(storage, DenseRows):
         return settled(DenseRows(_dense_submatrix(storage.words, storage.columns, rows, columns), shape[1]))
-    if not can_be_mixed(shape):
-        return (
-            _storage.zeros(shape)
-            if 0 in shape
-            else submatrix(DenseRows(storage.to_words(), storage.columns), rows, columns)
-        )
-    picked = storage.select(_as_slice(rows) if isinstance(rows, range) else rows)
-    if isinstance(columns, range) and columns == range(storage.columns):
-        return settled(picked.compacted())
+    if 0 in shape:
+        return _storage.zeros(shape)
+    if not _storage.fits_mixed(shape):
+        return submatrix(DenseRows(storage.to_words(), storage.columns), rows, columns)
+    picked, runner = storage.select(_as_slice(rows) if isinstance(rows, range) else rows), Runner()
+    if isinstance(columns, range) and len(columns) == storage.columns and columns.step == 1:
+        return settled(picked.compacted(runner), runner)
+    if isinstance(columns, range) and columns.step == 1 and _has_few_ones(picked):
+        return settled(operations.renumbered(picked, columns.start, shape[1], runner), runner)
     if 4 * shape[0] * shape[1] <= storage.columns:
         return settled(pack(picked.has_entries(np.arange(shape[0])[:, None], _positions(columns))))
-    runner, positions, numbers = Runner(), _positions(columns), np.full(storage.columns, -1, np.int32)
+    require_memory(8 * storage.columns + 24 * shape[1], f"a choice among {storage.columns:,} columns")
+    positions, numbers = _positions(columns), np.full(storage.columns, -1, np.int32)
     numbers[positions] = places = np.arange(shape[1], dtype=np.int32)
     if np.array_equal(numbers.take(positions), places):
         return _renumbered(picked, numbers, shape[1], runner)
     return multiply(picked, building.from_pairs(positions, places, (storage.columns, shape[1])), runner)
 
 
+def _has_few_ones(rows: MixedRows) -> bool:
+    """Among many, a product may move whole words where moving each one would be slow."""
+    return 8 * rows.ones < _storage.dense_bytes(rows.shape)
+
+
 def _renumbered(storage: Storage, numbers: NDArray[Any], columns: int, runner: Runner) -> Storage:
-    """Among many ones, a product may move whole words where moving each one would be slow."""
-    if isinstance(storage, MixedRows) and 8 * storage.ones < _storage.dense_bytes(storage.shape):
+    if isinstance(storage, MixedRows) and _has_few_ones(storage):
         return settled(operations.renumbered(storage, numbers, columns, runner), runner)
     return multiply(storage, building.from_function(numbers, columns), runner)
 

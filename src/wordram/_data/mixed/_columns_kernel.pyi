@@ -4,7 +4,9 @@ from wordram._data.mixed.writing import Draft
 from wordram._native import I32, I64
 
 class Renumbering(RowWriter):
-    def __init__(self, rows: MixedRows, numbers: I32, keeps_order: bool, draft: Draft) -> None: ...
+    def __init__(
+        self, rows: MixedRows, numbers: I32 | None, first: int, keeps_order: bool, draft: Draft
+    ) -> None: ...
 
 def count_columns(
     mixed: MixedRows, weights: I64 | None, buffer: I32, counts: I32, start: int, stop: int

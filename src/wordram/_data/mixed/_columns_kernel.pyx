@@ -21,30 +21,33 @@ cdef enum:
 
 @cython.final
 cdef class Renumbering(RowWriter):
-    """Column j becomes numbers[j], or is dropped if that is negative. No two get one number."""
+    """Column j becomes numbers[j], or j - first if there are none. One that falls outside is dropped."""
 
     cdef Rows rows
     cdef const i32[::1] numbers
     cdef i32[::1] buffer
     cdef bint keeps_order
+    cdef unsigned first, columns
     cdef object source
 
-    def __init__(self, rows, const i32[::1] numbers, bint keeps_order, draft):
+    def __init__(self, rows, const i32[::1] numbers, i32 first, bint keeps_order, draft):
         RowWriter.__init__(self, draft)
+        self.first, self.columns = first, draft.columns
         self.rows, self.source, self.numbers, self.keeps_order = view(rows), rows, numbers, keeps_order
         self.buffer = np.empty(rows.totals.longest + SHORT_ROOM, np.int32)
 
     cdef i64 write_rows(self, i64 row, i64 stop) noexcept nogil:
-        cdef const i32 *numbers = &self.numbers[0]
+        cdef const i32 *numbers = NULL if self.numbers is None else <i32 *>&self.numbers[0]
         cdef i32 *moved = &self.buffer[0]
         cdef const i32 *columns
         cdef i64 i, count
-        cdef i32 number
+        cdef unsigned number
         while row < stop and has_room(&self.out):
             columns, count = listed(&self.rows, row, moved), 0
             for i in range(self.rows.counts[row]):
-                number = moved[count] = numbers[columns[i]]
-                count += number >= 0
+                number = numbers[columns[i]] if numbers != NULL else columns[i] - <i32>self.first
+                moved[count] = number
+                count += number < self.columns
             self.out.work += self.rows.counts[row]
             if count <= 1 or (self.keeps_order and count <= self.out.longest_list):
                 copy_ids(next_list(&self.out), moved, count)

@@ -84,18 +84,19 @@ def meeting(rows: MixedRows, bits: Words, runner: Runner) -> NDArray[np.bool_]:
     return found.view(bool)
 
 
-def renumbered(rows: MixedRows, numbers: NDArray[Any], columns: int, runner: Runner) -> MixedRows:
-    """Move column j to numbers[j], or drop it if that is negative. No two go to one place."""
+def renumbered(rows: MixedRows, numbers: NDArray[Any] | int, columns: int, runner: Runner) -> MixedRows:
+    """Move column j to numbers[j], or drop it if that is negative. No two go to one place.
+
+    A single number is the first of the consecutive columns that are kept.
+    """
     if rows.is_shared:
         distinct, row_numbers = rows.distinct()
         return renumbered(distinct, numbers, columns, runner).expanded(row_numbers)
-    kept = numbers[numbers >= 0]
-    make = partial(
-        _columns_kernel.Renumbering,
-        rows,
-        np.ascontiguousarray(numbers, np.int32),
-        bool((kept[1:] > kept[:-1]).all()),
-    )
+    if isinstance(numbers, int):
+        make = partial(_columns_kernel.Renumbering, rows, None, numbers, True)
+    else:
+        kept, table = numbers[numbers >= 0], np.ascontiguousarray(numbers, np.int32)
+        make = partial(_columns_kernel.Renumbering, rows, table, 0, bool((kept[1:] > kept[:-1]).all()))
     draft = Draft((len(rows.counts), columns), rows.totals.size, _RESULT)
     return draft.written(make, rows.cuts(costs.LOOKUP * rows.ones, by_ones=True), runner)
 

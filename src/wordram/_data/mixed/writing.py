@@ -9,7 +9,8 @@ import numpy as np
 from wordram._data.bit_rows import width_of
 from wordram._data.mixed.rows import MixedRows, empty_index
 from wordram._data.mixed.writer import Pool, RowWriter, margin_for
-from wordram._runtime import Runner, ScratchPool, affordable, require_memory
+from wordram._native import I32, I64
+from wordram._runtime import Runner, ScratchPool, affordable, offsets_of, require_memory
 
 _LONG_STEP = 1 << 25  # values; a pool that is past this grows by an eighth, where a smaller one doubles
 
@@ -27,6 +28,13 @@ def _granted(purpose: Purpose, used: int, needed: int) -> int:
         4 * more, f"after {4 * used / 1e9:,.2f} GB, the next rows of {purpose.noun}", purpose.advice
     )
     return more
+
+
+def drawn_by_size(bounds: I32, count: int) -> I64:
+    """Rows, in proportion to bounds on their sizes. The shares of those that they fill estimate the whole."""
+    before = offsets_of(bounds)
+    marks = ((np.arange(count) + 0.5) * (before[-1] / count)).astype(np.int64)
+    return np.asarray(before.searchsorted(marks, "right") - 1)
 
 
 @cache

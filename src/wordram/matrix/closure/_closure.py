@@ -10,7 +10,8 @@ from wordram._data.bit_rows import Words
 from wordram._data.components import StrongComponents
 from wordram._data.mixed.building import grouped
 from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
-from wordram._data.mixed.writing import Draft, Purpose
+from wordram._data.mixed.writer import RowWriter
+from wordram._data.mixed.writing import Draft, Purpose, drawn_by_size
 from wordram._native import F64, I32
 from wordram._runtime import (
     Progress,
@@ -126,10 +127,10 @@ def propagate(
                 components, heights, _COMPONENT + _VALUE * bounds + _READ * reads
             )
     draft = Draft(shape, expected, _PURPOSE)
-    writers = ScratchPool(partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
+    writers = ScratchPool[RowWriter](partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
     with runner.stages(*(stretch.work for stretch in stretches)) as stages:
         for stretch, stage in zip(stretches, stages, strict=True):
-            draft.write(writers, stretch.cuts, stage if stretch.is_one_level else stage.at_most(1))  # type: ignore[arg-type]
+            draft.write(writers, stretch.cuts, stage if stretch.is_one_level else stage.at_most(1))
     return draft.finished(), components
 
 
@@ -146,9 +147,7 @@ def _checked_size(arcs: MixedRows, components: Components, bounds: I32) -> float
     count, values = len(bounds), float(bounds.sum())
     if affordable(4 * int(values)) == 4 * int(values):
         return values
-    # Rows are drawn in proportion to their bounds, and each gives the share of its bound that it fills.
-    drawn = offsets_of(bounds).searchsorted((np.arange(_SAMPLED_ROWS) + 0.5) * (values / _SAMPLED_ROWS)) - 1
-    reached = np.zeros(_SAMPLED_ROWS, np.int64)
+    drawn, reached = drawn_by_size(bounds, _SAMPLED_ROWS), np.zeros(_SAMPLED_ROWS, np.int64)
     for first in range(0, _SAMPLED_ROWS, 64):
         sources = np.zeros(count, np.uint64)
         np.bitwise_or.at(sources, drawn[first : first + 64], np.uint64(1) << np.arange(64, dtype=np.uint64))

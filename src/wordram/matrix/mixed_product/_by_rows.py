@@ -7,20 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
-from wordram._data.mixed.writing import Draft, Purpose
-from wordram._runtime import ONE_THREAD, Runner, require_memory
-from wordram.matrix.mixed_product._gustavson import Gustavson, sample_columns
+from wordram._data.mixed.writing import Draft, Purpose, drawn_by_size
+from wordram._runtime import ONE_THREAD, Runner, affordable, costs, require_memory, run_in_order
+from wordram.matrix.mixed_product._estimates import bound_rows, sample_columns
+from wordram.matrix.mixed_product._gustavson import Gustavson
 
 # In nanoseconds: a row of A; one of its ones; an id of a list of B; a value of the result.
 _ROW, _CHOICE, _ID, _VALUE = 3, 7, 1.2, 1.2
 _NEAR_WORD, _FAR_WORD, _FAR_BYTES = 0.18, 0.42, 24 << 20  # a word of a bit row, among few and among this many
 _LOOKUP = 8  # of an entry of the mask, with a margin since long rows of a mask tend to meet long rows of A
-_SAMPLED_ONES, _SAMPLED_ROWS = 256, 128
-_SMALL_VALUES = 1 << 22  # A result that is surely below this is not worth sampling.
+_SAMPLED_ONES, _SAMPLED_ROWS = 256, 64
+_SMALL_VALUES = 1 << 22  # A result that seems to be below this is not worth sampling.
 _HUB_BYTES = 32 << 20  # for rows of B that are turned into bits
 _SHORTEST_HUB = 8
 _WORTH_HUBS = 8  # The gain must be this many times the values of B, which are copied.
-_PURPOSE = Purpose("the product", "multiply blocks of rows of the first factor, a[i:j], or pass mask=")
+PURPOSE = Purpose("the product", "multiply blocks of rows of the first factor, a[i:j], or pass mask=")
 
 
 class RowProduct:
@@ -53,19 +54,22 @@ class RowProduct:
 
     @cached_property
     def values(self) -> float:
-        """About how many the result has. For a large one, some of its rows are computed."""
-        if self._most_values <= _SMALL_VALUES:
+        """About how many the result has. If that may be many, some rows are computed to see."""
+        a, b, rows = self.a, self.b, len(self.a.counts)
+        worst = 4 * min(a.ones * b.totals.longest, rows * 2 * b.width)
+        if self._most_values <= _SMALL_VALUES and affordable(worst) == worst:
             return self._most_values
-        filled = np.flatnonzero(self.a.counts)
-        count = min(_SAMPLED_ROWS, len(filled) // 32)
-        if not count:
-            return self._most_values
-        steps = np.arange(count)
-        rows = filled[((steps + steps * 0.6180339887 % 1) * (len(filled) / count)).astype(np.intp)]
-        mask = None if self.mask is None else self.mask.select(rows)
-        make = partial(Gustavson, self.a.select(rows), self.b, self.b, mask, None)
-        sample = Draft((count, self.b.columns), 0, _PURPOSE).written(make, [0, count], ONE_THREAD)
-        return sample.totals.size * len(filled) / count
+        bounds = np.empty(rows, np.int32)
+        run_in_order(partial(bound_rows, a, b, bounds), a.cuts(costs.LOOKUP * a.totals.size))
+        if self.mask is not None:
+            np.minimum(bounds, self.mask.counts, out=bounds)
+        most, count = float(bounds.sum()), min(_SAMPLED_ROWS, int(np.count_nonzero(bounds)) // 32)
+        if most <= _SMALL_VALUES or not count:
+            return most
+        drawn = drawn_by_size(bounds, count)
+        make = partial(Gustavson, a.select(drawn), b, b, self.mask.select(drawn) if self.mask else None, None)
+        sample = Draft((count, b.columns), 0, PURPOSE).written(make, [0, count], ONE_THREAD)
+        return most * float(np.minimum(sample.counts / bounds[drawn], 1).mean())
 
     def _with_hubs(self, runner: Runner) -> MixedRows:
         """B, with bit rows also where ORing those is faster than scattering the lists."""
@@ -78,17 +82,17 @@ class RowProduct:
         if gain < _WORTH_HUBS * (b.totals.size + len(b.counts)):
             return b
         long = b.counts[(b.counts > longest) & (b.counts <= b.longest_list)]
-        affordable = int((_HUB_BYTES + 2 * self.values) // (8 * b.width))
-        if len(long) > affordable:
-            longest = int(np.sort(long)[-1 - affordable])
+        most_hubs = int((_HUB_BYTES + 2 * self.values) // (8 * b.width))
+        if len(long) > most_hubs:
+            longest = int(np.sort(long)[-1 - most_hubs])
         return b.compacted(runner, longest)
 
     def run(self, runner: Runner, seed: MixedRows | None = None) -> MixedRows:
         """The product, ORed with the seed."""
         shape, values = (len(self.a.counts), self.b.columns), self.values + (seed.totals.size if seed else 0)
         what = f"a {shape[0]:,} x {shape[1]:,} product"
-        require_memory(int(4 * values) + INDEX_BYTES * shape[0], what, _PURPOSE.advice)
+        require_memory(int(4 * values) + INDEX_BYTES * shape[0], what, PURPOSE.advice)
         make = partial(Gustavson, self.a, self.b, self._with_hubs(runner), self.mask, seed)
-        return Draft(shape, 1.2 * values, _PURPOSE).written(
+        return Draft(shape, 1.2 * values, PURPOSE).written(
             make, self.a.cuts(self.work, by_ones=True), runner, report=True
         )

@@ -17,21 +17,20 @@ from wordram._data.mixed.writer cimport (
     Output, RowWriter, accumulate, has_room, keep_accumulated, keep_bits, keep_list, next_list)
 from wordram._native.simd cimport LANES, load, store
 from wordram._native.sorting_network cimport SHORT, SHORT_ROOM, sort_distinct
-from wordram._native.words cimport bit, has, i32, i64, keep_prefetches, lowest_bit, prefetch, u64
+from wordram._native.words cimport bit, has, i32, i64, keep_prefetches, prefetch, u64
 
 import numpy as np
 
 cdef enum:
     SEARCH_STEPS = 16  # A binary search costs about as much as reading this many ids.
     LONG_MASK = 8  # From this share of the longest list on, ORing a bit row beats looking the mask up in it.
-    BLOCK = 64
     TOGETHER = 4  # bit rows that are ORed in one pass, so that their cache misses overlap
 
 
 cdef inline void fetch(const Rows *b, const i32 *chosen) noexcept nogil:
     """What lies past a list is mostly the next lists, but may be any bits, so it is clamped."""
     cdef unsigned last = b.count - 1
-    cdef unsigned far = min(<unsigned>chosen[SLACK], last), near = min(<unsigned>chosen[SLACK // 2], last)
+    cdef unsigned far = min(<unsigned>chosen[SLACK - 1], last), near = min(<unsigned>chosen[SLACK // 2], last)
     keep_prefetches()
     prefetch(b.starts + far)
     prefetch(b.counts + far)
@@ -225,33 +224,3 @@ cdef class Gustavson(RowWriter):
                 self.write_any(row)
             row += 1
         return row
-
-
-cdef inline i64 one_near(const Rows *rows, i64 row, i64 rank) noexcept nogil:
-    """The column of the one of this rank; in a bit row, of some one about as far along."""
-    if is_list(rows, row):
-        return list_of(rows, row)[rank]
-    cdef const u64 *bits = bits_of(rows, row)
-    cdef i64 word = rank * rows.width // rows.counts[row]
-    while not bits[word]:
-        word = (word + 1) % rows.width
-    return 64 * word + lowest_bit(bits[word] >> (rank & 63) << (rank & 63) or bits[word])
-
-
-def sample_columns(mixed, i64 ones, i32[::1] columns):
-    """Take the columns of evenly spread ones; the golden ratio keeps them from following any pattern."""
-    cdef Rows rows = view(mixed)
-    cdef i64 sample, rank, i, in_block, row = 0, before = 0, count = columns.shape[0]
-    with nogil:
-        for sample in range(count):
-            rank = min(ones - 1, <i64>((sample + (sample * 0.6180339887) % 1) * ones / count))
-            while before + rows.counts[row] <= rank:
-                if row % BLOCK == 0 and row + BLOCK < rows.count:
-                    in_block = 0
-                    for i in range(BLOCK):
-                        in_block += rows.counts[row + i]
-                    if before + in_block <= rank:
-                        row, before = row + BLOCK, before + in_block
-                        continue
-                row, before = row + 1, before + rows.counts[row]
-            columns[sample] = one_near(&rows, row, rank - before)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wordram._data.bit_rows import empty_words
 from wordram._data.mixed.rows import MixedRows
+from wordram._data.mixed.writing import Draft
 from wordram._runtime import Runner, affordable, costs
 from wordram.matrix import product
 from wordram.matrix._storage import (
@@ -19,12 +20,14 @@ from wordram.matrix._storage import (
     transposed,
     zeros,
 )
-from wordram.matrix.mixed_product._by_rows import RowProduct
+from wordram.matrix.mixed_product._by_rows import PURPOSE, RowProduct
 from wordram.matrix.mixed_product._core import find_core, multiply_by_core
+from wordram.matrix.mixed_product._dots import Dots
 
 SPARE_BYTES = 40 << 20  # for dense copies, beyond one factor and twice the result
 _FRESH_BYTE = 0.12  # of new memory, written
 _CLEAR_GAIN = 0.6  # Estimates are rough, so a roundabout route must cost no more than this share.
+_DOT, _DOT_WORD = 40, 0.3  # an entry of a mask, and each word of its column of B
 _TOO_CHEAP_TO_WEIGH = 30_000
 
 
@@ -66,10 +69,11 @@ def plan(a: Storage, b: Storage, mask: Storage | None, runner: Runner, *, by_row
     best = Plan(rows.work, "rows", rows.run)
     if best.cost < _TOO_CHEAP_TO_WEIGH:
         return best
-    # Each rival comes with the bytes of the dense matrices that it makes.
+    # Each rival comes with the bytes of the copies that it makes.
     rivals = [_in_strips(a, b, mask, rows)]
     if not by_rows:
         rivals += [_dense(a, b, mask, rows), _by_transposes(a, b, mask, rows)]
+        rivals += [_by_dots(a, b, mask, rows)] if mask else []
     for rival, nbytes in sorted(rivals, key=lambda each: each[0].cost):
         if rival.cost < best.cost and _has_room(nbytes, a, b, rows):
             best = rival
@@ -143,3 +147,21 @@ def _by_transposes(a: Storage, b: Storage, mask: Storage | None, rows: RowProduc
     cost = 4 * _FRESH_BYTE * nbytes + 2 * costs.SCATTER * (rows.b.ones + b.columns) + _copies(a)[1]
     cost += product.listed_cost(b.columns, inner, -(-height // 64), rows.b.ones)
     return Plan(cost / _CLEAR_GAIN, "transposes", run), nbytes
+
+
+def _by_dots(a: Storage, b: Storage, mask: Storage | None, rows: RowProduct) -> tuple[Plan, int]:
+    """Each entry of the mask by itself, which needs no dense copy of the mask or of the result."""
+    wanted = rows.mask
+    assert wanted is not None
+    is_dense = isinstance(b, DenseRows)
+    nbytes = b.nbytes if is_dense else 4 * rows.b.ones + 20 * b.columns
+    transposing = 3 * _FRESH_BYTE * nbytes if is_dense else 2 * costs.SCATTER * (rows.b.ones + b.columns)
+    shorter = min(rows.a.ones / a.shape[0], rows.b.ones / b.columns)
+    work = wanted.ones * (_DOT + min(_DOT_WORD * rows.a.width, costs.HASH * shorter))
+
+    def run(runner: Runner) -> Storage:
+        make = partial(Dots, rows.a, transposed(b, runner).to_mixed(runner), wanted)
+        draft = Draft(wanted.shape, wanted.totals.size, PURPOSE)
+        return draft.written(make, wanted.cuts(work, by_ones=True), runner, report=True)
+
+    return Plan((transposing + work) / _CLEAR_GAIN, "dots", run), nbytes
