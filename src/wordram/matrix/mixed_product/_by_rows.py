@@ -20,6 +20,7 @@ _SAMPLED_ONES, _SAMPLED_ROWS = 256, 64
 _SMALL_VALUES = 1 << 22  # A result that seems to be below this is not worth sampling.
 _HUB_BYTES = 32 << 20  # for rows of B that are turned into bits
 _SHORTEST_HUB = 8
+_SCATTERED_ID = 1.8  # nanoseconds; those of a hub's list crowd into the same words, and wait for one another
 _WORTH_HUBS = 8  # The gain must be this many times the values of B, which are copied.
 PURPOSE = Purpose("the product", "multiply blocks of rows of the first factor, a[i:j], or pass mask=")
 
@@ -74,7 +75,7 @@ class RowProduct:
     def _with_hubs(self, runner: Runner) -> MixedRows:
         """B, with bit rows also where ORing those is faster than scattering the lists."""
         b = self.b
-        longest = max(_SHORTEST_HUB, int(self._as_bits / _ID))
+        longest = max(_SHORTEST_HUB, int(self._as_bits / _SCATTERED_ID))
         if b.totals.longest <= longest or longest >= b.longest_list or b.is_shared:
             return b
         lengths = self._lengths[self._lengths <= b.longest_list]

@@ -70,10 +70,10 @@ def plan(a: Storage, b: Storage, mask: Storage | None, runner: Runner, *, by_row
     if best.cost < _TOO_CHEAP_TO_WEIGH:
         return best
     # Each rival comes with the bytes of the copies that it makes.
-    rivals = [_in_strips(a, b, mask, rows)]
-    if not by_rows:
-        rivals += [_dense(a, b, mask, rows), _by_transposes(a, b, mask, rows)]
-        rivals += [_by_dots(a, b, mask, rows)] if mask else []
+    rivals = [_by_dots(a, b, mask, rows)] if mask and not by_rows else []
+    if _FRESH_BYTE * dense_bytes((a.shape[0], b.columns)) < best.cost:  # The others write a dense result.
+        routes = [_in_strips] if by_rows else [_in_strips, _dense, _by_transposes]
+        rivals += [route(a, b, mask, rows) for route in routes]
     for rival, nbytes in sorted(rivals, key=lambda each: each[0].cost):
         if rival.cost < best.cost and _has_room(nbytes, a, b, rows):
             best = rival
