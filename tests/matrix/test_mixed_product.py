@@ -85,7 +85,7 @@ def with_a_core():
 
 INPUTS = {
     "rows": lambda: [scattered(50_000, 50_000, 3)] * 2,
-    "strips": lambda: [scattered(4000, 4000, 40)] * 2,
+    "strips": lambda: (scattered(20_000, 4000, 20), random_bits(4000, 512, 0.1)),
     "dense": lambda: (random_bits(3000, 3000, 0.5), random_bits(3000, 3000, 0.5) & random_bits(3000, 1, 0.4)),
     "transposes": lambda: (random_bits(500, 100_000, 0.2), scattered(100_000, 100_000, 2)),
     "core": with_a_core,
