@@ -1,4 +1,7 @@
-"""Every benchmark. `JOBS` give the published figures, and must stay within about 20 minutes in all."""
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 20 minutes in all.
+
+A comparison imports these modules with older builds, so they look new functions up only when they call them.
+"""
 
 from bench import baselines
 from bench.jobs import (

@@ -96,7 +96,7 @@ JOBS = [
             "random DAG, 20,000 vertices, 200,000 arcs": partial(random_dag, 20_000, 200_000),
         },
         [
-            ours(wr.transitive_reduction, of_bit_matrix),
+            ours(lambda arcs: wr.transitive_reduction(arcs), of_bit_matrix),
             Side("Python integers", Kind.PYPI, rivals.integer_reduction, of_scipy),
             Side("SciPy", Kind.PYPI, rivals.scipy_reduction, of_scipy),
             Side("GraphBLAS", Kind.PYPI, rivals.graphblas_reduction, of_graphblas),

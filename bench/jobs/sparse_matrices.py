@@ -80,7 +80,7 @@ def _named_arcs(name: str) -> pd.DataFrame:
     return pd.DataFrame({"source": names[arcs[:, 0]], "target": names[arcs[:, 1]]})
 
 
-def _our_join(frame: pd.DataFrame) -> wr.Relation:
+def _our_join(frame: pd.DataFrame) -> Any:
     relation = wr.Relation(frame)
     return relation @ relation
 
@@ -141,7 +141,7 @@ JOBS = [
         "From a SciPy matrix to each side's own type. SciPy multiplies step by step, or squares twice.",
         _inputs("valueflow-leela", "p2p-Gnutella31", "wing"),
         [
-            ours(partial(wr.matrix_power, k=4), of_bit_matrix),
+            ours(lambda matrix: wr.matrix_power(matrix, 4), of_bit_matrix),
             Side("GraphBLAS", Kind.PYPI, _graphblas_power, of_graphblas),
             Side("SciPy", Kind.PYPI, lambda matrix: reduce(matmul, [matrix] * 4), of_scipy),
             Side("SciPy", Kind.PYPI, lambda matrix: (square := matrix @ matrix) @ square, of_scipy),

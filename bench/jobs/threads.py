@@ -63,10 +63,10 @@ CASES = {
     ),
     f"transitive_closure, {TREE}": lambda: Case(wr.transitive_closure, of_bit_matrix, directed(TREE)),
     **{
-        f"{call.__name__}, random DAG of 50,000": lambda call=call: Case(
-            call, of_bit_matrix, random_dag(50_000, 500_000)
+        f"{name}, random DAG of 50,000": lambda name=name: Case(
+            getattr(wr, name), of_bit_matrix, random_dag(50_000, 500_000)
         )
-        for call in (wr.transitive_closure, wr.transitive_reduction)
+        for name in ("transitive_closure", "transitive_reduction")
     },
     "count_matmul, dense, n = 4,096": lambda: Case(
         partial(_product, wr.count_matmul), in_order, unsaturated_factors(4096)

@@ -18,6 +18,7 @@ _NEAR_WORD, _FAR_WORD, _FAR_BYTES = 0.18, 0.42, 24 << 20  # a word of a bit row,
 _LOOKUP = 8  # of an entry of the mask, with a margin since long rows of a mask tend to meet long rows of A
 _SAMPLED_ONES, _SAMPLED_ROWS = 256, 64
 _SMALL_VALUES = 1 << 22  # A result that seems to be below this is not worth sampling.
+_HARMLESS_BYTES = 1 << 30  # as a worst case; asking the system would cost as much as a small product
 _HUB_BYTES = 32 << 20  # for rows of B that are turned into bits
 _SHORTEST_HUB = 8
 _SCATTERED_ID = 1.8  # nanoseconds; those of a hub's list crowd into the same words, and wait for one another
@@ -58,7 +59,7 @@ class RowProduct:
         """About how many the result has. If that may be many, some rows are computed to see."""
         a, b, rows = self.a, self.b, len(self.a.counts)
         worst = 4 * min(a.ones * b.totals.longest, rows * 2 * b.width)
-        if self._most_values <= _SMALL_VALUES and affordable(worst) == worst:
+        if self._most_values <= _SMALL_VALUES and (worst <= _HARMLESS_BYTES or affordable(worst) == worst):
             return self._most_values
         bounds = np.empty(rows, np.int32)
         run_in_order(partial(bound_rows, a, b, bounds), a.cuts(costs.LOOKUP * a.totals.size))
