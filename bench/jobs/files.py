@@ -196,7 +196,7 @@ JOBS = [
         "builds ours.",
         {f"retail, {names}": partial(_baskets, names) for names in ("integers", "strings")},
         [
-            ours(wr.SetFamily.from_pairs, lambda family, _: repr(family)),
+            ours(lambda table: wr.SetFamily.from_pairs(table), lambda family, _: repr(family)),
             Side("SciPy", Kind.PYPI, _family_by_codes, lambda family, _: repr(family)),
         ],
     ),
