@@ -1,4 +1,4 @@
-"""Every benchmark. `JOBS` give the published figures, and must stay within about 20 minutes in all.
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 30 minutes in all.
 
 A comparison imports these modules with older builds, so they look new functions up only when they call them.
 """
@@ -13,6 +13,7 @@ from bench.jobs import (
     products,
     regularity,
     set_queries,
+    set_searches,
     sparse_matrices,
     threads,
     triangles,
@@ -22,6 +23,7 @@ JOBS = [
     *triangles.JOBS,
     *joins.JOBS,
     *set_queries.JOBS,
+    *set_searches.JOBS,
     *closure.JOBS,
     *products.JOBS,
     *sparse_matrices.JOBS,

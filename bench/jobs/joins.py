@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.csgraph import connected_components
 
 import wordram as wr
 
@@ -18,8 +19,7 @@ from bench.rivals import joins as rivals
 
 FAMILIES = ["retail", "retail transposed", "Reactome", "chess"]
 FAMILIES += ["email-Enron neighbours", "soc-Epinions1 neighbours"]
-NEAREST = 10 + 1  # A set is among its own nearest.
-MOST_QUERIES = 4000
+NEAREST = 10
 
 
 class Sets(NamedTuple):
@@ -40,10 +40,6 @@ class Sets(NamedTuple):
         is_matrix = isinstance(self.given, csr_array)
         columns = self.given.shape[1] * (1 if is_matrix else 8)
         return wr.SetFamily(self.given if is_matrix else wr.BitMatrix.from_packed(self.given, columns))
-
-    def queries(self) -> NDArray[np.int64]:
-        count = self.given.shape[0]
-        return np.arange(0, count, -(-count // MOST_QUERIES))
 
 
 def _load(name: str, threshold: float = 0) -> Sets:
@@ -78,27 +74,53 @@ ALL_PAIRS = Side(
 
 
 def _our_nearest(sets: Sets) -> NDArray[np.int64]:
-    family, given = sets.family(), sets.given
-    if isinstance(given, csr_array):
-        queries = (given.indices[given.indptr[row] : given.indptr[row + 1]] for row in sets.queries())
-    else:
-        queries = map(np.flatnonzero, np.unpackbits(given[sets.queries()], axis=1).view(bool))
-    return np.array([family.top_k(query, NEAREST)[0] for query in queries])
+    return sets.family().nearest(NEAREST)[0]
+
+
+def _rival_nearest(search: Callable[..., Any], form: Callable[[Sets], Any], sets: Sets) -> NDArray[np.int64]:
+    """A rival counts a set among its own nearest, so it is asked for one more."""
+    return search(form(sets), NEAREST + 1)
 
 
 def _true_scores(positions: NDArray[np.int64], sets: Sets) -> NDArray[np.float64]:
-    """Sides break ties differently, so they are checked by what their choices really score."""
+    """Sides break ties differently, so they are checked by what their best other sets really score."""
     rows = sets.rows()
-    pairs = np.stack([np.repeat(sets.queries(), NEAREST), np.maximum(positions, 0).ravel()], axis=1)
-    common = baselines.intersection_sizes(rows, pairs) * (positions.ravel() >= 0)
+    owners = np.arange(len(positions)).repeat(positions.shape[1])
+    pairs = np.stack([owners, np.maximum(positions, 0).ravel()], axis=1)
+    common = (
+        baselines.intersection_sizes(rows, pairs) * (positions.ravel() >= 0) * (positions.ravel() != owners)
+    )
     either = np.maximum(np.diff(rows.indptr)[pairs].sum(axis=1) - common, 1)
-    return np.sort((common / either).reshape(positions.shape))
+    return np.sort((common / either).reshape(positions.shape))[:, -NEAREST:]
 
 
 def _searcher(name: str, search: Callable[..., Any], form: Callable[[Sets], Any], **rest: Any) -> Side:
-    return Side(
-        name, Kind.PYPI, lambda sets: search(form(sets), sets.queries(), NEAREST), _true_scores, **rest
-    )
+    return Side(name, Kind.PYPI, partial(_rival_nearest, search, form), _true_scores, **rest)
+
+
+def _groups_by_all_pairs(sets: Sets) -> NDArray[np.int32]:
+    pairs, count = baselines.similar_pairs(sets.rows(), sets.threshold), sets.given.shape[0]
+    graph = coo_array((np.ones(len(pairs), bool), (pairs[:, 0], pairs[:, 1])), (count, count))
+    return connected_components(graph, directed=False)[1]
+
+
+def _partition(groups: NDArray[Any], _: Sets) -> Any:
+    """Each set's first fellow, which does not depend on how groups are numbered."""
+    return in_order(np.unique(groups, return_index=True)[1][groups])
+
+
+def _scipy_scores(sets: csr_array) -> NDArray[np.float64]:
+    common, sizes = _scipy_overlaps(sets), np.diff(sets.indptr)
+    return common / (sizes + sizes[:, None] - common)
+
+
+def _blas_scores(sets: csr_array) -> NDArray[np.float64]:
+    common, sizes = _blas_overlaps(sets, symmetric=True), np.diff(sets.indptr).astype(float)
+    return common / (sizes + sizes[:, None] - common)
+
+
+def _row_sums(scores: NDArray[np.float64], _: csr_array) -> NDArray[np.float64]:
+    return scores.sum(axis=1)
 
 
 def _without_unused_columns(name: str) -> csr_array:
@@ -152,9 +174,8 @@ JOBS = [
     Job(
         "nearest",
         "Ten nearest sets",
-        f"The ten other sets of highest Jaccard index, for each of up to {MOST_QUERIES:,} evenly spaced "
-        "sets, among the whole family. Building is timed on every side. wordram's side is a loop of "
-        "`top_k`.",
+        "The ten other sets of highest Jaccard index, for every set of the family. Building is timed on "
+        "every side.",
         {name: partial(_load, name) for name in FAMILIES + public.FINGERPRINTS},
         [
             ours(_our_nearest, _true_scores),
@@ -168,6 +189,30 @@ JOBS = [
             _searcher("sparse_dot_topn", rivals.sparse_dot_topn_nearest, Sets.rows),
         ],
         headline=True,
+        limit=45,
+    ),
+    Job(
+        "groups",
+        "Groups of similar sets",
+        "The connected components of the pairs whose Jaccard index reaches the threshold. Building is "
+        "timed on every side. The rival gives its pairs to SciPy's `connected_components`.",
+        _at(["retail", "Reactome", "email-Enron neighbours", "morgan2"], 0.8) | _at(["retail", "chess"], 0.5),
+        [
+            ours(lambda sets: sets.family().similar_groups(sets.threshold), _partition),
+            Side("AllPairs", Kind.COMPILED, _groups_by_all_pairs, _partition),
+        ],
+    ),
+    Job(
+        "scores",
+        "Matrix of all Jaccard indexes",
+        "From a SciPy matrix without unused columns, to a dense array of floats. Building is timed on "
+        "every side.",
+        {name: partial(_without_unused_columns, name) for name in ("chess", "Reactome")},
+        [
+            ours(lambda sets: wr.SetFamily(sets).similarity_matrix(), _row_sums),
+            Side("SciPy", Kind.PYPI, _scipy_scores, _row_sums),
+            Side("BLAS", Kind.PYPI, _blas_scores, _row_sums),
+        ],
     ),
     Job(
         "overlaps",

@@ -45,6 +45,33 @@ def _sparse_sets(count: int, size: int) -> Batch:
     return Batch(csr_array((np.ones(count * size, bool), ends)), rng.integers(count, size=(2000, 2)))
 
 
+def _drawn_by_size(make: Callable[[np.random.Generator], tuple[Any, Any]]) -> Batch:
+    """From (set, element) rows."""
+    ends = tuple(np.asarray(side, np.int32) for side in make(np.random.default_rng(0)))
+    sets = csr_array((np.ones(len(ends[0]), bool), ends))
+    return Batch(sets, public.drawn_pairs(sets, 2000, by_size=True))
+
+
+def _table_index(rows: int, values: int, rng: np.random.Generator) -> tuple[Any, Any]:
+    cells = rng.integers(values, size=(2, rows)) + np.array([[0], [values]])
+    return cells.ravel(), np.tile(np.arange(rows), 2)
+
+
+def _of_sizes(sizes: Any, universe: int, skew: float, rng: np.random.Generator) -> tuple[Any, Any]:
+    owners = np.arange(len(sizes)).repeat(sizes)
+    return owners, universe * rng.random(len(owners)) ** skew
+
+
+GENERATED_FAMILIES = {
+    "two columns of 40 values": partial(_table_index, 2_000_000, 40),
+    "two columns of 500 values": partial(_table_index, 1_000_000, 500),
+    "large and nearly disjoint": partial(_of_sizes, [20_000] * 100, 10**8, 1),
+    "large and dense": partial(_of_sizes, [2500] * 1000, 20_000, 1),
+    "a few huge among tiny": partial(_of_sizes, [30_000] * 70 + [5] * 2000, 60_000, 1),
+    "skewed sizes and elements": partial(_of_sizes, 200_000 // np.arange(1, 20_001), 10**6, 3),
+}
+
+
 def _set_sides(methods: Collection[str], **options: Any) -> list[Side]:
     return [
         built_sizes("wordram", Kind.OURS, partial(wr.SetFamily, **options)),
@@ -128,7 +155,8 @@ EXTRAS = [
         "methods-sets",
         "The methods of SetFamily",
         "The sizes of 2,000 pairs drawn by size, on a family that is built beforehand with its tables.",
-        {name: partial(drawn_batch, name, 2000, by_size=True) for name in FAMILIES},
+        {name: partial(drawn_batch, name, 2000, by_size=True) for name in FAMILIES}
+        | {name: partial(_drawn_by_size, make) for name, make in GENERATED_FAMILIES.items()},
         _set_sides(["packed", "heavy_light", "frequent_rare"]),
     ),
     Job(

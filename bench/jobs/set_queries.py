@@ -40,7 +40,7 @@ def scattered_batch(size: int) -> Batch:
     return Batch(csr_array((np.ones(rows.size, bool), rows.ravel(), offsets)), generated.all_pairs(64))
 
 
-def _bitmaps(sets: csr_array) -> list[BitMap]:
+def bitmaps_of(sets: csr_array) -> list[BitMap]:
     """An `array.array` is what pyroaring reads fastest."""
     elements = array("I", sets.indices.tobytes())
     return [BitMap(elements[start:stop]) for start, stop in pairwise(sets.indptr.tolist())]
@@ -48,7 +48,7 @@ def _bitmaps(sets: csr_array) -> list[BitMap]:
 
 def _roaring_inputs(batch: Batch) -> list[list[BitMap]]:
     """The left and the right bitmap of every pair."""
-    bitmaps = _bitmaps(batch.sets)
+    bitmaps = bitmaps_of(batch.sets)
     return [list(map(bitmaps.__getitem__, keys)) for keys in batch.pairs.T.tolist()]
 
 
@@ -64,13 +64,19 @@ def _scipy_sizes(batch: Batch) -> NDArray[np.int32]:
 
 
 def built_sizes(name: str, kind: Kind, build: Callable[[csr_array], Any]) -> Side:
-    """A batch on a family of ours that has been built beforehand."""
+    """A batch on a family of ours that has been built beforehand, with the tables that a query asks for."""
+
+    def prepare(batch: Batch) -> tuple[Any, NDArray[np.int64]]:
+        family = build(batch.sets)
+        family.isdisjoint(0, 1)
+        return family, batch.pairs
+
     return Side(
         name,
         kind,
         lambda both: both[0].intersection_size_many(both[1]),
         in_order,
-        lambda batch: (build(batch.sets), batch.pairs),
+        prepare,
     )
 
 
@@ -151,8 +157,8 @@ JOBS = [
         "sizes",
         "Intersection sizes of 100,000 pairs",
         "From a SciPy matrix, so building is timed on every side. Pairs are drawn uniformly, or in "
-        "proportion to the sizes of the sets. Building a `SetFamily` includes a table of the overlaps of "
-        "its largest sets, which is why it gains most on those.",
+        "proportion to the sizes of the sets. A `SetFamily` builds a table of the overlaps of its largest "
+        "sets where that pays for the batch, which is why it gains most on those.",
         BATCHES,
         [
             BUILDING_AND_ASKING,

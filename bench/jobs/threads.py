@@ -29,6 +29,14 @@ def _join(sets: Any, threads: int) -> Any:
     return wr.SetFamily(sets, threads=threads).similar_pairs(0.5, threads=threads)[0]
 
 
+def _nearest(sets: Any, threads: int) -> Any:
+    return wr.SetFamily(sets, threads=threads).nearest(10, threads=threads)[0]
+
+
+def _groups(sets: Any, threads: int) -> Any:
+    return wr.SetFamily(sets, threads=threads).similar_groups(0.3, threads=threads)
+
+
 def _product(multiply: Callable[..., Any], factors: Any, threads: int) -> Any:
     return multiply(*factors, threads=threads)
 
@@ -52,6 +60,13 @@ CASES = {
         _sizes, in_order, drawn_batch("retail transposed", 10**6, by_size=True)
     ),
     "similar_pairs, retail at 0.5": lambda: Case(_join, in_any_order, public.family("retail")),
+    "similar_pairs, morgan2 at 0.5": lambda: Case(
+        _join, in_any_order, wr.BitMatrix.from_packed(public.fingerprints("morgan2"), 2048)
+    ),
+    "nearest, soc-Epinions1 neighbours": lambda: Case(
+        _nearest, in_order, public.family("soc-Epinions1 neighbours")
+    ),
+    "similar_groups, retail at 0.3": lambda: Case(_groups, in_order, public.family("retail")),
     "matmul, dense, n = 8,192": lambda: Case(
         partial(_product, wr.matmul), of_bit_matrix, unsaturated_factors(8192)
     ),

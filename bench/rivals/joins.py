@@ -1,10 +1,10 @@
 """Exact Jaccard joins and nearest sets, by what can be pip-installed.
 
 Sets are the rows of a SciPy matrix, or rows of 64-bit words. A join returns a list of (left, right) arrays.
-A search returns a row of k positions for each query, in any order, with -1 where it found too few.
+A search returns a row of k positions for each set, in any order, with -1 where it found too few.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -123,33 +123,34 @@ def _padded(found: Any, k: int) -> tuple[Positions, NDArray[Any]]:
     return positions, values
 
 
-def similaripy_nearest(sets: csr_array, queries: Positions, k: int) -> Positions:
+def similaripy_nearest(sets: csr_array, k: int) -> Positions:
     ones = sets.astype(np.float32)
-    found = similaripy.jaccard(ones[queries], ones.T, k, verbose=False, format_output="csr", num_threads=1)
+    found = similaripy.jaccard(ones, ones.T, k, verbose=False, format_output="csr", num_threads=1)
     return _padded(found, k)[0]
 
 
-def sparse_dot_topn_nearest(sets: csr_array, queries: Positions, k: int) -> Positions:
+def sparse_dot_topn_nearest(sets: csr_array, k: int) -> Positions:
     """It ranks by overlap, which is the order of Jaccard only among sets of one size."""
     ones, sizes = csr_matrix(sets, dtype=np.int32), np.diff(sets.indptr)
-    asking, order = ones[queries], np.argsort(sizes, kind="stable")
+    order = np.argsort(sizes, kind="stable")
+    positions, scores = np.full((len(sizes), k), -1), np.zeros((len(sizes), k))
+    for start, stop in pairwise([*np.flatnonzero(np.diff(sizes[order], prepend=0)), len(order)]):
+        group, most = order[start:stop], min(k, stop - start)
+        columns, common = _padded(sp_matmul_topn(ones, ones[group].T.tocsr(), most), most)
+        found = common / (sizes[:, None] + sizes[group[0]] - common)
+        better = np.flatnonzero(found.max(axis=1) > scores.min(axis=1))
+        candidates = np.hstack([positions[better], np.where(common[better], group[columns[better]], -1)])
+        values = np.hstack([scores[better], found[better]])
+        best = np.argpartition(values, -k)[:, -k:]
+        positions[better], scores[better] = (
+            np.take_along_axis(each, best, axis=1) for each in (candidates, values)
+        )
+    return positions
 
-    def best_of_each_size() -> Iterator[tuple[Positions, NDArray[np.float64]]]:
-        for start, stop in pairwise([*np.flatnonzero(np.diff(sizes[order], prepend=0)), len(order)]):
-            group, most = order[start:stop], min(k, stop - start)
-            columns, common = _padded(sp_matmul_topn(asking, ones[group].T.tocsr(), most), most)
-            yield (
-                np.where(common, group[columns], -1),
-                common / (sizes[queries, None] + sizes[group[0]] - common),
-            )
 
-    positions, scores = map(np.hstack, zip(*best_of_each_size(), strict=True))
-    return np.take_along_axis(positions, np.argpartition(scores, -k)[:, -k:], axis=1)
-
-
-def fpsim2_nearest(words: Words, queries: Positions, k: int) -> Positions:
-    table, positions = _fpsim2_table(words), np.full((len(queries), k), -1)
-    for found, row in zip(positions, np.argsort(table[:, 0])[queries], strict=True):
+def fpsim2_nearest(words: Words, k: int) -> Positions:
+    table, positions = _fpsim2_table(words), np.full((len(words), k), -1)
+    for found, row in zip(positions, np.argsort(table[:, 0]), strict=True):
         best = GenericSearch(table[row], table, 0.0, k, TANIMOTO, 0, len(table))["mol_id"]
         found[: len(best)] = best
     return positions

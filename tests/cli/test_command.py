@@ -87,6 +87,29 @@ def test_similar(run):
     assert run("similar f.wr --threshold 1")[1] == "a,b,jaccard\n0,1,1.0\n"
 
 
+def test_nearest_sets_groups_and_weights(run):
+    Path("a.gmt").write_text("x\tna\t1\t2\t3\t4\ny\tna\t2\t3\nz\tna\t9\nw\tna\t3\n")
+    Path("b.txt").write_text("9\n")
+    assert run("similar a.gmt --top 1") == (0, 'a,b,jaccard\n"x","y",0.5\n"y","x",0.5\n"w","y",0.5\n', "")
+    assert (
+        run("similar a.gmt --top 99999999999999 --threshold 2 --measure overlap")[1]
+        == 'a,b,overlap\n"x","y",2\n"y","x",2\n'
+    )
+    assert run("similar a.gmt --top 2 --other b.txt")[1] == 'a,b,jaccard\n"z",0,1.0\n'
+    assert run("similar a.gmt --groups --threshold 0.5")[1] == 'set,group\n"x",0\n"y",0\n"z",1\n"w",0\n'
+    line = "similar a.gmt --threshold 1 --measure tversky"
+    assert run(f"{line} --weights 1 0")[1] == 'a,b,tversky\n"y","x",1.0\n"w","x",1.0\n"w","y",1.0\n'
+    for wrong, status, message in [
+        (line, 1, "needs --weights with"),
+        ("similar a.gmt --top 0", 1, "--top must be at least 1"),
+        ("similar a.gmt --groups", 2, "--threshold is required"),
+        ("similar a.gmt --groups --top 1", 2, "not allowed with"),
+        ("similar a.gmt --groups --threshold 1 --other b.txt", 2, "no --other"),
+    ]:
+        found = run(wrong)
+        assert (found[0], found[1], message in found[2]) == (status, "", True)
+
+
 def test_info_version_and_help(run):
     assert json.loads(run("info --json")[1]) == wr.info()
     assert f"isa: {wr.info()['isa']}\n" in run("info")[1]

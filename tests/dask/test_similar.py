@@ -1,5 +1,3 @@
-from itertools import combinations
-
 import dask.array as da
 import numpy as np
 import pandas as pd
@@ -8,6 +6,7 @@ import pytest
 import wordram.dask as wd
 
 from support.dask_inputs import RELABELLINGS, ROWS, frame
+from support.set_oracles import all_scores, by
 
 pytestmark = pytest.mark.usefixtures("one_task_at_a_time")
 
@@ -16,26 +15,29 @@ def pairs_by_hand(rows, threshold, measure):
     sets = {}
     for name, element in rows:
         sets.setdefault(name, set()).add(element)
-    score = {
-        "jaccard": lambda a, b: len(a & b) / len(a | b),
-        "cosine": lambda a, b: len(a & b) / np.sqrt(len(a) * len(b)),
-        "containment": lambda a, b: len(a & b) / min(len(a), len(b)),
-        "overlap": lambda a, b: len(a & b),
-    }[measure]
-    scored = ((a, b, score(sets[a], sets[b])) for a, b in combinations(sorted(sets), 2))
-    return [row for row in scored if row[2] >= threshold]
+    names = sorted(sets)
+    scored = all_scores(measure, [sets[name] for name in names], None)
+    return [(names[i], names[j], value) for (i, j), value in scored if value >= threshold]
 
 
 @pytest.mark.parametrize(
     ("measure", "threshold", "groups"),
-    [("jaccard", 0.5, None), ("cosine", 0.7, 1), ("containment", 1, 3), ("overlap", 6, 9)],
+    [
+        ("jaccard", 0.5, None),
+        ("cosine", 0.7, 1),
+        ("containment", 1, 3),
+        ("overlap", 6, 9),
+        ("dice", 0.6, 2),
+        ("coverage", 0.8, 3),
+        ("tversky", 0.7, 2),
+    ],
 )
 @pytest.mark.parametrize(
     "kinds", [("int8", "strings"), ("strings", "highest"), ("highest", "near and far")], ids=str
 )
 def test_similar_pairs_match_the_oracle(measure, threshold, groups, kinds):
     columns = [RELABELLINGS[kind][0](column) for kind, column in zip(kinds, (ROWS * (1, 4)).T, strict=True)]
-    lazy = wd.similar_pairs(frame(*columns), threshold, measure=measure, groups=groups)
+    lazy = wd.similar_pairs(frame(*columns), threshold, **by(measure), groups=groups)
     found = lazy.compute()
     expected = pairs_by_hand(zip(*(column.tolist() for column in columns), strict=True), threshold, measure)
     assert expected

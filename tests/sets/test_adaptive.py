@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wordram as wr
-from wordram.sets import _lists
-from wordram.sets.static import _adaptive
+from wordram._runtime import ONE_THREAD
+from wordram.sets.static import _adaptive, _index
 
 from support.compiled import inspection
 from support.oracles import all_key_pairs
@@ -20,7 +20,7 @@ EDGES = [0, 1, 3, 4, 5, 7, 8, 9, 11, 12, 15, 16, 17, 23, 24, 25, 31, 32, 33, 96,
 
 def as_tails(sets, universe, monkeypatch, **options):
     """A family with no bit rows, in which every element is shared and has its own value as its id."""
-    monkeypatch.setattr(_lists, "worthwhile_columns", lambda lists: 0)
+    monkeypatch.setattr(_index, "worthwhile_columns", lambda lists: 0)
     holders = np.bincount([x for members in sets for x in members], minlength=universe)
     fillers = [np.flatnonzero(holders <= count) for count in range(max(holders.max(), 2))]
     return wr.SetFamily([*sets, *fillers], **options)
@@ -43,7 +43,7 @@ def test_every_route_at_every_edge(monkeypatch, universe, tables, routes):
         monkeypatch.setattr(_adaptive, "_table", lambda *_: None)
     family = as_tails(sets, universe, monkeypatch, memory=0 if tables == "none" else 10**8)
     pairs = all_key_pairs(range(len(sets)))
-    assert {inspection.route(family._store, a, b) for a, b in pairs if a != b} == routes
+    assert {inspection.route(family._store_for(None, ONE_THREAD), a, b) for a, b in pairs if a != b} == routes
     check_pairs(family, sets, pairs + [(b, a) for a, b in pairs])
     for keys in rng.integers(10, len(sets), size=(200, 3)).tolist():
         common = sorted(set.intersection(*(sets[key] for key in keys)))
@@ -57,7 +57,7 @@ def test_bit_rows_of_every_width(columns, memory):
     sets = [set(np.flatnonzero(rng.random(columns) < share).tolist()) for share in (1, 1, 0.5, 0.5, 0.01, 0)]
     sets += [{columns - 1}, {columns - 1, -7}]
     family = wr.SetFamily(sets, memory=memory)
-    assert family._index.split.rows.shape[1] == -(-columns // 64)
+    assert family._index.split(ONE_THREAD).rows.shape[1] == -(-columns // 64)
     check_pairs(family, sets, all_key_pairs(range(len(sets))))
     assert family.intersection(0, 2, 3).tolist() == sorted(sets[2] & sets[3])
 
@@ -76,12 +76,29 @@ def test_frequent_and_rare_elements_together(method, sizes, universe, seed):
     assert family.intersection(*range(3)).tolist() == sorted(sets[0] & sets[1] & sets[2])
 
 
+def test_small_sets_beside_a_few_that_make_the_rows_wide():
+    sets = [set(range(step, 9000, step)) for step in (1, 1, 2)] + skewed_sets([0, 1, 9, 60, 200] * 4, 9000)
+    check_pairs(wr.SetFamily(sets, memory=0), sets, all_key_pairs(range(len(sets))))
+
+
+@pytest.mark.parametrize("spread", [1, 3, 20, 10**9])
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+def test_building_on_threads_with_repeats_and_own_elements(tiny_ranges, spread, dtype):
+    rng = np.random.default_rng(0)
+    rows = [
+        rng.integers(-3000, 3000, size) * min(spread, np.iinfo(dtype).max // 3000)
+        for size in [*EDGES, 5000, 128, 129] * 2
+    ]
+    family = wr.SetFamily([row.astype(dtype) for row in rows], threads=3)
+    assert [family[key].tolist() for key in family] == [sorted(set(row.tolist())) for row in rows]
+
+
 def test_a_small_set_is_looked_up_in_a_large_one():
     few, many = {5, 999_999}, range(10**6)
     alone = wr.SetFamily([few, many])
     assert alone._index.lists.offsets.tolist() == [0, 2, 4]  # the rest of the large set is not even listed
     crowded = wr.SetFamily([few, many, many, *[()] * 200])
-    assert inspection.route(crowded._store, 0, 1) == "probe"
+    assert inspection.route(crowded._store_for(None, ONE_THREAD), 0, 1) == "probe"
     for family in (alone, crowded, *(build([few, many]) for build in METHODS.values())):
         assert family.intersection(0, 1).tolist() == [5, 999_999]
 
@@ -99,6 +116,7 @@ def test_a_small_set_is_looked_up_in_a_large_one():
 )
 def test_default_memory(sets):
     family = wr.SetFamily(sets(np.random.default_rng(0)))
+    family.isdisjoint(0, 1), family.top_k(family[len(family) - 1], 1), family.nearest(1)
     assert family.nbytes <= 16 * family._index.lists.total + 48 * len(family) + 10**6
 
 
@@ -108,6 +126,7 @@ def test_memory_caps_the_tables(method):
     sizes = []
     for memory in (0, 7, 5000, 100_000, 4e5):
         family = wr.SetFamily(sets, method=method, memory=memory, seed=0)
+        family.isdisjoint(0, 1)
         sizes.append(family.nbytes)
         assert sizes[-1] - sizes[0] <= memory + 8 * len(sets)  # the list of heavy sets
         check_pairs(family, sets, all_key_pairs(range(0, 300, 25)))

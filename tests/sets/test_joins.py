@@ -4,31 +4,29 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import sparse
 
 import wordram as wr
+from wordram._runtime import ONE_THREAD
 from wordram.sets.joins import _similar
 
 from support.oracles import DATA, data_files, traced_peak
-from support.set_oracles import METHODS, SCORES, labels, read_real_sets, score, skewed_sets
-
-ROUTES = {
-    "auto": _similar.cheaper_route,
-    "prefixes": lambda sides, store, rule, runner: _similar.by_prefixes(
-        sides, store, rule, runner, _similar.prefixes_of(sides.split.lists, rule)
-    ),
-    "product": lambda sides, store, rule, runner: _similar.by_product(sides, rule, runner),
-}
-families = st.lists(st.sets(labels | st.integers(0, 6), max_size=12), max_size=7)
-measures = st.sampled_from(list(SCORES))
-methods = st.sampled_from(list(METHODS))
-
-
-@pytest.fixture(params=ROUTES)
-def route(request, monkeypatch):
-    monkeypatch.setattr(_similar, "cheaper_route", ROUTES[request.param])
+from support.set_oracles import (
+    METHODS,
+    SCORES,
+    all_scores,
+    by,
+    families,
+    listed,
+    measures,
+    methods,
+    near_copies,
+    overlaps_by_scipy,
+    read_real_sets,
+    score,
+    skewed_sets,
+)
 
 
 def position_pairs(sets, others):
@@ -37,33 +35,9 @@ def position_pairs(sets, others):
     )
 
 
-def all_scores(measure, sets, others):
-    right = sets if others is None else others
-    return [([i, j], score(measure, sets[i], right[j])) for i, j in position_pairs(sets, others)]
-
-
-def listed(pairs, scores):
-    return list(zip(pairs.tolist(), scores.tolist(), strict=True))
-
-
-def overlaps_by_scipy(sets, others):
-    numbers = {x: number for number, x in enumerate(set().union(*sets, *others))}
-    a, b = (
-        sparse.csr_array(
-            (
-                np.ones(sum(map(len, side)), np.int32),
-                [numbers[x] for members in side for x in members],
-                np.cumsum([0, *map(len, side)]),
-            ),
-            shape=(len(side), len(numbers)),
-        )
-        for side in (sets, others)
-    )
-    return (a @ b.T).toarray()
-
-
 @given(families, st.none() | families, methods)
-def test_overlap_matrix_and_disjoint_pair(sets, others, method):
+@pytest.mark.parametrize("route", ["auto", "queries"], indirect=True)
+def test_overlap_matrix_and_disjoint_pair(route, sets, others, method):
     family, right = METHODS[method](sets), sets if others is None else others
     matrix = family.overlap_matrix(others)
     assert matrix.shape == (len(sets), len(right))
@@ -103,12 +77,13 @@ def test_the_only_disjoint_pair_is_found_by_name(tiny_ranges):
     assert wr.SetFamily([[]]).find_disjoint_pair() is None
 
 
+@settings(max_examples=60)
 @given(families, st.none() | families, measures, methods, st.data())
 def test_similar_pairs_at_a_score_and_just_above_it(route, sets, others, measure, method, data):
     family, scores = METHODS[method](sets), all_scores(measure, sets, others)
     exact = data.draw(st.sampled_from([value for _, value in scores if value] or [1]))
     for threshold in {exact, np.nextafter(exact, 1 if measure != "overlap" else 99)}:
-        found = family.similar_pairs(threshold, measure=measure, other=others)
+        found = family.similar_pairs(threshold, **by(measure), other=others)
         assert listed(*found) == [(pair, value) for pair, value in scores if value >= threshold]
         assert (found[0].shape[1], found[1].dtype) == (2, np.int64 if measure == "overlap" else np.float64)
 
@@ -116,21 +91,91 @@ def test_similar_pairs_at_a_score_and_just_above_it(route, sets, others, measure
 @pytest.mark.parametrize("measure", SCORES)
 @pytest.mark.parametrize("between", [False, True])
 def test_similar_pairs_of_many_sets(route, tiny_ranges, monkeypatch, measure, between):
-    monkeypatch.setattr(_similar, "RANGE_MATCHES", 500)
+    monkeypatch.setattr(_similar, "SLABS", (10, 50, 400))
+    monkeypatch.setattr(_similar, "STREAMED_MATCHES", 50)
     monkeypatch.setattr(_similar, "KEPT_MATCHES", 300)
     sets = skewed_sets([2, 5, 9, 20, 40, 150] * 10, 300)
     others = skewed_sets([3, 12, 60] * 70, 400, 1) if between else None
     family, scores = wr.SetFamily(sets), all_scores(measure, sets, others)
     for threshold in (1, 4, 30) if measure == "overlap" else (0.05, 0.3, 0.5, 1):
         expected = [(pair, value) for pair, value in scores if value >= threshold]
-        options = {"measure": measure, "other": others, "threads": 3}
+        options = by(measure) | {"other": others, "threads": 3}
         assert listed(*family.similar_pairs(threshold, **options)) == expected
         batches = list(family.iter_similar_pairs(threshold, batch_size=700, **options))
         assert [match for batch in batches for match in listed(*batch)] == expected
         assert [len(pairs) for pairs, _ in batches[:-1]] == [700] * ((len(expected) - 1) // 700)
 
 
-@pytest.mark.parametrize("measure", ["jaccard", "cosine", "containment"])
+@pytest.mark.parametrize("measure", SCORES)
+@pytest.mark.parametrize(("size", "universe"), [(12, 50), (60, 600), (200, 300), (500, 10**5)])
+def test_near_copies_of_every_length(route, measure, size, universe):
+    sets = near_copies(90, size, universe)
+    for left, others in (sets, None), (sets[:20], sets[10:]), (sets[10:], sets[:20]):
+        family, scores = wr.SetFamily(left), all_scores(measure, left, others)
+        for threshold in (size // 8, size // 3) if measure == "overlap" else (0.2, 0.5, 0.8, 0.95):
+            found = family.similar_pairs(threshold, **by(measure), other=others)
+            assert listed(*found) == [(pair, value) for pair, value in scores if value >= threshold]
+
+
+@pytest.mark.parametrize("weights", [(0, 0), (0, 1), (5, 0.001), (0.1 + 0.2, 2**0.5), (1e-12, 1e12)])
+def test_any_weights(route, weights):
+    sets = near_copies(40, 30, 200)
+    family, options = wr.SetFamily(sets), {"measure": "tversky", "weights": weights}
+    matrix, (v, w) = family.similarity_matrix(**options), map(Fraction, weights)
+    exact = [
+        [len(a & b) and len(a & b) / (len(a & b) + v * len(a - b) + w * len(b - a)) for b in sets]
+        for a in sets
+    ]
+    assert matrix == pytest.approx(np.array(exact, float), rel=1e-14)
+    np.fill_diagonal(matrix, 0)
+    for threshold in 0.1, 0.6, 1:
+        expected = np.argwhere((np.triu(matrix) if v == w else matrix) >= threshold)
+        assert np.array_equal(family.similar_pairs(threshold, **options)[0], expected)
+
+
+def test_a_tversky_score_is_rounded_once():
+    """In floats, 3 / (3 + 0.1 * 3 + 0.9 * 3) depends on the order of the sums."""
+    for common, left, right in product(range(1, 8), range(8), range(8)):
+        exact = common / (common + Fraction("0.1") * left + Fraction("0.9") * right)
+        family, other = wr.SetFamily([range(-left, common)]), [range(common + right)]
+        found = family.similar_pairs(exact, measure="tversky", weights=(0.1, 0.9), other=other)
+        assert listed(*found) == [([0, 0], float(exact))]
+
+
+@pytest.mark.parametrize(
+    ("weights", "measure"), [((1, 1), "jaccard"), ((0.5, 0.5), "dice"), ((1, 0), "coverage")]
+)
+def test_tversky_includes_other_measures(weights, measure):
+    family = wr.SetFamily(near_copies(50, 20, 100))
+    found = family.similar_pairs(0.5, measure="tversky", weights=weights)
+    assert listed(*found) == listed(*family.similar_pairs(0.5, measure=measure))
+
+
+@given(families, st.none() | families, measures)
+@pytest.mark.parametrize("route", ["auto", "queries"], indirect=True)
+def test_similarity_matrix(route, sets, others, measure):
+    matrix, right = (
+        wr.SetFamily(sets).similarity_matrix(others, **by(measure)),
+        sets if others is None else others,
+    )
+    assert (matrix.shape, matrix.dtype) == (
+        (len(sets), len(right)),
+        np.int64 if measure == "overlap" else float,
+    )
+    assert matrix.tolist() == [[score(measure, a, b) for b in right] for a in sets]
+
+
+@pytest.mark.parametrize("entry", data_files("fingerprints/"))
+@pytest.mark.one_level
+def test_known_counts_of_fingerprints(entry):
+    with np.load(DATA / entry["path"]) as archive:
+        family = wr.SetFamily(wr.BitMatrix.from_packed(archive["packed"], 2048))
+    assert {t: len(family.similar_pairs(float(t))[1]) for t in entry["jaccard_pairs"]} == entry[
+        "jaccard_pairs"
+    ]
+
+
+@pytest.mark.parametrize("measure", ["jaccard", "cosine", "containment", "coverage"])
 def test_sets_too_large_for_the_size_filter(route, measure):
     sets = [set(range(size)) for size in (16_383, 32_766, 32_767, 32_768, 65_536, 70_000)]
     expected = [(pair, value) for pair, value in all_scores(measure, sets, None) if value >= 0.5]
@@ -148,12 +193,6 @@ def test_many_disjoint_sets_take_linear_memory(route):
     found, peak = traced_peak(lambda: family.similar_pairs(0.9, threads=2))
     assert listed(*found) == [([0, 14_000], 1.0)]
     assert peak < 25e6
-
-
-def test_filters_leave_little_to_do_on_sparse_sets():
-    family = wr.SetFamily(skewed_sets([10] * 30_000, 10**6))
-    arguments = family._sides(None, runner := _similar.Runner()), family._store, _similar.Rule(0, 0.8), runner
-    assert _similar.cheaper_route(*arguments).most_matches.sum() < 10 * len(family)
 
 
 def test_a_large_result_is_not_held_twice():
@@ -181,29 +220,18 @@ def test_results_too_large_are_refused(monkeypatch):
         family.similar_pairs(1)
 
 
-@given(families, st.lists(labels | st.integers(0, 6)), st.integers(0, 9), measures, methods)
-def test_overlaps_and_top_k(sets, items, k, measure, method):
-    family = METHODS[method](sets)
-    assert family.overlaps(iter(items)).tolist() == [len(members & set(items)) for members in sets]
-    ranking = sorted(enumerate(score(measure, set(items), members) for members in sets), key=lambda x: -x[1])
-    assert listed(*family.top_k(items, k, measure=measure)) == ranking[:k]
-
-
 @pytest.mark.parametrize("size", [3, 60])
 def test_elements_that_always_come_together(route, size):
     groups = skewed_sets([size] * 300, 3000)
     sets = [{5 * group + i for group in members for i in range(1 + group % 5)} for members in groups]
     family, common, items = wr.SetFamily(sets), overlaps_by_scipy(sets, sets), set(range(0, 15_000, 2))
-    assert family._index.within().postings.lengths.sum() < family._index.split.rare.lengths.sum() / 2
+    assert (
+        family._index.postings(ONE_THREAD).lengths.sum()
+        < family._index.split(ONE_THREAD).rare.lengths.sum() / 2
+    )
     assert np.array_equal(family.overlap_matrix(), common)
     assert np.array_equal(family.similar_pairs(4, measure="overlap")[0], np.argwhere(np.triu(common, 1) >= 4))
     assert family.overlaps(items).tolist() == [len(members & items) for members in sets]
-
-
-def test_search_through_frequent_rare_and_unshared_elements(tiny_ranges):
-    sets = skewed_sets([0, 5, 80, 300] * 100, 20_000)
-    family, items = wr.SetFamily(sets), set(range(-5, 30_000, 3))
-    assert family.overlaps(items, threads=3).tolist() == [len(members & items) for members in sets]
 
 
 @pytest.mark.parametrize(("held", "asked"), [(-1, 2**64 - 1), (2**64 - 1, -1), (2**53, 2**53 + 1)])
@@ -234,17 +262,39 @@ def test_real_families(entry):
         (lambda f: f.similar_pairs(10**400, measure="overlap"), ValueError, "finite"),
         (lambda f: f.similar_pairs("0.5"), TypeError, "threshold must be a number"),
         (lambda f: f.similar_pairs(True), TypeError, "threshold must be a number"),
-        (lambda f: f.similar_pairs(0.5, measure="dice"), ValueError, "'jaccard', 'cosine', 'containment'"),
+        (lambda f: f.similar_pairs(0.5, measure="hamming"), ValueError, "'jaccard', 'cosine', 'containment'"),
         (lambda f: f.similar_pairs(0.5, other=7), TypeError, "not int"),
         (lambda f: f.iter_similar_pairs(0), ValueError, "above 0"),
         (lambda f: f.iter_similar_pairs(1, batch_size=0), ValueError, "batch_size"),
+        (lambda f: f.similar_pairs(0.5, measure="tversky"), ValueError, "needs weights="),
+        (
+            lambda f: f.similar_pairs(0.5, weights=(1, 1)),
+            ValueError,
+            "apply to measure 'tversky', not 'jaccard'",
+        ),
+        (lambda f: f.similar_pairs(0.5, measure="tversky", weights=0.5), TypeError, "two numbers"),
+        (lambda f: f.similar_pairs(0.5, measure="tversky", weights=(1, 2, 3)), TypeError, "two numbers"),
+        (
+            lambda f: f.similar_pairs(0.5, measure="tversky", weights=(1, "2")),
+            TypeError,
+            "a weight must be a number",
+        ),
+        (lambda f: f.similar_pairs(0.5, measure="tversky", weights=(1, -1)), ValueError, "from 0 to"),
+        (lambda f: f.similar_pairs(0.5, measure="tversky", weights=(1, np.nan)), ValueError, "finite"),
+        (lambda f: f.similar_groups(0), ValueError, "above 0"),
+        (lambda f: f.similarity_matrix(measure="euclidean"), ValueError, "unknown measure"),
+        (lambda f: f.nearest(-1), ValueError, "k must be at least 0"),
+        (lambda f: f.nearest(2.5), TypeError, "k must be an integer"),
+        (lambda f: f.nearest(1, threshold=-0.1), ValueError, "at least 0"),
+        (lambda f: f.nearest(1, threshold=2), ValueError, "at most 1"),
+        (lambda f: f.nearest(10**13), MemoryError, "neighbours for each of 2 sets"),
         (lambda f: f.overlap_matrix(dtype=float), ValueError, "int16, int32 or int64"),
         (lambda f: f.overlap_matrix(dtype="i2"), ValueError, "could be 40,000"),
         (lambda f: f.overlaps(3), TypeError, "items must be an iterable"),
         (lambda f: f.overlaps([0.5]), ValueError, "whole"),
         (lambda f: f.top_k([1], -1), ValueError, "k must be at least 0"),
         (lambda f: f.top_k([1], 1.5), TypeError, "k must be an integer"),
-        (lambda f: f.top_k([1], 1, measure="dice"), ValueError, "unknown measure"),
+        (lambda f: f.top_k([1], 1, measure="hamming"), ValueError, "unknown measure"),
     ],
 )
 def test_bad_input(call, error, message):

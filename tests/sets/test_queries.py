@@ -1,5 +1,6 @@
 import copy
 import pickle
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from scipy import sparse
 
 import wordram as wr
 
-from support.oracles import DATA, all_key_pairs, data_files
+from support.oracles import DATA, all_key_pairs, data_files, traced_peak
 from support.set_oracles import CHANGING, METHODS, check_pairs, labels, read_real_sets
 
 
@@ -47,6 +48,55 @@ def test_many_way(build, sets):
     assert family.intersection_size(*keys) == len(set.intersection(*sets))
     assert family.intersection(0, 0, 0).tolist() == sorted(sets[0])
     assert family.intersection_size(0, 1, 0) == len(sets[0] & sets[1])
+
+
+@given(st.lists(st.sets(labels | st.integers(0, 5)), min_size=1, max_size=4), st.data())
+def test_set_algebra(build, sets, data):
+    family = build(sets)
+    keys = data.draw(st.lists(st.integers(0, len(sets) - 1), min_size=2, max_size=5))
+    chosen = [sets[key] for key in keys]
+    common, union = set.intersection(*chosen), set.union(*chosen)
+
+    def check(found, expected):
+        ordered = [label for kind in (int, str) for label in sorted(x for x in expected if type(x) is kind)]
+        assert (len(found), set(found.tolist()), found.tolist()[: len(ordered)]) == (
+            len(expected),
+            expected,
+            ordered,
+        )
+
+    check(family.union(*keys), union)
+    check(family.difference(*keys), set.difference(*chosen))
+    for t in range(1, len(keys) + 3):
+        check(family.at_least(t, *keys), {x for x in union if sum(x in members for members in chosen) >= t})
+    check(family.at_least(1, keys[0]), chosen[0])
+    check(family.at_least(1), set())
+    assert family.union_size(*keys) == len(union)
+    assert family.issubset(*keys[:2]) is (chosen[0] <= chosen[1])
+    assert family.isdisjoint(*keys) is (not common)
+    assert family.witness(*keys) in (common or {None})
+
+
+def test_several_large_sets(build):
+    sets = [range(3000), range(1, 3001), range(2999, 9000), range(5000, 8000), range(0, 9000, 2)]
+    family = build(sets)
+    for keys in permutations(range(5), 3):
+        common = sorted(set.intersection(*(set(sets[key]) for key in keys)))
+        assert (family.intersection(*keys).tolist(), family.intersection_size(*keys)) == (common, len(common))
+        assert family.witness(*keys) in (common or [None])
+        assert family.isdisjoint(*keys) is (not common)
+
+
+@pytest.mark.parametrize(
+    "build", [wr.SetFamily, wr.DynamicSetFamily, wr.IncrementalSetFamily, METHODS["frequent_rare"]]
+)
+def test_several_sets_are_not_read_when_a_table_shows_two_disjoint(build):
+    """Reading them would take room for the first set's elements."""
+    n = 100_000
+    family = build([np.arange(n), np.arange(n + 1), np.arange(2 * n, 3 * n), np.arange(2 * n, 3 * n)])
+    family.isdisjoint(0, 1)
+    found, peak = traced_peak(lambda: (family.intersection_size(0, 1, 2), len(family.intersection(0, 1, 2))))
+    assert (found, peak < n) == ((0, 0), True)
 
 
 @pytest.fixture(params=data_files("sets/"), scope="module")
@@ -164,6 +214,11 @@ def test_copies_are_equal_and_independent(duplicate, sets, kind, options):
         (lambda f: f.size(-1), IndexError, "position -1"),
         (lambda f: f.witness(0, 2**70), IndexError, "2 sets"),
         (lambda f: f.intersection(0, 1, 5), IndexError, "position 5"),
+        (lambda f: f.union(0, 1, 5), IndexError, "position 5"),
+        (lambda f: f.difference(0, "name"), KeyError, "name"),
+        (lambda f: f.at_least(9, 0, 5), IndexError, "position 5"),
+        (lambda f: f.at_least(0, 0, 1), ValueError, "t must be at least 1"),
+        (lambda f: f.at_least("a", 0, 1), TypeError, "t must be an integer"),
         (lambda f: f.jaccard(0, "name"), KeyError, "name"),
         (lambda f: f.size(0.5), ValueError, "whole"),
         (lambda f: f.size([0]), TypeError, "unhashable"),

@@ -204,3 +204,20 @@ def test_a_forked_child_does_not_wait_for_its_parents_batch(run_python):
         leave.set()
     """)
     assert process.stdout.strip() == "2"
+
+
+@pytest.mark.parametrize("build", SHRINKING.values(), ids=list(SHRINKING))
+@pytest.mark.parametrize("label", [int, str])
+def test_difference_update(build, label):
+    family = build({"a": map(label, range(3000)), "b": map(label, range(1000, 5000))})
+    family.difference_update("a", [label(x) for x in (*range(0, 4000, 2), 2, -7)])
+    assert set(family["a"].tolist()) == set(map(label, range(1, 3000, 2)))
+    assert family.intersection_size("a", "b") == 1000
+    assert "5,500 elements" in repr(family)
+    with pytest.raises(KeyError):
+        family.difference_update("c", [])
+    with pytest.raises(ValueError, match=r"missing|None"):
+        family.difference_update("a", [label(1), None])
+    with pytest.warns(wr.InputWarning, match="another type"):
+        family.difference_update("a", [1 if label is str else "1"])
+    assert family.size("a") == 1500

@@ -31,6 +31,8 @@ def sets(rng):
         yield f"witnesses, {type(family).__name__}", family.witness_many(pairs).filled(-1)
         yield f"intersections, {type(family).__name__}", family.intersection_many(pairs)
     yield "cosines", fixed.similar_pairs(0.1, measure="cosine")
+    yield "nearest", fixed.nearest(3, measure="tversky", weights=(0.3, 2**0.5))
+    yield "groups", fixed.similar_groups(0.1)
     yield "near copies", wr.SetFamily(rng.integers(3000, size=(1500, 8)).repeat(2, axis=0)).similar_pairs(0.9)
 
 

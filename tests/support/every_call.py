@@ -16,6 +16,7 @@ def _changes(build, sets):
         family.add(("new", key % 3), key)
     if hasattr(family, "discard"):
         family.discard(0, -1)
+        family.difference_update(3, sets[1])
         del family[2]
     return family.intersection_size_many([(0, 1), (1, 3)]).tolist(), family.intersection(0, 1, 3).tolist()
 
@@ -23,6 +24,12 @@ def _changes(build, sets):
 def _joins(sets, method):
     family = wr.SetFamily(sets, method=method, seed=0)
     found = family.intersection_many([(0, 1)])[1], family.overlap_matrix(sets), family.similar_pairs(0.1)[0]
+    found += (
+        family.nearest(3)[0],
+        family.similar_groups(0.1),
+        family.similarity_matrix(sets[:1], measure="overlap"),
+    )
+    found += family.supersets(sets[0][:2]), family.subsets(sets[0]), family.union(0, 1), family.T[sets[0][0]]
     return [int(each.sum()) for each in (*found, family.top_k(sets[0], 3)[0])]
 
 

@@ -23,11 +23,17 @@ each_triangle_method = pytest.mark.parametrize("method", TRIANGLE_METHODS)
 
 
 def data_files(*folders):
-    """Parameters for the manifest's entries in these folders; one skipped parameter without the data."""
+    """Parameters for the manifests' entries in these folders; one skipped parameter without the data."""
     manifest = DATA / "manifest.json"
     if not manifest.exists():
         return [pytest.param(None, marks=pytest.mark.skip(reason="no public data; set WORDRAM_DATA"))]
     entries = json.loads(manifest.read_text())
+    for own in DATA.glob("*/manifest.json"):
+        entries += [
+            each | {"path": f"{own.parent.name}/{each['path']}"}
+            for each in json.loads(own.read_text())
+            if f"{own.parent.name}/" in folders
+        ]
     return [pytest.param(entry, id=entry["path"]) for entry in entries if entry["path"].startswith(folders)]
 
 

@@ -2,11 +2,14 @@
 
 import gzip
 import math
+import operator
 import zipfile
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import sparse
 
 import wordram as wr
 
@@ -28,12 +31,23 @@ SCORES = {
     "cosine": lambda common, a, b: common / math.sqrt(a * b),
     "containment": lambda common, a, b: common / min(a, b),
     "overlap": lambda common, a, b: common,
+    "dice": lambda common, a, b: 2 * common / (a + b),
+    "coverage": lambda common, a, b: common / a,
+    "tversky": lambda common, a, b: float(
+        common / (common + Fraction("0.7") * (a - common) + Fraction(b - common, 3))
+    ),
 }
+ASYMMETRIC = {"coverage", "tversky"}
 
 labels = st.one_of(
     st.integers(-20, 20),
     st.sampled_from([-(2**63), 2**31, 2**63 - 1, 2**63, 2**64 - 1, 2**64, "a", "b", (1, 2)]),
 )
+
+
+families = st.lists(st.sets(labels | st.integers(0, 6), max_size=12), max_size=7)
+measures = st.sampled_from(list(SCORES))
+methods = st.sampled_from(list(METHODS))
 
 
 def check_pairs(family, sets, pairs):
@@ -58,6 +72,58 @@ def check_pairs(family, sets, pairs):
 
 def score(measure, a, b):
     return SCORES[measure](len(a & b), len(a), len(b)) if a & b else 0
+
+
+def by(measure):
+    """The options that name one of SCORES."""
+    return {"measure": measure, "weights": (0.7, 1 / 3) if measure == "tversky" else None}
+
+
+def all_scores(measure, sets, others):
+    """Every pair that a join considers, in order, with its score."""
+    right = sets if others is None else others
+    is_wanted = (
+        (lambda i, j: True) if others is not None else operator.ne if measure in ASYMMETRIC else operator.lt
+    )
+    return [
+        ([i, j], score(measure, a, b))
+        for i, a in enumerate(sets)
+        for j, b in enumerate(right)
+        if is_wanted(i, j)
+    ]
+
+
+def listed(pairs, scores):
+    return list(zip(pairs.tolist(), scores.tolist(), strict=True))
+
+
+def overlaps_by_scipy(sets, others):
+    numbers = {x: number for number, x in enumerate(set().union(*sets, *others))}
+    a, b = (
+        sparse.csr_array(
+            (
+                np.ones(sum(map(len, side)), np.int32),
+                [numbers[x] for members in side for x in members],
+                np.cumsum([0, *map(len, side)]),
+            ),
+            shape=(len(side), len(numbers)),
+        )
+        for side in (sets, others)
+    )
+    return (a @ b.T).toarray()
+
+
+def near_copies(count, size, universe, seed=0):
+    """Sets in clusters, with every degree of likeness within one, and sizes from a tenth of this up."""
+    rng = np.random.default_rng(seed)
+    centres = skewed_sets(rng.integers(size // 10 + 1, size + 1, count // 6 + 1), universe, seed)
+    return [
+        {x for x in centres[centre] if rng.random() >= loss}
+        | set(rng.integers(universe, size=int(loss * size / 3)).tolist())
+        for centre, loss in zip(
+            rng.integers(len(centres), size=count), rng.choice([0, 0, 0.05, 0.2, 0.5], count), strict=True
+        )
+    ]
 
 
 def skewed_sets(sizes, universe, seed=0):

@@ -67,7 +67,8 @@ class Csr:
 
     def compacted(self, runner: Runner = ONE_THREAD) -> "Csr":
         offsets = offsets_of(self.lengths)
-        copy = Csr(offsets, np.zeros(offsets[-1] + PADDING, np.int32))
+        copy = Csr(offsets, np.empty(offsets[-1] + PADDING, np.int32))
+        copy.values[-PADDING:] = 0
         runner.run(partial(copy_lists, self, offsets, copy.values), copy.cuts(costs.READ))
         return copy
 

@@ -7,21 +7,34 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._data.bit_rows import csr_of, width_of
 from wordram._data.label_objects import all_integers, number_objects
 from wordram._data.labels import Labels, narrowed
 from wordram._data.numbering_kernel import (
     count_if_in_order,
     look_up,
+    mark_bits,
     mark_present,
     number_by_appearance,
     number_by_hashing,
+    rank_in_bits,
 )
 from wordram._data.string_table import StringTable
 from wordram._native import I32, I64
-from wordram._runtime import Runner, ScratchPool, costs, even_cuts, require_memory, seed_word
+from wordram._runtime import (
+    Runner,
+    ScratchPool,
+    costs,
+    even_cuts,
+    offsets_of,
+    require_memory,
+    run_in_order,
+    seed_word,
+)
 
 MAX_DISTINCT = 2**31 - 1
 _HASHING_STEP = 1 << 16
+_BITS_PER_LABEL = 32  # of a bitmap that numbers labels, at the most
 _FEWEST_FOR_TABLE = 4096  # strings; for fewer, a dictionary is as fast
 _BYTES_PER_TABLE_BYTE = 3  # the table once it has grown again, and then Python's strings
 
@@ -120,11 +133,11 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))
         return _ascending(ids, distinct, runner) if all_integers(numbers) else (ids, distinct)
-    extremes = runner.run(partial(_extremes, labels), even_cuts(len(labels), costs.READ))
-    lowest, highest = min(map(min, extremes)), max(map(max, extremes))
+    lowest, highest = extremes_of(labels, runner)
     signed = labels.view(np.int64) if labels.dtype == np.uint64 else labels
-    if highest - lowest < min(2 * len(labels) + 1024, MAX_DISTINCT):
-        ids, above_lowest = _by_table(signed, lowest, highest, runner)
+    if highest - lowest < min(_BITS_PER_LABEL * len(labels) + 1024, MAX_DISTINCT):
+        number = _by_table if highest - lowest < 2 * len(labels) + 1024 else _by_bitmap
+        ids, above_lowest = number(signed, lowest, highest, runner)
         return ids, narrowed(above_lowest.astype(labels.dtype) + lowest)
     ids, distinct = by_hashing(signed)
     return _ascending(ids, narrowed(distinct.astype(labels.dtype)), runner)
@@ -143,8 +156,14 @@ def _as_strings(labels: Labels) -> tuple[I32, StringTable] | None:
     return (ids, table) if table.number_objects(np.ascontiguousarray(labels), ids) else None
 
 
-def _extremes(labels: Labels, start: int, stop: int) -> tuple[int, int]:
-    return int(labels[start:stop].min()), int(labels[start:stop].max())
+def extremes_of(integers: Labels, runner: Runner) -> tuple[int, int]:
+    """The lowest and the highest. There must be some."""
+
+    def of_range(start: int, stop: int) -> tuple[int, int]:
+        return int(integers[start:stop].min()), int(integers[start:stop].max())
+
+    extremes = runner.run(of_range, even_cuts(len(integers), costs.BYTE * integers.itemsize / 2))
+    return min(map(min, extremes)), max(map(max, extremes))
 
 
 def _by_table(labels: Labels, lowest: int, highest: int, runner: Runner) -> tuple[I32, NDArray[np.intp]]:
@@ -158,6 +177,15 @@ def _by_table(labels: Labels, lowest: int, highest: int, runner: Runner) -> tupl
     ids = np.empty(len(labels), np.int32)
     runner.run(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
     return ids, present
+
+
+def _by_bitmap(labels: Labels, lowest: int, highest: int, runner: Runner) -> tuple[I32, NDArray[np.intp]]:
+    cuts, ids = even_cuts(len(labels), costs.LIST_PASS), np.empty(len(labels), np.int32)
+    present = np.zeros(width_of(highest - lowest + 1), np.uint64)
+    run_in_order(partial(mark_bits, labels, lowest % 2**64, present), cuts)
+    before = offsets_of(np.bitwise_count(present))
+    runner.run(partial(rank_in_bits, labels, lowest % 2**64, present, before, ids), cuts)
+    return ids, csr_of(present[None]).values
 
 
 def by_hashing(labels: Labels) -> tuple[I32, I64]:

@@ -1,9 +1,9 @@
-"""Numbering integer labels 0, 1, 2, ...: through a direct table when they are close, by hashing otherwise.
+"""Numbering integer labels 0, 1, 2, ...: by a table or a bitmap when they are close, and else by hashing.
 
 Requires that unsigned 64-bit labels come viewed as signed; differences then wrap to the right value.
 """
 
-from wordram._native.words cimport i32, i64, prefetch, scramble, u8, u64
+from wordram._native.words cimport bit, i32, i64, popcount, prefetch, put, scramble, u8, u64
 
 cdef enum:
     LOOKAHEAD = 16
@@ -87,3 +87,21 @@ def number_by_appearance(const i32[::1] codes, i32[::1] numbers, i32[::1] seen, 
                 count += 1
             ids[i] = numbers[code]
     return count
+
+
+def mark_bits(const label[::1] labels, u64 lowest, u64[::1] present, i64 start, i64 stop):
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            put(&present[0], <u64><i64>labels[i] - lowest)
+
+
+def rank_in_bits(const label[::1] labels, u64 lowest, const u64[::1] present, const i64[::1] before,
+                 i32[::1] ids, i64 start, i64 stop):
+    """Number each label by the ones under its own. The words under word w have before[w] ones."""
+    cdef i64 i
+    cdef u64 place
+    with nogil:
+        for i in range(start, stop):
+            place = <u64><i64>labels[i] - lowest
+            ids[i] = before[place >> 6] + popcount(present[place >> 6] & (bit(place & 63) - 1))

@@ -4,6 +4,12 @@ cdef enum:
     TILE_ROWS = 4
 
 
+cdef struct Window:  # The count of a row and a column goes to out[row * stride + column].
+    i64 first  # Counting starts at about this column.
+    i64 stop
+    i64 stride
+
+
 cdef class PopcountProduct:
     cdef u64[:, ::1] panels
     cdef u32[::1] terms
@@ -11,5 +17,5 @@ cdef class PopcountProduct:
     cdef bint skips_zeros
 
     cdef i64 scratch_size(self, i64 rows) noexcept
-    cdef void count(self, const u64 *rows, i64 count, i64 first_column, u32 *scratch, void *out,
+    cdef void count(self, const u64 *rows, i64 count, Window window, u32 *scratch, void *out,
                     bint narrow) noexcept nogil

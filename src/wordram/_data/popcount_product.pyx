@@ -122,39 +122,41 @@ cdef inline void count_tile(const u32 *rows, const u64 *panel, const u32 *terms,
             store_counts(out + row * stride + 2 * v * LANES, counts[row][v])
 
 
-cdef void count_short_rows(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count, i64 first,
-                           count_t *out) noexcept nogil:
-    """Count row by row against the panels from `first` on. A partial last panel goes through a copy."""
+cdef void count_short_rows(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count,
+                           Window window, count_t *out) noexcept nogil:
+    """Count row by row against the window's panels. A partial last panel goes through a copy."""
     cdef count_t[PANEL] copy
-    cdef i64 row, width = product.width, columns = product.columns, whole = columns // PANEL
+    cdef i64 row, width = product.width, first = window.first // PANEL, whole = window.stop // PANEL
     for row in range(count):
         count_short_row(rows + row * width, panels + first * PANEL * width, whole - first, width,
-                        out + row * columns + first * PANEL)
-        if columns % PANEL:
+                        out + row * window.stride + first * PANEL)
+        if window.stop % PANEL:
             count_short_row(rows + row * width, panels + whole * PANEL * width, 1, width, &copy[0])
-            memcpy(out + row * columns + whole * PANEL, copy, columns % PANEL * sizeof(count_t))
+            memcpy(out + row * window.stride + whole * PANEL, copy, window.stop % PANEL * sizeof(count_t))
 
 
-cdef void count_tiles(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count, i64 first,
+cdef void count_tiles(PopcountProduct product, const u64 *panels, const u64 *rows, i64 count, Window window,
                       u32 *tiles, count_t *out) noexcept nogil:
-    """Count tile by tile against the panels from `first` on. A tile that overhangs goes through a copy."""
+    """Count tile by tile against the window's panels. A tile that overhangs goes through a copy."""
     cdef count_t[TILE_ROWS * PANEL] copy
-    cdef i64 row, top, panel, stop, width = product.width, columns = product.columns, whole = columns // PANEL
+    cdef i64 row, top, panel, stop, width = product.width, stride = window.stride
+    cdef i64 first = window.first // PANEL, whole = window.stop // PANEL
+    cdef i64 end = (window.stop + PANEL - 1) // PANEL
     cdef bint fits
     for row in range(count):
         pack_row(rows + row * width, width, tiles + row // TILE_ROWS * TILE_ROWS * 2 * width + row)
-    while first < product.panels.shape[0]:
-        top, stop = 0, min(first + CHUNK_WORDS // (PANEL * width + 1) + 1, product.panels.shape[0])
+    while first < end:
+        top, stop = 0, min(first + CHUNK_WORDS // (PANEL * width + 1) + 1, end)
         while top < count:
             for panel in range(first, stop):
                 fits = panel < whole and top + TILE_ROWS <= count
                 count_tile(tiles + top * (2 * width + 1), panels + panel * PANEL * width,
                            &product.terms[panel * PANEL], width,
-                           out + top * columns + panel * PANEL if fits else &copy[0],
-                           columns if fits else PANEL)
+                           out + top * stride + panel * PANEL if fits else &copy[0],
+                           stride if fits else PANEL)
                 for row in range(0 if fits else min(count - top, TILE_ROWS)):
-                    memcpy(out + (top + row) * columns + panel * PANEL, copy + row * PANEL,
-                           min(PANEL, columns - panel * PANEL) * sizeof(count_t))
+                    memcpy(out + (top + row) * stride + panel * PANEL, copy + row * PANEL,
+                           min(PANEL, window.stop - panel * PANEL) * sizeof(count_t))
             top += TILE_ROWS
         first = stop
 
@@ -186,22 +188,22 @@ cdef class PopcountProduct:
     cdef i64 scratch_size(self, i64 rows) noexcept:
         return (rows + TILE_ROWS) * (2 * self.width + 1)
 
-    cdef void count(self, const u64 *rows, i64 count, i64 first_column, u32 *scratch, void *out,
+    cdef void count(self, const u64 *rows, i64 count, Window window, u32 *scratch, void *out,
                     bint narrow) noexcept nogil:
-        """Write the rows' counts, as int16 if `narrow` or else int32, from about first_column on."""
+        """Write the rows' counts, as int16 if `narrow` or else int32."""
         cdef const u64 *panels = &self.panels[0, 0] if self.width and self.columns else NULL
-        cdef i64 first = first_column // PANEL
         if self.skips_zeros and narrow:
-            count_short_rows(self, panels, rows, count, first, <short *>out)
+            count_short_rows(self, panels, rows, count, window, <short *>out)
         elif self.skips_zeros:
-            count_short_rows(self, panels, rows, count, first, <i32 *>out)
+            count_short_rows(self, panels, rows, count, window, <i32 *>out)
         elif narrow:
-            count_tiles(self, panels, rows, count, first, scratch, <short *>out)
+            count_tiles(self, panels, rows, count, window, scratch, <short *>out)
         else:
-            count_tiles(self, panels, rows, count, first, scratch, <i32 *>out)
+            count_tiles(self, panels, rows, count, window, scratch, <i32 *>out)
 
     def write(self, const u64[:, ::1] left, i32[:, ::1] out):
         """Write all counts of a block of rows, which is not empty."""
         cdef u32[::1] scratch = np.empty(self.scratch_size(left.shape[0]), np.uint32)
         with nogil:
-            self.count(&left[0, 0], left.shape[0], 0, &scratch[0], &out[0, 0], False)
+            self.count(&left[0, 0], left.shape[0], Window(0, self.columns, self.columns), &scratch[0],
+                       &out[0, 0], False)

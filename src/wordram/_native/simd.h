@@ -337,6 +337,24 @@ WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) { (void)set; 
 WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) { (void)v; return before; }
 #endif
 
+#if defined(WR_AVX512) || defined(WR_AVX2)
+WR_INLINE wr_ids wr_bits_of_ids(wr_ids v) { return (wr_ids)(((wr_halves){0} + 1) << ((wr_halves)v & 31)); }
+WR_INLINE uint32_t wr_union_of_ids(wr_ids v) {
+    for (int flips = WR_ID_LANES / 2; flips; flips /= 2) v |= wr_swap_ids(v, flips);
+    return v[0];
+}
+WR_INLINE wr_ids wr_popcount_ids(wr_ids v) { return (wr_ids)wr_sum_parts32(wr_popcount_parts32((wr_vec)v)); }
+WR_INLINE wr_ids wr_scale_ids(wr_ids v, float slope, float base) {
+    typedef float reals __attribute__((vector_size(4 * WR_ID_LANES)));
+    return __builtin_convertvector(__builtin_convertvector(v, reals) * slope + base, wr_ids);
+}
+#else
+WR_INLINE wr_ids wr_bits_of_ids(wr_ids v) { return (wr_ids)(1u << (v & 31)); }
+WR_INLINE uint32_t wr_union_of_ids(wr_ids v) { return v; }
+WR_INLINE wr_ids wr_popcount_ids(wr_ids v) { return __builtin_popcount((uint32_t)v); }
+WR_INLINE wr_ids wr_scale_ids(wr_ids v, float slope, float base) { return (wr_ids)((float)v * slope + base); }
+#endif
+
 WR_INLINE wr_vec wr_equal16(wr_vec a, wr_vec b) {
     typedef short fields __attribute__((vector_size(8 * WR_LANES)));
     return (wr_vec)((fields)a == (fields)b);

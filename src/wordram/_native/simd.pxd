@@ -65,6 +65,10 @@ cdef extern from "simd.h" nogil:
     ids gather_ids "wr_gather_ids"(const i32 *table, ids positions)
     ids min_ids "wr_min_ids"(ids a, ids b)
     ids max_ids "wr_max_ids"(ids a, ids b)
+    ids bits_of_ids "wr_bits_of_ids"(ids value)  # 1 << value % 32
+    u32 union_of_ids "wr_union_of_ids"(ids value)  # the OR of all lanes
+    ids popcount_ids "wr_popcount_ids"(ids value)
+    ids scale_ids "wr_scale_ids"(ids value, float slope, float base)  # value * slope + base, rounded down
     ids swap_ids "wr_swap_ids"(ids value, int flips)  # Lane i gets lane i ^ flips.
     ids blend_ids "wr_blend_ids"(ids clear, ids set, int place)  # by this power of two in a lane's number
     ids previous_ids "wr_previous_ids"(ids before, ids value)  # Lane i gets lane i - 1.

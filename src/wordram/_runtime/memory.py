@@ -33,8 +33,9 @@ def _limited(nbytes: int) -> int:
     return min(limits)
 
 
-def require_memory(nbytes: int, what: str, alternative: str = "") -> None:
-    if nbytes > _ALWAYS_FITS and nbytes > (available := available_bytes()):
+def require_memory(nbytes: int, what: str, alternative: str = "", *, held: int = 0) -> None:
+    """Of these bytes, some may be `held` already."""
+    if nbytes > _ALWAYS_FITS and nbytes > (available := available_bytes() + held):
         advice = f"; {alternative}" if alternative else ""
         raise MemoryError(
             f"{what} would take {nbytes / 1e9:,.2f} GB, and {available / 1e9:,.2f} GB is available{advice}"

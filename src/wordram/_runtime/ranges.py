@@ -40,6 +40,11 @@ def weighted_cuts(work: NDArray[Any], unit_work: float = READ, shards: int = 1) 
     return offset_cuts(offsets_of(work), unit_work, shards)
 
 
+def whole_blocks(cuts: list[int], block: int) -> list[int]:
+    """Move the inner cuts to multiples of a block."""
+    return sorted({cut - cut % block for cut in cuts} | {cuts[-1]})
+
+
 def offsets_of(lengths: NDArray[Any]) -> I64:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, dtype=np.int64, out=offsets[1:])

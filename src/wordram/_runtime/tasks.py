@@ -155,6 +155,24 @@ class Runner:
                 raise errors.pop(min(errors))  # Ctrl-C, or else what one thread would have met first
         return [results[index] for index in range(len(results))]
 
+    def run_with_scratch(
+        self,
+        task: Callable[[_State, int, int], object],
+        cuts: Sequence[int],
+        make: Callable[[], _State],
+        *,
+        report: bool = False,
+    ) -> list[_State]:
+        """Call task(scratch, start, stop), with a scratch for each thread. Return all that were made."""
+        pool = ScratchPool(make)
+
+        def run_range(start: int, stop: int) -> None:
+            with pool.borrowed() as scratch:
+                task(scratch, start, stop)
+
+        self.run(run_range, cuts, report=report)
+        return pool.idle
+
     def run_in_shards(
         self, task: Callable[[_State, int, int], object], cuts: Sequence[int], states: Sequence[_State]
     ) -> None:

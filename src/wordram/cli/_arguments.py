@@ -7,6 +7,7 @@ from typing import Any, NoReturn, get_args
 from wordram._version import __version__
 from wordram.cli import _commands
 from wordram.io.internal import GraphFormat, SetFormat
+from wordram.sets.joins import MEASURES
 
 _SEPARATORS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
 _INPUT = "a text or table file, perhaps compressed; a file from wordram.save; or - for standard input"
@@ -43,12 +44,18 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     triangles.add_argument("--json", action="store_true", help="print the totals as JSON")
     _add_shared(triangles, ", ".join(get_args(GraphFormat)))
 
-    similar = command("similar", "list the pairs of similar sets")
+    similar = command("similar", "list similar sets: as pairs, as the nearest of each, or as groups")
     similar.add_argument("file", metavar="FILE", help=_INPUT)
-    similar.add_argument("--threshold", metavar="T", type=float, required=True, help="the least score")
     similar.add_argument(
-        "--measure", default="jaccard", help="jaccard (default), cosine, containment or overlap"
+        "--threshold", metavar="T", type=float, help="the least score; needed unless --top is given"
     )
+    kind = similar.add_mutually_exclusive_group()
+    kind.add_argument("--top", metavar="K", type=int, help="list the K nearest sets of each set, best first")
+    kind.add_argument("--groups", action="store_true", help="number the groups that similar pairs join")
+    similar.add_argument(
+        "--measure", default="jaccard", help=f"one of {', '.join(MEASURES)}; by default the first"
+    )
+    similar.add_argument("--weights", nargs=2, metavar=("V", "W"), type=float, help="those of tversky")
     similar.add_argument("--other", metavar="FILE", help="pair the sets with these, not with one another")
     _add_output(similar)
     reading = _add_shared(similar, ", ".join(get_args(SetFormat)))
@@ -75,7 +82,13 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 
     info = command("info", "show the version, instruction level and threads")
     info.add_argument("--json", action="store_true", help="print them as JSON")
-    return parser.parse_args(arguments)
+    options = parser.parse_args(arguments)
+    if options.run is _commands.similar:
+        if options.threshold is None and options.top is None:
+            similar.error("--threshold is required, unless --top is given")
+        if options.groups and options.other is not None:
+            similar.error("--groups is for one file, so it takes no --other")
+    return options
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:

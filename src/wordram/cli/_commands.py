@@ -3,12 +3,16 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordram._info import info as installation
+from wordram._native import I64
+from wordram._runtime import whole_number
 from wordram.cli._bar import bar
 from wordram.cli._csv import cells_of, number_cells, write_rows
 from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph, input_relation
@@ -16,6 +20,8 @@ from wordram.cli._inspection import as_text, inspected
 from wordram.graph import Graph, count_triangles, iter_triangles, triangles_per_vertex
 from wordram.matrix import Relation, transitive_closure, transitive_reduction
 from wordram.sets.joins import checked_rule
+
+_BATCH_ROWS = 65536
 
 
 def _print_facts(facts: dict[str, object], options: Namespace, outputs: Iterable[str | None] = ()) -> None:
@@ -60,22 +66,30 @@ def triangles(options: Namespace) -> None:
 
 
 def similar(options: Namespace) -> None:
-    checked_rule(options.threshold, options.measure)
+    checked_rule(
+        options.threshold or 0, options.measure, options.weights, may_be_zero=options.top is not None
+    )
+    if options.top is not None:
+        whole_number("--top", options.top, minimum=1)
     check_paths([options.file, options.other], [options.output])
-    with csv_files((options.output, f"a,b,{options.measure}")) as (output,):
+    with csv_files((options.output, "set,group" if options.groups else f"a,b,{options.measure}")) as (
+        output,
+    ):
         assert output is not None
         family = input_family(options.file, options)
         other = None if options.other is None else input_family(options.other, options)
         firsts = cells_of(family.keys())
         seconds = firsts if other is None else cells_of(other.keys())
         with bar("joining", options.progress, options.output) as progress:
-            batches = family.iter_similar_pairs(
-                options.threshold,
-                measure=options.measure,
-                other=other,
-                threads=options.threads,
-                progress=progress,
-            )
+            shared = {name: getattr(options, name) for name in ("measure", "weights", "threads")}
+            shared |= {"threshold": options.threshold, "progress": progress}
+            if options.groups:
+                write_rows(output, [[firsts, number_cells(family.similar_groups(**shared))]])
+                return
+            if options.top is None:
+                batches = family.iter_similar_pairs(other=other, **shared)
+            else:
+                batches = _as_pairs(*family.nearest(min(options.top, len(seconds)), other=other, **shared))
             write_rows(
                 output,
                 (
@@ -83,6 +97,15 @@ def similar(options: Namespace) -> None:
                     for pairs, scores in batches
                 ),
             )
+
+
+def _as_pairs(positions: I64, scores: NDArray[Any]) -> Iterator[tuple[I64, NDArray[Any]]]:
+    """Nearest sets, in batches and without the places that are empty."""
+    step = _BATCH_ROWS // (positions.shape[1] + 1) + 1
+    for start in range(0, len(positions), step):
+        rows, places = np.nonzero(positions[start : start + step] >= 0)
+        rows += start
+        yield np.stack([rows, positions[rows, places]], axis=1), scores[rows, places]
 
 
 def closure(options: Namespace) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 from wordram.cli._arguments import parse_arguments
 
 _KEYWORD = re.compile(
-    r"\b(format|header|separator|columns|skip_rows|comments|quotes|labels|keep_empty|drop_missing|encoding)="
+    r"\b(format|header|separator|columns|skip_rows|comments|quotes|labels|keep_empty|drop_missing|encoding|weights)="
     r"(?:(True|False|int|str)|'([\w:]+)'|\((\d+), (\d+)\))?"
 )
 _QUOTED_LINE = re.compile(r"""(: (?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"))""")

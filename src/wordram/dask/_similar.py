@@ -16,7 +16,7 @@ from wordram.dask._groups import Grouping, ascending_rows, plan
 from wordram.dask._inputs import checked_columns, read_column
 from wordram.dask._shuffle import Shuffle
 from wordram.sets import SetFamily
-from wordram.sets.joins import checked_rule
+from wordram.sets.joins import Measure, Weights, checked_rule
 
 _ROW_BYTES = 128  # that a join takes, when few elements repeat
 
@@ -25,7 +25,8 @@ def similar_pairs(
     rows: Any,
     threshold: float,
     *,
-    measure: str = "jaccard",
+    measure: Measure = "jaccard",
+    weights: Weights = None,
     memory: int | str | None = None,
     groups: int | None = None,
     threads: int = 1,
@@ -36,7 +37,7 @@ def similar_pairs(
     ----------
     rows : (m, 2) Dask array or two-column Dask data frame
         Rows of (set, element), each an integer or a string, in any order and with any repeats.
-    threshold, measure
+    threshold, measure, weights
         As for `wordram.SetFamily.similar_pairs`.
     memory, groups, threads
         As for `count_triangles`; here it is the sets that are hashed into groups.
@@ -44,7 +45,8 @@ def similar_pairs(
     Returns
     -------
     Dask data frame
-        Each pair once, as the columns ``left``, ``right`` and ``score``, with ``left < right``.
+        Each pair once, as the columns ``left``, ``right`` and ``score``, with ``left < right``. By a
+        measure that is not symmetric, each order that reaches the threshold has its row.
 
     Examples
     --------
@@ -54,13 +56,14 @@ def similar_pairs(
        left  right  score
     0     5      7    0.5
     """
-    threshold = checked_rule(threshold, measure).threshold
+    rule = checked_rule(threshold, measure, weights)
     table, threads = checked_columns(rows, "rows"), whole_number("threads", threads, minimum=1)
     grouping = Grouping(plan(table, memory, groups, arity=2, row_bytes=_ROW_BYTES).groups, table.dtypes[0])
     shuffle = Shuffle(table, partial(_split, grouping, table.dtypes[1]), grouping.count)
-    score = np.int64 if measure == "overlap" else np.float64
-    record = np.dtype([("left", grouping.dtype), ("right", grouping.dtype), ("score", score)])
-    join = partial(_join, grouping, record, threshold, measure, threads)
+    record = np.dtype([("left", grouping.dtype), ("right", grouping.dtype), ("score", rule.dtype)])
+    options: dict[str, Any] = {"threshold": rule.threshold, "measure": measure, "threads": threads}
+    options["weights"] = None if weights is None else tuple(weights)
+    join = partial(_join, grouping, record, options, rule.is_symmetric)
     pairs = combinations_with_replacement(range(grouping.count), 2)
     calls = [(join, i, j, shuffle.blocks[i], shuffle.blocks[j]) for i, j in pairs]
     return _as_frame(shuffle.stacked("join", calls, np.empty(0, record)), table.text)
@@ -88,15 +91,14 @@ def _split(grouping: Grouping, element_dtype: np.dtype[Any], chunk: Any) -> Bloc
 def _family(block: Block, threads: int) -> tuple[Labels, SetFamily]:
     starts = run_starts(block.first)
     offsets = np.append(starts, len(block.first))
-    return block.first.take(starts), SetFamily.from_csr(offsets, block.second, memory=0, threads=threads)
+    return block.first.take(starts), SetFamily.from_csr(offsets, block.second, threads=threads)
 
 
 def _join(
     grouping: Grouping,
     record: np.dtype[Any],
-    threshold: float,
-    measure: str,
-    threads: int,
+    options: dict[str, Any],
+    is_symmetric: bool,
     i: int,
     j: int,
     left: Block,
@@ -104,10 +106,17 @@ def _join(
 ) -> NDArray[Any]:
     if not (len(left.first) and len(right.first)):
         return np.empty(0, record)
-    names, family = _family(left, threads)
-    other_names, other = (names, None) if i == j else _family(right, threads)
-    pairs, scores = family.similar_pairs(threshold, measure=measure, other=other, threads=threads)
+    names, family = _family(left, options["threads"])
+    other_names, other = (names, None) if i == j else _family(right, options["threads"])
+    pairs, scores = family.similar_pairs(other=other, **options)
     ends = grouping.labels(names, i).take(pairs[:, 0]), grouping.labels(other_names, j).take(pairs[:, 1])
+    rows = np.stack(ends, axis=1)
+    if is_symmetric:
+        rows = ascending_rows(rows)
+    elif other is not None:
+        pairs, more = other.similar_pairs(other=family, **options)
+        ends = grouping.labels(other_names, j).take(pairs[:, 0]), grouping.labels(names, i).take(pairs[:, 1])
+        rows, scores = np.concatenate([rows, np.stack(ends, axis=1)]), np.concatenate([scores, more])
     found = np.empty(len(scores), record)
-    (found["left"], found["right"]), found["score"] = ascending_rows(np.stack(ends, axis=1)).T, scores
+    (found["left"], found["right"]), found["score"] = rows.T, scores
     return found

@@ -13,6 +13,7 @@ from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, req
 from wordram.matrix.internal import LabelledRows
 from wordram.sets._contents import labelled_rows_of
 from wordram.sets._family import Family
+from wordram.sets.store import SetStore
 
 _EVEN_WORK = 2000  # nanoseconds; if no pair takes more, weighing the pairs would cost more than it saves
 _USUAL_SHARE = 1 / 16  # of the most work that a pair can take
@@ -21,10 +22,18 @@ _USUAL_SHARE = 1 / 16  # of the most work that a pair can take
 class _Batch:
     """Checked pairs, cut into ranges. Build and use it inside the family's gate."""
 
-    def __init__(self, family: Family, pairs: Any, threads: int | None, progress: Progress) -> None:
+    def __init__(
+        self,
+        family: "BatchQueries",
+        pairs: Any,
+        threads: int | None,
+        progress: Progress,
+        *,
+        lists: bool = False,
+    ) -> None:
         self.runner = Runner(threads, progress)
-        self.store = family._store
         self.slots = family._keys.slot_pairs(pairs)
+        self.store = family._store_for(None if lists else self.slots, self.runner.quiet())
 
     def sizes(self) -> I64:
         return self.store.sizes(self.slots.ravel()).reshape(-1, 2).T
@@ -81,7 +90,7 @@ class BatchQueries(Family):
         Each is ordered as by `intersection`. The parameters are those of `intersection_size_many`.
         """
         with self._gate:
-            batch = _Batch(self, pairs, threads, progress)
+            batch = _Batch(self, pairs, threads, progress, lists=True)
             counts = batch.common_counts(report=False)
             offsets = offsets_of(counts)
             require_memory(
@@ -110,7 +119,7 @@ class BatchQueries(Family):
         The parameters are those of `intersection_size_many`.
         """
         with self._gate:
-            disjoint, codes = _Batch(self, pairs, threads, progress).first_common()
+            disjoint, codes = _Batch(self, pairs, threads, progress, lists=True).first_common()
             found = self._codes.decode(codes[~disjoint])
         witnesses = np.zeros(len(codes), found.dtype)
         witnesses[~disjoint] = found
@@ -123,6 +132,10 @@ class BatchQueries(Family):
             common, sizes = batch.common_counts(), batch.sizes()
         scores: F64 = common / np.maximum(sizes[0] + sizes[1] - common, 1)
         return scores
+
+    def _store_for(self, counted: I64 | None, runner: Runner) -> SetStore:
+        """The store that is to count these pairs of slots or, given none, to answer anything."""
+        return self._store
 
     def _labelled_rows(self, runner: Runner) -> LabelledRows:
         return labelled_rows_of(self, runner)

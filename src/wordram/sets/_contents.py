@@ -34,6 +34,7 @@ class Contents(Csr):
 
     names: list[Hashable] | None = None
     dictionary: Labels | StringTable | None = None
+    has_repeats: bool = True  # whether a set may
 
     @staticmethod
     def of_labels(offsets: I64, elements: Labels | Coded, names: list[Hashable] | None = None) -> "Contents":
@@ -88,7 +89,7 @@ def contents_of_indicators(table: Indicators) -> Contents:
         require_sets(len(matrix))
         lists = matrix._storage.to_lists()
         rows = Csr(lists.offsets, lists.entries)
-    return named_contents(rows, table.rows, table.columns)
+    return replace(named_contents(rows, table.rows, table.columns), has_repeats=False)
 
 
 def labelled_rows_of(family: Family, runner: Runner) -> LabelledRows:

@@ -11,6 +11,12 @@ cdef class Family:
     cdef readonly SetKeys _keys
     cdef readonly Gate _gate
 
-    cdef list smallest_first(self, tuple keys)
+    # Whether the store only holds the sets, and one that intersects them is still to be built.
+    cdef readonly bint _is_draft
+
+    cdef int finish(self) except -1
+    cdef list slots_to_intersect(self, tuple keys)
     cdef i64 intersect_slots(self, list slots, u64 *out) except -1
     cdef object common_codes(self, tuple keys)
+    cdef int find_witness(self, tuple keys, u64 *code) except -1
+    cdef object sorted_codes(self, tuple keys)

@@ -5,9 +5,23 @@ Requires the GIL from the moment a query reads the store; it then need not pass 
 
 import numpy as np
 
+from wordram._runtime import offsets_of, require_memory, whole_number
+
 from libc.stdint cimport INT64_MAX
 
 from wordram._native.words cimport i64, u64
+
+cdef enum:
+    MOST_COMPARED = 32  # sets of a query, whose pairs with all its others are looked up in the tables
+    FIRST_TRIES = 64  # for a witness of several sets, before they are intersected in full
+
+
+def _held_by(t, codes):
+    """Those of the ascending codes that occur at least t times."""
+    firsts = codes[:max(len(codes) - t + 1, 0)]
+    is_kept = firsts == codes[len(codes) - len(firsts):]
+    is_kept[1:] &= firsts[1:] != firsts[:max(len(firsts) - 1, 0)]
+    return firsts[is_kept]
 
 
 cdef class Family:
@@ -21,6 +35,18 @@ cdef class Family:
         if self._store.slots:  # other threads may be reading it
             raise RuntimeError("a family can be initialized only once")
         self._store, self._codes, self._keys = store, codes, keys
+
+    def _use(self, SetStore store not None, bint is_draft):
+        """Take another store of the same sets."""
+        self._store, self._is_draft = store, is_draft
+
+    def _finish_draft(self):
+        """For a family that has drafts to define."""
+
+    cdef int finish(self) except -1:
+        while self._is_draft:
+            self._finish_draft()
+        return 0
 
     def __len__(self):
         return self._keys.count
@@ -68,52 +94,160 @@ cdef class Family:
         """Return the number of elements common to two or more sets."""
         if more:
             with self._gate:
-                return self.intersect_slots(self.smallest_first((a, b) + more), NULL)
+                return self.intersect_slots(self.slots_to_intersect((a, b) + more), NULL)
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
+        if self._is_draft:
+            self.finish()
         return self._store.intersect(first, second, INT64_MAX, NULL)
 
-    def isdisjoint(self, a, b):
-        """Return whether two sets have nothing in common, stopping at the first common element."""
+    def isdisjoint(self, a, b, *more):
+        """Return whether no element is common to all of two or more sets."""
+        cdef u64 code = 0
+        if more:
+            with self._gate:
+                return not self.find_witness((a, b) + more, &code)
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
+        if self._is_draft:
+            self.finish()
         return self._store.intersect(first, second, 1, NULL) == 0
 
-    def witness(self, a, b):
-        """Return some element common to two sets, or None."""
+    def witness(self, a, b, *more):
+        """Return some element common to two or more sets, or None."""
         cdef u64 code = 0
+        if more:
+            with self._gate:
+                return self._codes.label(code) if self.find_witness((a, b) + more, &code) else None
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
+        if self._is_draft:
+            self.finish()
         return self._codes.label(code) if self._store.intersect(first, second, 1, &code) else None
 
     def jaccard(self, a, b):
         """Return the size of the intersection over that of the union; 0.0 for two empty sets."""
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
+        if self._is_draft:
+            self.finish()
         cdef i64 common = self._store.intersect(first, second, INT64_MAX, NULL)
         return <double>common / max(self._store.size(first) + self._store.size(second) - common, 1)
 
-    cdef list smallest_first(self, tuple keys):
-        """The distinct slots of these keys."""
-        cdef i64 slot
+    def issubset(self, a, b):
+        """Return whether every element of the first set is in the second."""
+        cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
+        self.finish()
+        cdef i64 size = self._store.size(first)
+        if size > self._store.size(second):
+            return False
+        return self._store.intersect(first, second, INT64_MAX, NULL) == size
+
+    def union(self, a, b, *more):
+        """Return an array of the elements of any of two or more sets, ordered as by `intersection`."""
+        return self.at_least(1, a, b, *more)
+
+    def union_size(self, a, b, *more):
+        """Return the number of elements in any of two or more sets."""
+        with self._gate:
+            if more:
+                return len(_held_by(1, self.sorted_codes((a, b) + more)))
+            return self.size(a) + self.size(b) - self.intersection_size(a, b)
+
+    def difference(self, a, b, *more):
+        """Return an array of the first set's elements that are in no other, ordered as by `intersection`."""
+        with self._gate:
+            shared = [self.common_codes((a, other)) for other in (b,) + more]
+            codes = np.concatenate([self.common_codes((a,)), *shared])
+            codes.sort()
+            is_alone = np.ones(len(codes), bool)
+            is_alone[1:] = differs = codes[1:] != codes[:max(len(codes) - 1, 0)]
+            is_alone[:len(differs)] &= differs
+            return self._codes.decode_sorted(codes[is_alone])
+
+    def at_least(self, t, *keys):
+        """Return an array of the elements that are in at least t of these sets, ordered as by `intersection`.
+
+        A key that is given twice counts twice.
+
+        Examples
+        --------
+        >>> wr.SetFamily([[1, 2, 3], [2, 3, 4], [3, 4, 5]]).at_least(2, 0, 1, 2).tolist()
+        [2, 3, 4]
+        """
+        t = whole_number("t", t, minimum=1)
+        with self._gate:
+            codes = self.common_codes(keys) if t == len(keys) else _held_by(t, self.sorted_codes(keys))
+            return self._codes.decode_sorted(codes)
+
+    cdef object sorted_codes(self, tuple keys):
+        """Those of all these sets, with a repeat for each further set that holds one."""
+        slots = np.array([self._keys.slot(key) for key in keys], np.int64)
+        offsets = offsets_of(self._store.sizes(slots))
+        total = offsets[len(slots)]
+        require_memory(24 * int(total), f"the {total:,} elements of these sets")
+        codes = np.empty(total, np.uint64)
+        self._store.write_sets(slots, offsets, codes)
+        codes.sort()
+        return codes
+
+    cdef list slots_to_intersect(self, tuple keys):
+        """The distinct slots, or none if the tables show two sets disjoint.
+
+        The two that share the least come first, and then the others from the smallest up.
+        """
+        cdef i64 slot, i, j, most, least = INT64_MAX, first = 0, second = 1
         by_size = set()
         for key in keys:
             slot = self._keys.slot(key)
             by_size.add((self._store.size(slot), slot))
-        slots = sorted(by_size)
-        for place in range(len(slots)):
-            slots[place] = slots[place][1]
-        return slots
+        cdef list slots = [pair[1] for pair in sorted(by_size)]
+        if len(slots) == 1:
+            return slots
+        self.finish()
+        for i in range(min(len(slots), MOST_COMPARED)):
+            for j in range(i + 1, len(slots)):
+                most = self._store.most_common(slots[i], slots[j])
+                if most == 0:
+                    return []
+                if most < least:
+                    least, first, second = most, i, j
+        pair = [slots.pop(second), slots.pop(first)]
+        return pair[::-1] + slots
+
+    cdef int find_witness(self, tuple keys, u64 *code) except -1:
+        """Call inside the gate."""
+        cdef list slots = self.slots_to_intersect(keys)
+        cdef u64[FIRST_TRIES] tries
+        cdef i64 i, k, count
+        if not slots:
+            return 0
+        self.finish()
+        count = self._store.intersect(slots[0], slots[len(slots) > 1], FIRST_TRIES, tries)
+        for i in range(count):
+            code[0], k = tries[i], 2
+            while k < len(slots) and self._store.contains(slots[k], tries[i]):
+                k += 1
+            if k >= len(slots):
+                return 1
+        if count < FIRST_TRIES:
+            return 0
+        codes = self.common_codes(keys)
+        code[0] = codes[0] if len(codes) else 0
+        return len(codes) > 0
 
     cdef i64 intersect_slots(self, list slots, u64 *out) except -1:
         """Call inside the gate."""
+        if not slots:
+            return 0
+        cdef SetStore store = self._store  # held, since the family may take another meanwhile
         if len(slots) > 2:
-            return self._store.intersect_all(np.array(slots, np.int64), out)
+            return store.intersect_all(np.array(slots, np.int64), out)
         if len(slots) == 2:
-            return self._store.intersect(slots[0], slots[1], INT64_MAX, out)
+            return store.intersect(slots[0], slots[1], INT64_MAX, out)
         if out != NULL:
-            self._store.copy_codes(slots[0], out)
-        return self._store.size(slots[0])
+            store.copy_codes(slots[0], out)
+        return store.size(slots[0])
 
     cdef object common_codes(self, tuple keys):
-        slots = self.smallest_first(keys)
-        result = np.empty(self._store.size(slots[0]) + 1, np.uint64)
+        slots = self.slots_to_intersect(keys)
+        result = np.empty(self._store.size(slots[0]) + 1 if slots else 1, np.uint64)
         cdef u64[::1] codes = result
         return result[:self.intersect_slots(slots, &codes[0])].copy()
 

@@ -5,6 +5,7 @@ cdef class SetKeys:
     cdef readonly i64 count
     cdef dict slots
     cdef list vacant
+    cdef object in_order
 
     cdef i64 find(self, object key) except -2
     cdef i64 slot(self, object key) except -1

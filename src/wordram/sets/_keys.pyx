@@ -10,7 +10,8 @@ from numbers import Real
 import numpy as np
 
 from wordram._data.door.pairs import key_pairs
-from wordram._data.label_objects import flatten_pairs
+from wordram._data.label_objects import all_integers, flatten_pairs
+from wordram._data.labels import as_labels
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
@@ -83,6 +84,15 @@ cdef class SetKeys:
     def key_at(self, i64 position):
         return position if self.slots is None else next(islice(self.slots, position, None))
 
+    def keys_at(self, positions):
+        """An array of integers if the keys all are, and else of objects. The keys must never change."""
+        if self.slots is None:
+            return positions
+        if self.in_order is None:
+            keys = np.fromiter(self.slots, object, self.count)
+            self.in_order = as_labels(keys, "keys") if all_integers(keys) else keys
+        return self.in_order.take(positions)
+
     def all_slots(self):
         """The slot of each key, in order."""
         if self.slots is None:
@@ -114,4 +124,7 @@ cdef class SetKeys:
 
     @property
     def nbytes(self):
-        return 0 if self.slots is None else sys.getsizeof(self.slots) + sys.getsizeof(self.vacant)
+        if self.slots is None:
+            return 0
+        listed = 0 if self.in_order is None else self.in_order.nbytes
+        return sys.getsizeof(self.slots) + sys.getsizeof(self.vacant) + listed

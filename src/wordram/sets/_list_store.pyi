@@ -1,8 +1,10 @@
 from typing import Any
 
 from wordram._native import I32, U64
+from wordram.sets._codes import ElementCodes
 from wordram.sets.store import SetStore
 
 class ListStore(SetStore):
     def __init__(self, lists: Any, vocabulary: tuple[I32, U64, I32] | None = None) -> None: ...
     def find_ids(self, codes: U64, out: I32, start: int, stop: int) -> None: ...
+    def known_ids(self, element_codes: ElementCodes, labels: set[Any]) -> tuple[I32, int]: ...

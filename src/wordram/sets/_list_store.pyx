@@ -5,7 +5,14 @@ Requires compact, padded lists, as `_lists.py` builds them.
 An element of only one set is that set's own. It can be in no intersection, so it is in no list: a set's own
 elements have consecutive ids, after all the shared ones.
 """
+
+import numpy as np
+
 from wordram._native.words cimport Common, last_at_most
+from wordram.sets._codes cimport ElementCodes
+
+cdef enum:
+    PADDING = 16
 
 
 cdef class ListStore(SetStore):
@@ -77,3 +84,21 @@ cdef class ListStore(SetStore):
         with nogil:
             for i in range(start, stop):
                 out[i] = self.id_of(codes[i])
+
+    def known_ids(self, ElementCodes element_codes not None, set labels not None):
+        """The ids of those of a few labels that are here, padded; and their number."""
+        found = np.zeros(len(labels) + PADDING, np.int32)
+        cdef i32[::1] out = found
+        cdef i64 count = 0
+        cdef u64 code = 0
+        for label in labels:
+            if element_codes.find(label, &code):
+                out[count] = self.id_of(code)
+                count += out[count] >= 0
+        out[count] = 0
+        return found, count
+
+    @property
+    def nbytes(self):
+        """Beyond the lists and the vocabulary."""
+        return 0

@@ -1,30 +1,28 @@
 """Fixed sets as ascending lists of ids, which number the elements from the most frequent down.
 
 An element's frequency is the number of sets that hold it. Only shared elements, those of two or more sets,
-are listed: the others can be in no intersection. A `Split` then holds each set's frequent ids as a bit row
-too, which leaves a list of its rare ones.
+are listed: the others can be in no intersection.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from wordram._data.bit_rows import width_of
 from wordram._data.csr import Csr
-from wordram._data.numbering import MAX_DISTINCT, number_labels
-from wordram._data.sorting import counting_sort, sort_segments
-from wordram._native import I32, I64, PADDING, U64, padded
-from wordram._runtime import Runner, costs, offset_cuts, require_memory, run_in_order
+from wordram._data.labels import Labels
+from wordram._data.numbering import MAX_DISTINCT, extremes_of, number_labels
+from wordram._data.sorting import counting_sort
+from wordram._native import I32, I64, PADDING, U64
+from wordram._runtime import Runner, costs, offset_cuts, offsets_of, require_memory
 from wordram.sets import _lists_kernel as kernel
 from wordram.sets._codes import ElementCodes
 from wordram.sets._contents import Contents
 
 _BUILDING_BYTES = 12
-# In one set of this many, an element takes as much memory as a column of bits as it does in lists. A product
-# of bit rows overtakes posting lists at about the same share.
-FREQUENT_SHARE = 32
+_USES_PER_TALLY = 4  # at the least, for a table of tallies to pay: one with gaps, or one for each thread
 
 
 @dataclass(eq=False)
@@ -44,9 +42,10 @@ class SetLists(Csr):
     def total(self) -> int:
         return int(self.sizes.sum(dtype=np.int64))
 
-    def suffixes(self, starts: I64) -> Csr:
-        """Each list from this place in `values` on."""
-        return Csr.scattered(starts, self.offsets[1:] - starts, self.values)
+    def frequencies(self) -> I32:
+        """Of the shared ids."""
+        ends = self.at_least[:1:-1]
+        return np.arange(len(ends) + 1, 1, -1, dtype=np.int32).repeat(np.diff(ends, prepend=0))
 
     def take(self, sets: I64) -> "SetLists":
         """A copy of these sets, with their ids unchanged."""
@@ -61,29 +60,14 @@ class Vocabulary(NamedTuple):
     by_code: I32  # the ids in the order of their codes
 
 
-class Split(NamedTuple):
-    lists: SetLists
-    rows: U64
-    rare_starts: I64  # in lists.values
+class Numbered(NamedTuple):
+    """Sets in any order, of values from `lowest` to under `lowest + span`. Some of those may be unused."""
 
-    @property
-    def rare(self) -> Csr:
-        return self.lists.suffixes(self.rare_starts)
-
-    def part(self, start: int, stop: int) -> "Split":
-        """A view of these consecutive sets."""
-        offsets, sizes = self.lists.offsets[start : stop + 1], self.lists.sizes[start:stop]
-        lists = replace(self.lists, offsets=offsets, sizes=sizes)
-        return Split(lists, self.rows[start:stop], self.rare_starts[start:stop])
-
-    def take(self, sets: I64) -> "Split":
-        lists = self.lists.take(sets)
-        frequent = self.rare_starts[sets] - self.lists.offsets[sets]
-        return Split(lists, self.rows[sets], lists.offsets[:-1] + frequent)
-
-    def postings(self) -> Csr:
-        """The posting list of each rare id: the sets that hold it."""
-        return self.rare.transposed(self.lists.shared)
+    offsets: I64
+    values: I32 | I64
+    span: int
+    lowest: int = 0
+    has_repeats: bool = False
 
 
 Indexed: TypeAlias = tuple[SetLists, Vocabulary, ElementCodes]
@@ -93,79 +77,88 @@ def index_contents(contents: Contents, runner: Runner, *, report: bool) -> Index
     if len(contents.offsets) > MAX_DISTINCT:
         raise ValueError(f"too many sets: the limit is about {MAX_DISTINCT:,}")
     require_memory(_BUILDING_BYTES * len(contents.values), f"a family of {len(contents.values):,} elements")
-    ids, distinct = number_labels(contents.elements, runner)
-    lists, first_own, new_ids = build_lists(contents.offsets, ids, len(distinct), runner, report=report)
+    sets, distinct = _numbered(contents, runner)
+    lists, first_own, new_ids = build_lists(sets, runner, report=report)
+    if distinct is None:
+        used = np.flatnonzero(new_ids < first_own[-1])
+        distinct, new_ids = used + sets.lowest, new_ids.take(used)
     element_codes, codes = ElementCodes(distinct.dtype == object), np.empty(len(distinct), np.uint64)
     codes[new_ids] = cast(U64, element_codes.encode(distinct))
     return lists, Vocabulary(first_own, codes, new_ids), element_codes
 
 
-def build_lists(
-    offsets: I64, ids: I32, count: int, runner: Runner, *, report: bool = False
-) -> tuple[SetLists, I32, I32]:
-    """Return the lists, each set's first own id, and the new id of each of the `count` old ones.
+def _numbered(contents: Contents, runner: Runner) -> tuple[Numbered, Labels | None]:
+    """The sets, and the label of each value; or None, where labels are close enough to serve as they are."""
+    offsets, values = contents.offsets, contents.values
+    if contents.dictionary is None and values.dtype.kind == "i" and len(values):
+        lowest, highest = extremes_of(values, runner)
+        if highest - lowest < min(len(values) // _USES_PER_TALLY + 1024, MAX_DISTINCT):
+            return Numbered(offsets, values, highest - lowest + 1, lowest, contents.has_repeats), None
+    ids, distinct = number_labels(contents.elements, runner)
+    return Numbered(offsets, ids, len(distinct), 0, contents.has_repeats), distinct
 
-    Uses up `ids`, in which a set may have repeats, and -1 for nothing.
-    """
-    cuts = offset_cuts(offsets, costs.LIST_PASS)
-    tallies = np.zeros((count, 2), np.int32)
-    run_in_order(partial(kernel.count_frequencies, offsets, ids, tallies), cuts)
-    frequencies, new_ids = tallies[:, 0].copy(), np.empty(count, np.int32)
-    at_least = counting_sort(frequencies, frequencies.max(initial=2), tallies.ravel()[:count], new_ids)
-    del tallies, frequencies
 
-    new_offsets, first_own = np.zeros(len(offsets), np.int64), np.full(len(offsets), at_least[2], np.int32)
-    run_in_order(partial(kernel.renumber, offsets, ids, new_ids, new_offsets, first_own), cuts)
-    members = padded(ids[: new_offsets[-1]])
-    runner.run(
-        partial(sort_segments, new_offsets, members), offset_cuts(new_offsets, costs.LIST_PASS), report=report
+def build_lists(sets: Numbered, runner: Runner, *, report: bool = False) -> tuple[SetLists, I32, I32]:
+    """Return the lists, each set's first own id, and each value's id. Those of unused values come last."""
+    order, new_ids, at_least = by_frequency(_frequencies(sets, runner))
+    shared, used = int(at_least[2]), int(at_least[1])
+    at_least[0] = used
+    owners, first_own = np.empty(used - shared, np.int32), np.zeros(len(sets.offsets), np.int32)
+    lists = _sorted_lists(sets, new_ids, used, shared, owners, runner, report=report)
+    kernel.number_own(owners, order[shared:used], shared, first_own, new_ids)
+    sizes = np.subtract(first_own[1:], first_own[:-1])
+    np.add(sizes, lists.lengths, out=sizes, casting="unsafe")
+    return SetLists(lists.offsets, lists.values, sizes, at_least), first_own, new_ids
+
+
+def by_frequency(frequencies: I32) -> tuple[I32, I32, I32]:
+    """The values from the most frequent down, each one's place there, and `at_least`."""
+    order, places = np.empty(len(frequencies), np.int32), np.empty(len(frequencies), np.int32)
+    return order, places, counting_sort(frequencies, frequencies.max(initial=2), order, places)
+
+
+def _frequencies(sets: Numbered, runner: Runner) -> I32:
+    if not sets.offsets[-1]:
+        return np.zeros(sets.span, np.int32)
+    count, columns = (kernel.count_holders, 2) if sets.has_repeats else (kernel.count_values, 1)
+    task = partial(count, sets.values, sets.lowest % 2**64, sets.offsets)
+    cuts = offset_cuts(sets.offsets, costs.READ)
+    runner = runner.at_most(1 + len(sets.values) // (_USES_PER_TALLY * sets.span))
+    tallies = runner.run_with_scratch(task, cuts, partial(np.zeros, columns * sets.span, np.int32))
+    return np.ascontiguousarray(sum(tallies[1:], tallies[0])[::columns])
+
+
+def _sorted_lists(
+    sets: Numbered, new_ids: I32, id_count: int, shared: int, owners: I32, runner: Runner, *, report: bool
+) -> Csr:
+    """Threads write each range apart, since what it will drop is not known, and the gaps are then closed."""
+    cuts, offsets = offset_cuts(sets.offsets, costs.LIST_PASS), np.zeros(len(sets.offsets), np.int64)
+    out = np.empty(sets.offsets[-1] + kernel.OVERRUN * len(cuts), np.int32)
+    writer = kernel.ListWriter(
+        sets.offsets, sets.values, sets.lowest % 2**64, new_ids, id_count, shared, owners, out, offsets[1:]
     )
-    sizes = (np.diff(new_offsets) + np.diff(first_own)).astype(np.int32)
-    return SetLists(new_offsets, members, sizes, at_least), first_own, new_ids
+    is_alone = runner.threads == 1 or len(cuts) <= 2
+    places = {cut: int(sets.offsets[cut]) + kernel.OVERRUN * index for index, cut in enumerate(cuts)}
+
+    def write(zeros: U64, start: int, stop: int) -> None:
+        writer.write(zeros, offsets[start] if is_alone else places[start], start, stop)
+
+    runner.run_with_scratch(write, cuts, lambda: np.zeros(writer.scratch_words, np.uint64), report=report)
+    for start, stop in pairwise([] if is_alone else cuts):
+        writer.move(places[start], offsets[start], start, stop)
+    size = int(offsets[-1]) + PADDING
+    out[size - PADDING : size] = 0
+    return Csr(offsets, out[:size] if 64 * size > 63 * len(out) else out[:size].copy())
 
 
-def posting_totals(lists: Csr, posting_offsets: I64, runner: Runner) -> I64:
-    """For each list, the total length of its ids' posting lists."""
-    totals = np.empty(lists.count, np.int64)
-    runner.run(partial(kernel.sum_postings, lists, posting_offsets, totals), lists.cuts(costs.LIST_PASS))
-    return totals
-
-
-def without_twins(postings: Csr) -> Csr:
-    """Keep one of each run of equal posting lists, which is then counted once, with a weight.
-
-    Elements that always come together, such as the genes of a complex, are common. Uses up `postings`.
-    """
-    offsets = np.zeros(len(postings.offsets), np.int64)
-    task = partial(kernel.drop_twins, postings.offsets, postings.values, offsets)
-    run_in_order(task, postings.cuts(costs.READ))
-    return Csr(offsets, postings.values[: offsets[-1] + PADDING].copy())
-
-
-def worthwhile_columns(lists: SetLists) -> int:
-    """How many ids to hold as bits: the frequent ones, or all if that costs little more."""
-    count = len(lists.sizes)
-    words, all_words = width_of(lists.with_frequency(-(-count // FREQUENT_SHARE))), width_of(lists.shared)
-    if all_words <= 2 * words + 1 and 64 * (all_words - 1) * count <= FREQUENT_SHARE * lists.offsets[-1]:
-        return lists.shared
-    return min(64 * words, lists.shared)
-
-
-def split_lists(lists: SetLists, runner: Runner, frequent: int | None = None) -> Split:
-    """Hold the first `frequent` ids as bits; by default, as many as pay."""
-    frequent = worthwhile_columns(lists) if frequent is None else frequent
-    count, words = len(lists.sizes), width_of(frequent)
-    require_memory(8 * count * words, f"{count:,} rows of {frequent:,} frequent elements", "raise beta")
-    rows, rare_starts = np.zeros((count, words), np.uint64), np.empty(count, np.int64)
-    task = partial(kernel.split_frequent, lists.offsets, lists.values, frequent, rows, rare_starts)
-    runner.run(task, lists.cuts(costs.READ))
-    return Split(lists, rows, rare_starts)
-
-
-def largest_first(lengths: I64 | I32, least: int) -> tuple[I64, I32]:
-    """The sets of at least this length, longest first; and every set's place there, or a place past all."""
-    chosen = np.flatnonzero(lengths >= least)
-    chosen = chosen[np.argsort(-lengths[chosen], kind="stable")]
-    ranks = np.full(len(lengths), np.iinfo(np.int32).max, np.int32)
-    ranks[chosen] = np.arange(len(chosen))
-    return chosen, ranks
+def translated(
+    lists: SetLists, first_own: I32, new_ids: I32, count: int, at_least: I32, runner: Runner
+) -> SetLists:
+    """The sets under other ids. Elements whose new id is `count` are left out, but stay in the sizes."""
+    offsets = offsets_of(lists.sizes)
+    ids = np.empty(offsets[-1], np.int32)
+    whole = Numbered(offsets, ids, len(new_ids))
+    task = partial(kernel.write_whole_sets, lists, first_own, offsets, ids)
+    runner.run(task, offset_cuts(offsets, costs.READ))
+    found = _sorted_lists(whole, new_ids, count + 1, count, np.empty(0, np.int32), runner, report=False)
+    return SetLists(found.offsets, found.values, lists.sizes, at_least)

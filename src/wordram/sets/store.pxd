@@ -11,6 +11,7 @@ cdef class SetStore:
     cdef i64 intersect(self, i64 a, i64 b, i64 limit, u64 *out) noexcept nogil
     cdef i64 intersect_all(self, const i64[::1] slots, u64 *out) except -1
     cdef void count_pairs(self, const i64 *pairs, i64 count, i64 limit, i64 *out) noexcept nogil
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil
     cdef i64 work(self, i64 a, i64 b) noexcept nogil
 
     # These return -1, and change nothing, when memory runs out.

@@ -25,7 +25,7 @@ cdef class SetStore:
         return 0
 
     cdef i64 intersect_all(self, const i64[::1] slots, u64 *out) except -1:
-        """Count the codes common to three or more sets, smallest first; write them unless `out` is NULL."""
+        """Count the codes common to three or more sets, in this order; write them unless `out` is NULL."""
         cdef u64[::1] scratch
         cdef i64 i, k, kept
         if out == NULL:
@@ -45,6 +45,10 @@ cdef class SetStore:
         cdef i64 i
         for i in range(count):
             out[i] = self.intersect(pairs[2 * i], pairs[2 * i + 1], limit, NULL)
+
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil:
+        """A bound on what two different sets share, from any tables. It scans no large set."""
+        return min(self.size(a), self.size(b))
 
     cdef i64 work(self, i64 a, i64 b) noexcept nogil:
         """About how many nanoseconds it takes to count a pair."""

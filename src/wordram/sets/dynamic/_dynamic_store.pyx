@@ -98,6 +98,12 @@ cdef class DynamicStore(TrackedStore):
         else:
             self.intersect_packed(small, large, query)
 
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil:
+        cdef PairTree tree = self.tree(a, b)
+        if tree.leaf_level >= 0:
+            return entry_at(tree.a, tree.b, 0, 0, self.size_tables.width)[0]
+        return TrackedStore.most_common(self, a, b)
+
     cdef i64 work(self, i64 a, i64 b) noexcept nogil:
         return 10 if self.tree(a, b).leaf_level >= 0 else TrackedStore.work(self, a, b)
 

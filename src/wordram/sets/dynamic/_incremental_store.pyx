@@ -79,6 +79,11 @@ cdef class IncrementalStore(TrackedStore):
             query.found = 0
         self.intersect_packed(&self.tables[a], &self.tables[b], query)
 
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil:
+        if self.records[a] != NULL and self.records[b] != NULL and not self.intersect(a, b, 1, NULL):
+            return 0
+        return TrackedStore.most_common(self, a, b)
+
     cdef inline void note_witnesses(self, Witness *row, u64 hashed) noexcept nogil:
         cdef Postings postings = self.postings_of(hashed)
         cdef i64 i, column

@@ -21,6 +21,9 @@ from wordram.sets._family cimport Family
 from wordram.sets._keys cimport SetKeys
 from wordram.sets.store cimport SetStore
 
+cdef enum:
+    DOUBTED = 200  # absent labels, that are checked for being here under another type
+
 
 cdef class GrowingFamily(Family):
     cdef object new_store
@@ -185,6 +188,47 @@ cdef class MutableFamily(GrowingFamily):
         finally:
             self._gate.end_write()
         self._codes.doubt_absent(label)
+
+    def difference_update(self, key, xs):
+        """Remove from a set every element of a column, a row or any iterable. The set itself must exist.
+
+        Examples
+        --------
+        >>> f = wr.DynamicSetFamily({"a": [1, 2, 3]})
+        >>> f.difference_update("a", [2, 3, 4])
+        >>> f["a"].tolist()
+        [1]
+        """
+        cdef i64 slot, before
+        labels = elements_of(xs, "elements", self._codes.largest, fractions=self._codes.numbers is not None)
+        self._gate.begin_write()
+        try:
+            slot = self._keys.slot(key)
+            codes, possible = self._codes.look_up(labels)
+            for label in labels[~possible][:DOUBTED].tolist():  # first, since a warning may be an error
+                self._codes.doubt_absent(label)
+            before = self._store.size(slot)
+            try:
+                self.remove_codes(slot, codes[possible])
+            finally:
+                self._elements -= before - self._store.size(slot)
+            self.tidy_after_removal()
+        finally:
+            self._gate.end_write()
+
+    cdef remove_codes(self, i64 slot, const u64[::1] codes):
+        cdef u8[::1] removed = np.zeros(codes.shape[0], np.uint8)
+        cdef i64 i
+        try:
+            for i in range(codes.shape[0]):
+                if i & 0xFFFF == 0:
+                    PyErr_CheckSignals()
+                removed[i] = self._store.remove(slot, codes[i])
+        except BaseException:
+            for i in range(codes.shape[0]):
+                if removed[i] and self._store.insert(slot, codes[i]) < 0:
+                    raise MemoryError("no memory to put back what an interrupted difference_update removed")
+            raise
 
     def __delitem__(self, key):
         """Remove a set. The other sets keep their keys."""

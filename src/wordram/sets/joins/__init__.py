@@ -1,15 +1,28 @@
-"""Joins of fixed sets. `_overlaps` counts every pair, and `_similar.py` finds those that reach a threshold.
+"""Joins of fixed sets, whose `_sides` are lists under one numbering.
 
-It does so by those counts or by the filters of `_prefix_kernel`, whichever a sample shows to be cheaper.
+`_overlaps` counts every pair. `_similar`, `_nearest` and `_groups` want only the similar ones, and get those
+from one of the `finders`.
 """
 
-from wordram.sets.joins._measures import best_scores, checked_rule, distinct_items, measure_kind
+from wordram.sets.joins._groups import similar_groups
+from wordram.sets.joins._measures import (
+    MEASURES,
+    WITHIN_LEFT,
+    Measure,
+    Rule,
+    Weights,
+    checked_measure,
+    checked_rule,
+)
+from wordram.sets.joins._nearest import nearest
 from wordram.sets.joins._overlaps import (
-    Sides,
     counting_work,
     fill_triangle,
     first_disjoint_pair,
     overlap_matrix,
+    similarity_matrix,
     triangle_side,
 )
-from wordram.sets.joins._similar import iter_similar_pairs, similar_pairs
+from wordram.sets.joins._sides import Side, Sides
+from wordram.sets.joins._similar import Scored, flipped_pairs, iter_similar_pairs, similar_pairs
+from wordram.sets.joins.finders import Searcher, new_searcher, search_work

@@ -1,78 +1,99 @@
-"""Similarity measures and thresholds, checked, and the best scores against one set."""
+"""Similarity measures, their weights and thresholds, checked."""
 
-from typing import Any, NamedTuple
+import math
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.labels import Labels
-from wordram._native import F64, I32, I64, padded
 from wordram._runtime import one_of, real_number
-from wordram.sets.joins._measures_kernel import least_overlaps, scores_against
 
-MEASURES = ("jaccard", "cosine", "containment", "overlap")  # in the order of _similarity.pxd
+Measure: TypeAlias = Literal["jaccard", "cosine", "containment", "overlap", "dice", "coverage", "tversky"]
+Weights: TypeAlias = tuple[float, float] | None
+MEASURES: tuple[str, ...] = get_args(Measure)
 
-
-def measure_kind(measure: Any) -> int:
-    return MEASURES.index(one_of("measure", measure, MEASURES))
-
-
-def typed_scores(kind: int, scores: F64) -> NDArray[Any]:
-    """Overlaps become integers, in place."""
-    if MEASURES[kind] != "overlap":
-        return scores
-    counts = scores.view(np.int64)
-    counts[:] = scores
-    return counts
-
-
-class Needs(NamedTuple):
-    """The overlaps that some sets need. The last two arrays end in PADDING."""
-
-    sizes: I32
-    least: I32  # to match any set
-    like: I32  # to match one of the same size; the smaller set of any match has this much
+_RATIO, _COSINE, _CONTAINMENT, _OVERLAP = range(4)  # in the order of _similarity.pxd
+_LARGEST_FACTOR = 2**20  # Times any size, and summed, such integers are still exact as floats.
+_LARGEST_WEIGHT = 1e15
 
 
 class Rule(NamedTuple):
+    """A measure and a threshold. A ratio is both * c / (both * c + left * (a - c) + right * (b - c))."""
+
     kind: int
-    threshold: float
+    both: float = 1
+    left: float = 1
+    right: float = 1
+    threshold: float = 0
 
-    def least(self, sizes: I32) -> I32:
-        return least_overlaps(self.kind, self.threshold, sizes, False)
+    @property
+    def is_symmetric(self) -> bool:
+        return self.left == self.right
 
-    def needs(self, sizes: I32) -> Needs:
-        longer = padded(sizes)
-        return Needs(sizes, self.least(longer), least_overlaps(self.kind, self.threshold, longer, True))
+    @property
+    def dtype(self) -> type:
+        """That of the scores."""
+        return np.int64 if self.kind == _OVERLAP else np.float64
+
+    def flipped(self) -> "Rule":
+        """With the two sides exchanged."""
+        return self._replace(left=self.right, right=self.left)
+
+    def typed(self, scores: NDArray[np.float64]) -> NDArray[Any]:
+        """Overlaps become integers, in place."""
+        if self.kind != _OVERLAP:
+            return scores
+        counts, flat = scores.view(np.int64), scores.reshape(-1)
+        counts.reshape(-1)[:] = flat  # NumPy converts one dimension without a copy.
+        return counts
 
 
-def checked_rule(threshold: Any, measure: Any) -> Rule:
-    kind, value = measure_kind(measure), real_number("threshold", threshold)
-    if value <= 0:
-        raise ValueError(f"threshold must be above 0, not {threshold}; overlap_matrix gives every pair")
+_RULES = {
+    "jaccard": Rule(_RATIO),
+    "cosine": Rule(_COSINE),
+    "containment": Rule(_CONTAINMENT),
+    "overlap": Rule(_OVERLAP),
+    "dice": Rule(_RATIO, both=2),
+    "coverage": Rule(_RATIO, right=0),
+}
+WITHIN_LEFT = Rule(_RATIO, left=0, threshold=1)  # The right set is a subset of the left one.
+
+
+def checked_measure(measure: Any, weights: Any) -> Rule:
+    """The rule that any overlap passes."""
+    if one_of("measure", measure, MEASURES) == "tversky":
+        return _tversky(weights)
+    if weights is not None:
+        raise ValueError(f"weights apply to measure 'tversky', not {measure!r}")
+    return _RULES[measure]
+
+
+def checked_rule(threshold: Any, measure: Any, weights: Any, *, may_be_zero: bool = False) -> Rule:
+    rule, value = checked_measure(measure, weights), real_number("threshold", threshold)
+    if value < 0 and may_be_zero:
+        raise ValueError(f"threshold must be at least 0, not {threshold}")
+    if value <= 0 and not may_be_zero:
+        raise ValueError(f"threshold must be above 0, not {threshold}; similarity_matrix gives every pair")
     if value > 1 and measure != "overlap":
         raise ValueError(f"a {measure} threshold must be at most 1, not {threshold}")
-    return Rule(kind, value)
+    return rule._replace(threshold=value)
 
 
-def distinct_items(labels: Labels) -> Labels:
-    if labels.dtype == object:
-        distinct = set(labels.tolist())
-        return np.fromiter(distinct, object, len(distinct))
-    labels = np.sort(labels)
-    return np.concatenate([labels[:1], labels[1:][labels[1:] != labels[:-1]]])
-
-
-def best_scores(overlaps: I64, sizes: I32, size: int, kind: int, k: int) -> tuple[I64, NDArray[Any]]:
-    """The k best positions and their scores, for a set of this size. Ties go to the earlier position."""
-    positions = np.flatnonzero(overlaps != 0)
-    scores = scores_against(kind, size, overlaps[positions], sizes[positions])
-    if len(scores) > k > 0:
-        last = np.partition(scores, -k)[-k]
-        chosen = np.r_[np.flatnonzero(scores > last), np.flatnonzero(scores == last)][:k]
-        positions, scores = positions[chosen], scores[chosen]
-    elif len(scores) < k:
-        disjoint = np.flatnonzero(overlaps[:k] == 0)
-        positions, scores = np.r_[positions, disjoint], np.r_[scores, np.zeros(len(disjoint))]
-    order = np.argsort(-scores, kind="stable")[:k]
-    return positions[order], typed_scores(kind, scores[order])
+def _tversky(weights: Any) -> Rule:
+    """Weights such as 0.7 and 1 / 3 are taken as fractions, so that a score is rounded only once."""
+    if weights is None:
+        raise ValueError(
+            "measure 'tversky' needs weights= with two numbers, for what only the left and only the right "
+            "set holds"
+        )
+    if not isinstance(weights, tuple | list | np.ndarray) or np.shape(weights) != (2,):
+        raise TypeError(f"weights must be two numbers, not {weights!r}")
+    values = [real_number("a weight", weight) for weight in weights]
+    if not all(0 <= value <= _LARGEST_WEIGHT for value in values):
+        raise ValueError(f"weights must be from 0 to {_LARGEST_WEIGHT:g}, not {tuple(values)}")
+    fractions = [Fraction(value).limit_denominator(_LARGEST_FACTOR) for value in values]
+    both = math.lcm(*(fraction.denominator for fraction in fractions))
+    if [*map(float, fractions)] != values or both * max(1, *values) > _LARGEST_FACTOR:
+        return Rule(_RATIO, 1, *values)
+    return Rule(_RATIO, both, *(float(both * fraction) for fraction in fractions))

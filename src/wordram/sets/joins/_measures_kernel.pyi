@@ -1,7 +1,15 @@
-from wordram._native import F64, I32, I64, U64
+from wordram._native import I32, I64, U64
+from wordram.sets.joins._measures import Rule
 
-def least_overlaps(kind: int, threshold: float, sizes: I32, with_like_size: bool) -> I32: ...
 def write_matches(
-    kind: int, found: U64, counts: I64, first: int, left_sizes: I32, right_sizes: I32, pairs: I64, scores: F64
+    rule: Rule,
+    found: U64,
+    counts: I32,
+    first: int,
+    left_sizes: I32,
+    right_sizes: I32,
+    pairs: I64,
+    scores: I64,
 ) -> None: ...
-def scores_against(kind: int, size: int, common: I64, sizes: I32) -> F64: ...
+def score_rows(rule: Rule, left_sizes: I32, right_sizes: I32, matrix: I64, start: int, stop: int) -> None: ...
+def score_like_sizes(rule: Rule, sizes: I32, overlaps: I64) -> None: ...

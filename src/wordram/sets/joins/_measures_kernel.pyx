@@ -1,57 +1,53 @@
-"""Scores, and the overlaps that a threshold asks for.
+"""Turning overlaps into scores.
 
-Requires a threshold above 0. The least overlap is searched for with the score itself, so no formula's
-rounding can disagree with it.
+Requires overlaps that fit the sizes. A score is written as the bits of a float64, or for "overlap" as an
+int64, so that it can replace the overlap in place.
 """
 
-import numpy as np
-
-from libc.stdint cimport INT32_MAX
-
 from wordram._native.words cimport i32, i64, u64
-from wordram.sets.joins._similarity cimport Kind, Rule, matches, score
+from wordram.sets.joins._similarity cimport OVERLAP, Rule, rule_of, score
 
 
-def least_overlaps(int kind, double threshold, const i32[::1] sizes, bint with_like_size):
-    """The least overlap for each set to match any set, or one of its own size; if none, its size + 1."""
-    found = np.empty(sizes.shape[0], np.int32)
-    cdef i32[::1] out = found
-    cdef Rule rule = Rule(<Kind>kind, threshold)
-    cdef i64 i, low, high, middle
-    with nogil:
-        for i in range(sizes.shape[0]):
-            low, high = 1, min(<i64>sizes[i] + 1, INT32_MAX)
-            while low < high:
-                middle = (low + high) // 2
-                # With a given overlap, the best partner has nothing else.
-                if matches(rule, middle, sizes[i], sizes[i] if with_like_size else middle):
-                    high = middle
-                else:
-                    low = middle + 1
-            out[i] = low
-    return found
+cdef inline void write_score(const Rule *rule, i64 common, i64 a, i64 b, i64 *out) noexcept nogil:
+    if rule.kind == OVERLAP or common == 0:
+        out[0] = common
+    else:
+        (<double *>out)[0] = score(rule, common, a, b)
 
 
-def write_matches(int kind, const u64[::1] found, const i64[::1] counts, i64 first, const i32[::1] left_sizes,
-                  const i32[::1] right_sizes, i64[:, ::1] pairs, double[::1] scores):
+def write_matches(checked, const u64[::1] found, const i32[::1] counts, i64 first, const i32[::1] left_sizes,
+                  const i32[::1] right_sizes, i64[:, ::1] pairs, i64[::1] scores):
     """Spell out the matches of the sets from `first` on, of which set first + i has counts[i]."""
-    cdef i64 row, partner, i = 0, stop = 0
+    cdef Rule rule = rule_of(tuple(checked))
+    cdef i64 row, partner, size, i = 0, stop = 0
+    cdef i64 *out = &pairs[0, 0]
     with nogil:
         for row in range(first, first + counts.shape[0]):
             stop += counts[row - first]
+            size = left_sizes[row]
             while i < stop:
                 partner = found[i] >> 32
-                pairs[i, 0], pairs[i, 1] = row, partner
-                scores[i] = score(<Kind>kind, <i32>found[i], left_sizes[row], right_sizes[partner])
+                out[2 * i], out[2 * i + 1] = row, partner
+                write_score(&rule, <i32>found[i], size, right_sizes[partner], &scores[i])
                 i += 1
 
 
-def scores_against(int kind, i64 size, const i64[::1] common, const i32[::1] sizes):
-    """The scores of one set against others, none of them disjoint from it."""
-    scores = np.empty(common.shape[0], np.float64)
-    cdef double[::1] out = scores
+def score_rows(checked, const i32[::1] left_sizes, const i32[::1] right_sizes, i64[:, ::1] matrix, i64 start,
+               i64 stop):
+    """Score these rows of a matrix of overlaps."""
+    cdef Rule rule = rule_of(tuple(checked))
+    cdef i64 row, column
+    with nogil:
+        for row in range(start, stop):
+            for column in range(matrix.shape[1]):
+                write_score(&rule, matrix[row, column], left_sizes[row], right_sizes[column],
+                            &matrix[row, column])
+
+
+def score_like_sizes(checked, const i32[::1] sizes, i64[::1] overlaps):
+    """Score overlaps that are each of two sets of one size."""
+    cdef Rule rule = rule_of(tuple(checked))
     cdef i64 i
     with nogil:
-        for i in range(common.shape[0]):
-            out[i] = score(<Kind>kind, common[i], size, sizes[i])
-    return scores
+        for i in range(sizes.shape[0]):
+            write_score(&rule, overlaps[i], sizes[i], sizes[i], &overlaps[i])

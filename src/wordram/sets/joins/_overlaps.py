@@ -1,8 +1,9 @@
 """Counting every pair of a join: a matrix, a triangle of heavy pairs, or the first pair with nothing."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -11,9 +12,13 @@ from wordram._data.bit_rows import popcount_product
 from wordram._data.csr import Csr
 from wordram._data.popcount_product import ROWS_PER_TILE
 from wordram._native import F64, I32, I64
-from wordram._runtime import Runner, require_memory, weighted_cuts
-from wordram.sets._lists import Split, posting_totals
+from wordram._runtime import Runner, costs, even_cuts, require_memory, weighted_cuts, whole_blocks
+from wordram.sets._split import Split, posting_totals
+from wordram.sets.joins._measures import Rule
+from wordram.sets.joins._measures_kernel import score_rows
 from wordram.sets.joins._overlaps_kernel import OverlapRows, mirror
+from wordram.sets.joins._sides import Sides
+from wordram.sets.joins.finders import new_searcher
 
 _MIRROR_WORK = 3  # nanoseconds for each entry copied across the diagonal
 SET_WORK = 20  # nanoseconds to start on a set
@@ -25,59 +30,47 @@ def counting_work(partners: Any, words: int, rare: Any = 0, shared: Any = 0) -> 
     return partners * (0.15 + 0.08 * words) + 10.0 * rare + shared
 
 
-class Sides(NamedTuple):
-    """The sets before `first_right` against the rest or, if it is None, all sets among themselves."""
-
-    split: Split
-    first_right: int | None = None
-    postings: Csr | None = None  # of the right side, if they are at hand
-
-    @property
-    def within(self) -> bool:
-        return self.first_right is None
-
-    @property
-    def left(self) -> Split:
-        return self.split if self.first_right is None else self.split.part(0, self.first_right)
-
-    @property
-    def right(self) -> Split:
-        return self.split.part(self.first_right or 0, len(self.split.rows))
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.left.rows), len(self.right.rows)
-
-    def partners(self) -> I64:
-        """How many pairs each left-hand set is in; within one family, with later sets only."""
-        rows, columns = self.shape
-        return np.arange(rows - 1, -1, -1) if self.within else np.full(rows, columns)
-
-
-def whole_tiles(cuts: list[int]) -> list[int]:
-    return sorted({cut - cut % ROWS_PER_TILE for cut in cuts} | {cuts[-1]})
-
-
 class Overlaps:
     """The kernel for two sides, and what each left-hand set will cost it."""
 
-    def __init__(self, sides: Sides, runner: Runner) -> None:
-        self._sides, self._rare, self._runner = sides, sides.left.rare, runner
-        self._postings = sides.postings or sides.right.postings()
+    def __init__(self, left: Split, right: Split, postings: Csr, runner: Runner) -> None:
+        self._left, self._right, self._rare, self._runner = left, right, left.rare, runner
+        self._postings = Csr(postings.offsets.astype(np.int64, copy=False), postings.values)
         self._shared = posting_totals(self._rare, self._postings.offsets, runner)
 
+    @staticmethod
+    def of(sides: Sides, runner: Runner) -> "Overlaps":
+        """Twins can be counted as one only within a family, where a set that has one has them all."""
+        right = sides.right.split(runner)
+        postings = sides.right.postings(runner) if sides.within else right.postings()
+        return Overlaps(sides.left.split(runner), right, postings, runner)
+
     def kernel(self, *, upper: bool) -> OverlapRows:
-        product = popcount_product(self._sides.right.rows, self._runner, skewed=True)
-        return OverlapRows(self._sides.left.rows, self._rare, product, self._postings, upper)
+        product = popcount_product(self._right.rows, self._runner, skewed=True)
+        return OverlapRows(self._left.rows, self._rare, product, self._postings, upper)
 
     def work(self, *, upper: bool) -> F64:
-        left, columns = self._sides.left, self._sides.shape[1]
-        share = self._sides.partners() / max(columns, 1) if upper else 1.0
-        work = counting_work(share * columns, left.rows.shape[1], self._rare.lengths, share * self._shared)
+        columns, words = self._right.rows.shape
+        share = np.arange(columns - 1, -1, -1) / max(columns, 1) if upper else 1.0
+        work = counting_work(share * columns, words, self._rare.lengths, share * self._shared)
         return np.asarray(SET_WORK + work)
 
     def cuts(self, *, upper: bool) -> list[int]:
-        return whole_tiles(weighted_cuts(self.work(upper=upper)))
+        return whole_blocks(weighted_cuts(self.work(upper=upper)), ROWS_PER_TILE)
+
+
+def _overlaps_of_queries(sides: Sides, runner: Runner) -> Iterator[I64]:
+    """A row for each of a few queries."""
+    searcher, (rows, columns) = new_searcher(sides.right, runner), sides.shape
+    with runner.stages(*[1] * rows) as stages:
+        for row, stage in enumerate(stages):
+            ids, counts = sides.left.lists.of(row), np.zeros(columns, np.int64)
+            if len(ids):
+                cuts = even_cuts(columns, searcher.work_for(ids) / columns)
+                stage.run(partial(searcher.add_overlaps, ids, counts), cuts, report=True)
+            else:
+                stage.report_done()
+            yield counts
 
 
 def count_dtype(dtype: DTypeLike | None, largest: int) -> np.dtype[Any]:
@@ -90,8 +83,11 @@ def count_dtype(dtype: DTypeLike | None, largest: int) -> np.dtype[Any]:
     return chosen
 
 
-def overlap_matrix(sides: Sides, dtype: DTypeLike | None, runner: Runner) -> NDArray[Any]:
-    rows, columns = sides.shape
+def overlap_matrix(
+    sides: Sides, dtype: DTypeLike | None, runner: Runner, *, flipped: bool = False
+) -> NDArray[Any]:
+    """With `flipped`, which only queries can be, there is a column for each left-hand set."""
+    rows, columns = sides.shape[:: -1 if flipped else 1]
     dtype = count_dtype(
         dtype, min(int(side.lists.sizes.max(initial=0)) for side in (sides.left, sides.right))
     )
@@ -101,8 +97,13 @@ def overlap_matrix(sides: Sides, dtype: DTypeLike | None, runner: Runner) -> NDA
         "iter_similar_pairs(1, measure='overlap') streams those that are not zero",
     )
     matrix = np.empty((rows, columns), dtype)
-    if matrix.size:
-        pairs = Overlaps(sides, runner)
+    if matrix.size and sides.are_queries:
+        for counts, line in zip(
+            _overlaps_of_queries(sides, runner), matrix.T if flipped else matrix, strict=True
+        ):
+            line[:] = counts
+    elif matrix.size:
+        pairs = Overlaps.of(sides, runner)
         upper = sides.within and bool(pairs.work(upper=False).mean() > _MIRROR_WORK * columns)
         runner.run(
             partial(pairs.kernel(upper=upper).write_matrix, matrix), pairs.cuts(upper=upper), report=True
@@ -114,16 +115,32 @@ def overlap_matrix(sides: Sides, dtype: DTypeLike | None, runner: Runner) -> NDA
     return matrix
 
 
+def similarity_matrix(sides: Sides, rule: Rule, runner: Runner, *, flipped: bool = False) -> NDArray[Any]:
+    """The scores take the place of the overlaps."""
+    rows, columns = [side.lists.sizes for side in (sides.left, sides.right)][:: -1 if flipped else 1]
+    what = f"a {len(rows):,} x {len(columns):,} matrix of scores"
+    require_memory(8 * len(rows) * len(columns), what, "nearest and similar_pairs give the high ones")
+    with runner.stages(1, 1) as (counting, scoring):
+        matrix = overlap_matrix(sides, np.int64, counting, flipped=flipped)
+        cuts = even_cuts(len(rows), costs.LOOKUP * len(columns))
+        scoring.run(partial(score_rows, rule, rows, columns, matrix), cuts, report=True)
+    return matrix.view(rule.dtype)
+
+
 def fill_triangle(split: Split, counts: I32, runner: Runner, *, report: bool = False) -> None:
     """Write the overlap of each set with each later one, row by row."""
-    pairs = Overlaps(Sides(split), runner)
+    pairs = Overlaps(split, split, split.postings(), runner)
     runner.run(
         partial(pairs.kernel(upper=True).write_triangle, counts), pairs.cuts(upper=True), report=report
     )
 
 
-def first_disjoint_pair(sides: Sides, runner: Runner) -> tuple[int, int] | None:
-    pairs = Overlaps(sides, runner)
+def first_disjoint_pair(sides: Sides, runner: Runner, *, flipped: bool = False) -> tuple[int, int] | None:
+    if sides.are_queries:
+        rows = enumerate(_overlaps_of_queries(sides, runner))
+        firsts = [(row, int(counts.argmin())) for row, counts in rows if not counts.all()]
+        return min(((column, row) if flipped else (row, column) for row, column in firsts), default=None)
+    pairs = Overlaps.of(sides, runner)
     task = pairs.kernel(upper=sides.within).first_disjoint
     return next(filter(None, runner.run(task, pairs.cuts(upper=sides.within), report=True, until=bool)), None)
 

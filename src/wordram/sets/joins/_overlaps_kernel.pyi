@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 
 from wordram._data.csr import Csr
 from wordram._data.popcount_product import PopcountProduct
-from wordram._native import I32, I64, U64
+from wordram._native import I32, U64
 
 class OverlapRows:
     def __init__(
@@ -13,8 +13,5 @@ class OverlapRows:
     def write_matrix(self, out: NDArray[Any], start: int, stop: int) -> None: ...
     def write_triangle(self, out: I32, start: int, stop: int) -> None: ...
     def first_disjoint(self, start: int, stop: int) -> tuple[int, int] | None: ...
-    def write_similar(
-        self, rule: Any, left: Any, right: Any, out: U64, out_counts: I64, start: int, stop: int
-    ) -> int: ...
 
 def mirror(out: NDArray[Any], start: int, stop: int) -> None: ...

@@ -16,12 +16,10 @@ cimport cython
 from libc.string cimport memcpy
 
 from wordram._data.csr cimport Lists, stop_of, view
-from wordram._data.popcount_product cimport TILE_ROWS, PopcountProduct
-from wordram._native.simd cimport (
-    BLOCK, ID_LANES, above, equal_ids, first_ids, ids, less_ids, load_ids, splat_ids)
+from wordram._data.popcount_product cimport TILE_ROWS, PopcountProduct, Window
+from wordram._native.simd cimport BLOCK, ID_LANES, above, equal_ids, first_ids, load_ids, splat_ids
 from wordram._native.words cimport i32, i64, lowest_bit, prefetch, u32, u64
 from wordram.sets._list_store cimport pair_index
-from wordram.sets.joins._similarity cimport Rule, as_match, matches
 
 ctypedef fused lane_t:
     short
@@ -127,7 +125,8 @@ cdef class OverlapRows:
 
     cdef inline void count_frequent(self, i64 top, i64 rows, i32 *scratch, lane_t *out) noexcept nogil:
         cdef const u64 *bits = &self.rows[top, 0] if self.product.width else NULL
-        self.product.count(bits, rows, self.first_column(top), <u32 *>scratch, out, lane_t is short)
+        cdef Window window = Window(self.first_column(top), self.columns, self.columns)
+        self.product.count(bits, rows, window, <u32 *>scratch, out, lane_t is short)
 
     cdef i32 *counts_of(self, i64 row, i64 start, i64 stop, i32 *scratch) noexcept nogil:
         """A row's counts. Ask for rows start to stop in turn."""
@@ -182,37 +181,6 @@ cdef class OverlapRows:
                 if zeros:
                     break
         return (row, column - ID_LANES + lowest_bit(zeros)) if zeros else None
-
-    def write_similar(self, checked, left, right, u64[::1] out, i64[::1] out_counts, i64 start, i64 stop):
-        """Write each row's matches and their number, and return the total. `left` and `right` are Needs."""
-        cdef const i32[::1] left_sizes = left.sizes, left_least = left.least, left_like = left.like
-        cdef const i32[::1] sizes = right.sizes, least = right.least, like = right.like
-        cdef i32[::1] scratch = self.new_scratch(stop - start)
-        cdef Rule rule = Rule(checked.kind, checked.threshold)
-        cdef const i32 *counts
-        cdef i64 row, column, partner, before, written = 0, columns = self.columns
-        cdef unsigned passed
-        cdef ids some, row_least, row_like
-        with nogil:
-            for row in range(start, stop):
-                counts, column = self.counts_of(row, start, stop, &scratch[0]), self.first_column(row)
-                row_least, row_like = splat_ids(left_least[row] - 1), splat_ids(left_like[row] - 1)
-                before = written
-                while column < columns:
-                    some = load_ids(counts + column)
-                    passed = (
-                        less_ids(row_least, some) & ~less_ids(some, load_ids(&least[column]))
-                        & (less_ids(row_like, some) | ~less_ids(some, load_ids(&like[column]))))
-                    if passed:
-                        passed &= first_ids(columns - column)
-                    while passed:
-                        partner = column + lowest_bit(passed)
-                        out[written] = as_match(partner, counts[partner])
-                        written += matches(rule, counts[partner], left_sizes[row], sizes[partner])
-                        passed &= passed - 1
-                    column += ID_LANES
-                out_counts[row - start] = written - before
-        return written
 
 
 def mirror(count_t[:, ::1] out, i64 start, i64 stop):

@@ -1,185 +1,196 @@
-"""Similarity joins: two routes with equal results, the choice between them, and collecting or streaming.
+"""Similar pairs, collected or streamed. They come in ascending order, and no large result is held twice."""
 
-Memory is bounded, and pairs come in ascending order.
-"""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.csr import Csr
-from wordram._native import F64, I32, I64, PADDING, U8, U64
+from wordram._data.sorting import sort_segments
+from wordram._native import I32, I64, U64
 from wordram._runtime import (
     Runner,
     ScratchPool,
+    costs,
+    offset_cuts,
     offsets_of,
     rebatch,
     require_memory,
-    run_in_order,
     weighted_cuts,
 )
-from wordram.sets._lists import SetLists, posting_totals
-from wordram.sets.joins._measures import Rule, typed_scores
+from wordram.sets.joins._matches_kernel import count_by_first, file_by_first
+from wordram.sets.joins._measures import Rule
 from wordram.sets.joins._measures_kernel import write_matches
-from wordram.sets.joins._overlaps import SET_WORK, Overlaps, Sides, counting_work, whole_tiles
-from wordram.sets.joins._prefix_kernel import PrefixJoin
-from wordram.sets.store import SetStore
+from wordram.sets.joins._sides import Sides
+from wordram.sets.joins.finders import Job, Scratch, cheapest_route
 
 Scored: TypeAlias = tuple[I64, NDArray[Any]]
 
-RANGE_MATCHES = 1 << 20  # the most that one range could find, give or take a few sets' worth
-KEPT_MATCHES = 1 << 22  # from the counting pass; the rest are found again
+# Matches are gathered in slabs of these sizes, 8 bytes each. NumPy puts the second on huge pages, and the
+# third is so large that freeing it always returns it to the system.
+SLABS = 1 << 15, 9 << 16, 65 << 16
+STREAMED_MATCHES = 1 << 18  # in one piece
+KEPT_MATCHES = 1 << 21  # that may stay in their slabs while the result is written
 _PAIR_BYTES = 24
 _RANGES_PER_THREAD = 2
 
-# Nanoseconds to index an id of a prefix and look it up, and to filter one entry of the index.
-_PREFIX_WORK, _ENTRY_WORK = 30.0, 0.15
-_SAMPLE_SETS = 128
 
-
-class _Found(NamedTuple):
+class Found(NamedTuple):
     first: int
-    counts: I64  # for each set from `first` on
-    matches: U64
+    counts: I32  # for each set from `first` on
+    matches: U64  # each a partner in its high half, and the overlap in its low one
+
+    @property
+    def stop(self) -> int:
+        return self.first + len(self.counts)
 
 
 class _Join:
-    def __init__(self, sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> None:
-        self._rule, self._sizes = rule, (sides.left.lists.sizes, sides.right.lists.sizes)
-        self.cuts = [0]
-        if min(sides.shape):
-            route = cheaper_route(sides, store, rule, runner)
-            self._write, self._room = route.write, offsets_of(route.most_matches)
-            by_room = np.flatnonzero(np.diff(self._room // RANGE_MATCHES)).tolist()
-            self.cuts = whole_tiles([*by_room, *weighted_cuts(route.work)])
+    def __init__(self, job: Job) -> None:
+        route = cheapest_route(job)
+        self._finder, self.cuts = route.finder, route.cuts(job)
+        self._scratch = ScratchPool(partial(Scratch, route.finder), route.scratch)
 
-    def find(self, start: int, stop: int) -> _Found:
-        out = np.empty(self._room[stop] - self._room[start] + 1, np.uint64)
-        counts = np.empty(stop - start, np.int64)
-        return _Found(start, counts, out[: self._write(out, counts, start, stop)].copy())
-
-    def spell_out(self, found: _Found, pairs: I64, scores: F64) -> Scored:
-        write_matches(self._rule.kind, found.matches, found.counts, found.first, *self._sizes, pairs, scores)
-        return pairs, typed_scores(self._rule.kind, scores)
+    def find(self, room: U64, start: int, stop: int) -> Found:
+        """As many of these sets as there is room for. Room for every right-hand set is enough for one."""
+        counts = np.empty(stop - start, np.int32)
+        with self._scratch.borrowed() as scratch:
+            reached, written = self._finder.write_similar(scratch, room, counts, start, stop)
+        return Found(start, counts[: reached - start], room[:written])
 
 
-def _blank(count: int) -> tuple[I64, F64]:
-    return np.empty((count, 2), np.int64), np.empty(count, np.float64)
+def _spelled_out(found: Found, sides: Sides, rule: Rule, pairs: I64, scores: I64) -> Scored:
+    if len(scores):
+        sizes = sides.left.lists.sizes, sides.right.lists.sizes
+        write_matches(rule, found.matches, found.counts, found.first, *sizes, pairs, scores)
+    return pairs, scores.view(rule.dtype)
 
 
-def similar_pairs(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> Scored:
-    """Count first, so that a result too large is refused and no large one is ever held twice."""
-    join = _Join(sides, store, rule, runner)
-    kept: dict[int, _Found] = {}
-    so_far, checked = 0, 0
+def sized_job(sides: Sides, rule: Rule, runner: Runner) -> tuple[Job, I64 | None]:
+    """For matches in any order: the job, and the real numbers of its sets if they have been sorted."""
+    if not (sides.within and rule.is_symmetric and (sized := sides.left.by_size())):
+        return Job(sides, rule, runner), None
+    order, side = sized
+    return Job(Sides(side, side, within=True), rule, runner, by_size=True), order
 
-    def require(total: int, amount: str) -> None:
-        require_memory(_PAIR_BYTES * total, f"{amount} similar pairs", "iter_similar_pairs streams them")
 
-    def count(start: int, stop: int) -> int:
-        nonlocal so_far, checked
-        found = join.find(start, stop)
-        so_far += len(found.matches)
-        if so_far <= KEPT_MATCHES:
-            kept[start] = found
-        elif so_far > 1.5 * checked:
-            checked = so_far
-            require(checked, f"the first {checked:,}")
-        return len(found.matches)
+def _all_found(job: Job) -> list[Found]:
+    join, pieces, so_far = _Join(job), [], 0
 
-    offsets = offsets_of(np.array(runner.run(count, join.cuts, report=True), np.int64))
-    require(int(offsets[-1]), f"{offsets[-1]:,}")
-    pairs, scores = _blank(offsets[-1])
-    index_of = {cut: index for index, cut in enumerate(join.cuts)}
+    def gather(room: list[Any], start: int, stop: int) -> None:
+        """`room` is what is left of a thread's slab, and how many it has had."""
+        nonlocal so_far
+        while start < stop:
+            pieces.append(found := join.find(room[0], start, stop))
+            start, room[0] = found.stop, room[0][len(found.matches) :]
+            so_far += len(found.matches)
+            if start < stop:
+                _require(so_far, f"the first {so_far:,}")
+                room[1] = min(room[1] + 1, len(SLABS) - 1)
+                room[0] = np.empty(max(SLABS[room[1]], 4 * job.sides.shape[1]), np.uint64)
+
+    job.runner.run_with_scratch(gather, join.cuts, lambda: [np.empty(SLABS[0], np.uint64), 0], report=True)
+    return sorted((found for found in pieces if len(found.matches)), key=lambda found: found.first)
+
+
+def _require(total: int, amount: str) -> None:
+    """The slabs will be given back, so they are a part of this."""
+    advice = "iter_similar_pairs streams them, and similar_groups needs none"
+    require_memory(_PAIR_BYTES * total, f"{amount} similar pairs", advice, held=8 * total)
+
+
+def similar_pairs(sides: Sides, rule: Rule, runner: Runner) -> Scored:
+    pieces, order = [], None
+    if min(sides.shape):
+        job, order = sized_job(sides, rule, runner)
+        pieces = _all_found(job)
+        del job
+    total = sum(len(found.matches) for found in pieces)
+    _require(total, f"{total:,}")
+    scores = np.empty(total, np.int64)
+    # Matches move to the place of their scores, which frees the slabs before the pairs take any memory.
+    if order is not None:
+        pieces = _refiled(pieces, order, scores.view(np.uint64), runner)
+    lengths = [len(found.matches) for found in pieces]
+    parts = [slice(*ends) for ends in pairwise(accumulate(lengths, initial=0))]
+    cuts = weighted_cuts(np.array(lengths, np.int64), costs.SCATTER)
+
+    def move(start: int, stop: int) -> None:
+        for index in range(start, stop):
+            matches = scores[parts[index]].view(np.uint64)
+            matches[:] = pieces[index].matches
+            pieces[index] = pieces[index]._replace(matches=matches)
 
     def write(start: int, stop: int) -> None:
-        part = slice(offsets[index_of[start]], offsets[index_of[stop]])
-        if part.stop > part.start:
-            found = kept.pop(start) if start in kept else join.find(start, stop)
-            join.spell_out(found, pairs[part], scores[part])
+        for found, part in zip(pieces[start:stop], parts[start:stop], strict=True):
+            _spelled_out(found, sides, rule, pairs[part], scores[part])
 
-    runner.run(write, join.cuts)
-    return pairs, scores.view(typed_scores(rule.kind, scores[:0]).dtype)
+    if order is None and total > KEPT_MATCHES:
+        runner.run(move, cuts)
+    pairs = np.empty((total, 2), np.int64)
+    runner.run(write, cuts)
+    return pairs, scores.view(rule.dtype)
 
 
-def iter_similar_pairs(
-    sides: Sides, store: SetStore, rule: Rule, batch_size: int, runner: Runner
-) -> Iterator[Scored]:
-    join = _Join(sides, store, rule, runner)
+def _refiled(pieces: list[Found], order: I64, out: U64, runner: Runner) -> list[Found]:
+    """The same pairs in `out`, under the sets' real numbers and in order."""
+    counts = np.zeros(len(order), np.int32)
+    for found in pieces:
+        count_by_first(order, *found, counts)
+    offsets = offsets_of(counts)
+    cursors, cuts = offsets.copy(), offset_cuts(offsets, costs.SORT)
+    for found in pieces:
+        file_by_first(order, *found, cursors, out)
+    runner.run(partial(sort_segments, offsets, out), cuts)
+    return [
+        Found(start, counts[start:stop], out[offsets[start] : offsets[stop]])
+        for start, stop in pairwise(cuts)
+    ]
 
-    def wave(first: int, last: int) -> Iterator[Scored]:
-        """The threads take a few ranges each, and then wait for the consumer."""
-        for found in runner.run(join.find, join.cuts[first : last + 1]):
-            yield join.spell_out(found, *_blank(len(found.matches)))
+
+def iter_found(job: Job) -> Iterator[Found]:
+    if not min(job.sides.shape):
+        return
+    join, runner, room = _Join(job), job.runner, max(STREAMED_MATCHES, job.sides.shape[1])
+
+    def find(start: int, stop: int) -> Found:
+        found = join.find(np.empty(room, np.uint64), start, stop)
+        return found._replace(matches=found.matches.copy())
+
+    def wave(first: int, last: int) -> Iterator[Found]:
+        """The threads take a few ranges each. One with too many matches goes on at the consumer's pace."""
+        cuts = join.cuts[first : last + 1]
+        for found, stop in zip(runner.run(find, cuts), cuts[1:], strict=True):
+            yield found
+            reached = found.stop
+            while reached < stop:
+                yield (more := find(reached, stop))
+                reached = more.stop
 
     ranges = len(join.cuts) - 1
-    pieces = runner.stream(wave, [*range(0, ranges, _RANGES_PER_THREAD * runner.threads), ranges])
-    yield from ((pairs, scores) for pairs, scores in rebatch(pieces, batch_size))
+    yield from runner.stream(wave, [*range(0, ranges, _RANGES_PER_THREAD * runner.threads), ranges])
 
 
-class Route(NamedTuple):
-    """write(out, counts, start, stop) gives the matches of these left-hand sets, and returns their number."""
-
-    write: Callable[[U64, I64, int, int], int]
-    work: F64  # of each left-hand set
-    most_matches: I64
+def _iter_scored(sides: Sides, rule: Rule, runner: Runner) -> Iterator[Scored]:
+    for found in iter_found(Job(sides, rule, runner)):
+        count = len(found.matches)
+        yield _spelled_out(found, sides, rule, np.empty((count, 2), np.int64), found.matches.view(np.int64))
 
 
-def by_product(sides: Sides, rule: Rule, runner: Runner) -> Route:
-    pairs = Overlaps(sides, runner)
-    left = rule.needs(sides.left.lists.sizes)
-    right = left if sides.within else rule.needs(sides.right.lists.sizes)
-    write = partial(pairs.kernel(upper=sides.within).write_similar, rule, left, right)
-    return Route(write, pairs.work(upper=sides.within), sides.partners())
+def iter_similar_pairs(sides: Sides, rule: Rule, batch_size: int, runner: Runner) -> Iterator[Scored]:
+    yield from ((pairs, scores) for pairs, scores in rebatch(_iter_scored(sides, rule, runner), batch_size))
 
 
-def prefixes_of(lists: SetLists, rule: Rule) -> Csr:
-    """Lists end in their rarest ids, so the prefixes of the literature are their last ids."""
-    return lists.suffixes(np.minimum(lists.offsets[:-1] + rule.least(lists.sizes) - 1, lists.offsets[1:]))
-
-
-def by_prefixes(sides: Sides, store: SetStore, rule: Rule, runner: Runner, prefixes: Csr) -> Route:
-    lists, first_right, (rows, columns) = sides.split.lists, sides.first_right or 0, sides.shape
-    left, right = prefixes.select(slice(rows)), prefixes.select(slice(first_right, None))
-    offsets = right.transposed_offsets(lists.shared)
-    join = PrefixJoin(store, rule, lists, prefixes.offsets, first_right, offsets)
-    run_in_order(partial(join.index, offsets.copy()), right.cuts(_PREFIX_WORK))
-
-    def new_scratch() -> tuple[U8, I32, U64]:
-        seen = np.zeros(lists.count, np.uint8)
-        return seen, np.empty(2 * columns + PADDING, np.int32), np.empty(columns + 1, np.uint64)
-
-    pool = ScratchPool(new_scratch)
-
-    def write(out: U64, counts: I64, start: int, stop: int) -> int:
-        with pool.borrowed() as scratch:
-            return join.write_similar(*scratch, out, counts, start, stop)
-
-    entries = posting_totals(left, offsets, runner)
-    most = np.minimum(entries, sides.partners())
-    # A sample, drawn by weight, shows what part of the worst case the filters leave to verify.
-    worst = most * (10.0 + lists.sizes[:rows])
-    totals = np.cumsum(worst)
-    sample = np.unique(totals.searchsorted((np.arange(_SAMPLE_SETS) + 0.5) * totals[-1] / _SAMPLE_SETS))
-    with pool.borrowed() as (seen, candidates, _):
-        share = np.mean(join.verifying_work(sample, seen, candidates) / np.maximum(worst[sample], 1))
-    return Route(write, SET_WORK + _PREFIX_WORK * left.lengths + _ENTRY_WORK * entries + share * worst, most)
-
-
-def cheaper_route(sides: Sides, store: SetStore, rule: Rule, runner: Runner) -> Route:
-    """Preparing a route costs time too, so the second is prepared only if its least work could win."""
-    lists, words = sides.split.lists, sides.split.rows.shape[1]
-    prefixes = prefixes_of(lists, rule)
-    options: list[tuple[float, Callable[[], Route]]] = [
-        (_PREFIX_WORK * prefixes.lengths.sum(), partial(by_prefixes, sides, store, rule, runner, prefixes)),
-        (
-            counting_work(sides.partners().sum(), words, sides.left.rare.lengths.sum()),
-            partial(by_product, sides, rule, runner),
-        ),
-    ]
-    (_, first), (least_work, second) = sorted(options, key=lambda option: option[0])
-    route = first()
-    return route if route.work.sum() <= least_work else min(route, second(), key=lambda each: each.work.sum())
+def flipped_pairs(sides: Sides, rule: Rule, runner: Runner) -> Scored | None:
+    """The pairs with the right-hand set first, as is the rule's left one; or None if they are too many."""
+    pieces: list[Scored] = [(np.empty((0, 2), np.int64), np.empty(0, rule.dtype))]
+    total = 0
+    for piece in _iter_scored(sides, rule.flipped(), runner):
+        pieces.append(piece)
+        if (total := total + len(piece[1])) > KEPT_MATCHES // 4:
+            return None
+    pairs, scores = map(np.concatenate, zip(*pieces, strict=True))
+    order = np.argsort(pairs[:, 1], kind="stable")
+    return np.ascontiguousarray(pairs[order, ::-1]), scores[order]

@@ -12,15 +12,8 @@ import numpy as np
 from wordram._native import I32, I64
 from wordram._runtime import Runner, costs, even_cuts, offsets_of, require_memory
 from wordram.sets._contents import fill_store
-from wordram.sets._lists import (
-    FREQUENT_SHARE,
-    SetLists,
-    Split,
-    Vocabulary,
-    build_lists,
-    largest_first,
-    split_lists,
-)
+from wordram.sets._lists import Numbered, SetLists, Vocabulary, build_lists
+from wordram.sets._split import FREQUENT_SHARE, Split, largest_first, split_lists
 from wordram.sets.joins import fill_triangle, triangle_side
 from wordram.sets.packed.store import PackedStore
 from wordram.sets.paper._heavy_store import HeavyStore
@@ -103,5 +96,5 @@ def frequent_rare_store(
 def split_heavy_sets(lists: SetLists, heavy: I64, most_for_rare: int, runner: Runner) -> Split:
     """Split by how many of the heavy sets hold each element."""
     taken = lists.take(heavy)
-    among_heavy = build_lists(taken.offsets, taken.values, lists.shared, runner)[0]
-    return split_lists(among_heavy, runner, among_heavy.with_frequency(most_for_rare + 1))
+    among_heavy = build_lists(Numbered(taken.offsets, taken.entries, lists.shared), runner)[0]
+    return split_lists(among_heavy, among_heavy.with_frequency(most_for_rare + 1), runner)

@@ -53,6 +53,11 @@ cdef class HeavyStore(ListStore):
     cdef void intersect_ids(self, i64 a, i64 b, Common *common) noexcept nogil:
         self.answer(a, b, common)
 
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil:
+        if max(self.ranks[a], self.ranks[b]) < self.heavy.shape[0]:
+            return self.counts[pair_index(self.ranks[a], self.ranks[b], self.heavy.shape[0])]
+        return min(self.set_sizes[a], self.set_sizes[b])
+
     cdef i64 work(self, i64 a, i64 b) noexcept nogil:
         if max(self.ranks[a], self.ranks[b]) < self.heavy.shape[0]:
             return 10

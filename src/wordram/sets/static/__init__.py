@@ -1,6 +1,6 @@
-"""`SetFamily`. It keeps an `_index` for joins and searches, and a store for pairs that `_methods.py` picks.
+"""`SetFamily`. Its `_joins` and `_searches` work on an `_index`, and `_pairing` relates two of those.
 
-By default that is the `_adaptive` one.
+Pairs go to a store that `_methods.py` picks. By default that is the `_adaptive` one, built on first use.
 """
 
 from wordram.sets.static._family import SetFamily

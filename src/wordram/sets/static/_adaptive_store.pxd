@@ -19,6 +19,7 @@ cdef struct RareList:
 
 cdef struct Layout:
     const i32 *members
+    const i64 *offsets
     const RareList *rare
     const u64 *rows
     i64 row_words

@@ -14,13 +14,14 @@ from libc.stdint cimport INT32_MAX, INT64_MAX
 from wordram._native.bit_rows cimport count_in_rows, intersect_rows
 from wordram._native.simd cimport BLOCK, LINE, count_block
 from wordram._native.sorted_lists cimport intersect_blocks, merge, probe, search, sift
-from wordram._native.words cimport Common, i32, i64, prefetch, u8, u64
+from wordram._native.words cimport Common, has, i32, i64, prefetch, u8, u64
 from wordram.sets._list_store cimport ListStore, pair_index
 
 cdef enum:
     PAIR_RUN = 256  # pairs sorted by route together
     LOOKAHEAD = 24  # pairs, for their RareList records
     FETCH_AHEAD = 8  # pairs, for their rows and lists
+    WORDS_PER_PROBE = 2  # that are intersected in the time that it takes to look an id up in a row
 
 
 cdef inline void intersect_list(const Layout *layout, const i32 *listed, RareList few, RareList many,
@@ -51,11 +52,37 @@ cdef inline i64 count_frequent(const Layout *layout, const i64 *pair) noexcept n
     return count_in_rows(row_of(layout, pair[0]), row_of(layout, pair[1]), layout.row_words)
 
 
+cdef inline i64 heads_of(const Layout *layout, i64 slot) noexcept nogil:
+    return layout.rare[slot].start - layout.offsets[slot]
+
+
+cdef inline void intersect_heads(const Layout *layout, i64 a, i64 b, Common *common) noexcept nogil:
+    """A few large sets can make every row wide, so a set with few frequent ids is looked up instead."""
+    if layout.row_words > 4 * LINE:
+        if heads_of(layout, a) > heads_of(layout, b):
+            a, b = b, a
+        if WORDS_PER_PROBE * heads_of(layout, a) < layout.row_words:
+            probe_heads(layout.members + layout.offsets[a], heads_of(layout, a), row_of(layout, b), common)
+            return
+    intersect_rows(row_of(layout, a), row_of(layout, b), layout.row_words, common)
+
+
+cdef inline void probe_heads(const i32 *heads, i64 count, const u64 *row, Common *common) noexcept nogil:
+    """One at a time, since the ids after these lie outside the row."""
+    cdef i64 i
+    for i in range(count):
+        if common.out == NULL:
+            common.count += has(row, heads[i])
+        elif common.count < common.limit and has(row, heads[i]):
+            common.out[common.count] = heads[i]
+            common.count += 1
+
+
 cdef inline void intersect_sets(const Layout *layout, i64 a, i64 b, Common *common) noexcept nogil:
     cdef RareList few = layout.rare[a], many = layout.rare[b]
     if few.length > many.length:
         few, many = many, few
-    intersect_rows(row_of(layout, a), row_of(layout, b), layout.row_words, common)
+    intersect_heads(layout, a, b, common)
     intersect_list(layout, layout.members + few.start, few, many, common)
 
 
@@ -119,12 +146,13 @@ cdef class AdaptiveStore(ListStore):
     def __init__(self, split, vocabulary=None, ranks=None, bitmaps=None, table=None):
         """`bitmaps` and `table` need `ranks`."""
         super().__init__(split.lists, vocabulary)
-        lengths = split.rare.lengths
+        rare = split.rare
+        lengths = rare.lengths
         records = np.empty(self.slots + 1, [("start", np.int64), ("length", np.int32), ("rank", np.int32)])
-        records["start"][:self.slots], records["length"][:self.slots] = split.rare_starts, lengths
+        records["start"][:self.slots], records["length"][:self.slots] = rare.offsets, lengths
         records["rank"][:self.slots] = INT32_MAX if ranks is None else ranks
         self.arrays = []
-        self.layout.members = &self.members[0]
+        self.layout.members, self.layout.offsets = &self.members[0], &self.offsets[0]
         self.layout.rare = <const RareList *>self.hold(records)
         self.layout.rows, self.layout.row_words = <const u64 *>self.hold(split.rows), split.rows.shape[1]
         self.has_rare = lengths.any()
@@ -195,11 +223,18 @@ cdef class AdaptiveStore(ListStore):
                 out[i] = min(out[i], limit)
             start = stop
 
+    cdef i64 most_common(self, i64 a, i64 b) noexcept nogil:
+        cdef i64 first = self.layout.rare[a].rank, second = self.layout.rare[b].rank
+        if max(first, second) < self.layout.table_ranks:
+            return self.layout.table[pair_index(first, second, self.layout.table_ranks)]
+        return min(self.set_sizes[a], self.set_sizes[b])
+
     cdef i64 work(self, i64 a, i64 b) noexcept nogil:
         cdef RareList first = self.layout.rare[a], second = self.layout.rare[b]
         if max(first.rank, second.rank) < self.layout.table_ranks:
             return 5
-        return 10 + self.layout.row_words // 2 + min(first.length, second.length)
+        cdef i64 heads = min(heads_of(&self.layout, a), heads_of(&self.layout, b))
+        return 10 + min(self.layout.row_words // 2, heads) + min(first.length, second.length)
 
     @property
     def nbytes(self):

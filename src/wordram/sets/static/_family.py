@@ -1,17 +1,20 @@
 """`SetFamily`."""
 
 import copyreg
-from collections.abc import Iterator
+import weakref
+from functools import partial
 from typing import Any, Self
 
-from numpy.typing import DTypeLike, NDArray
+import numpy as np
+from numpy.typing import NDArray
 
+from wordram._data.csr import Csr
 from wordram._data.door.indicators import Indicators, indicators_of
+from wordram._data.labels import Labels, as_labels
 from wordram._native import I64
-from wordram._runtime import Progress, Runner, flag, whole_number
+from wordram._runtime import Progress, Runner, flag
 from wordram.matrix import BitMatrix
-from wordram.sets import joins
-from wordram.sets._batches import BatchQueries
+from wordram.matrix.internal import from_lists
 from wordram.sets._contents import (
     Contents,
     coded_contents,
@@ -19,17 +22,18 @@ from wordram.sets._contents import (
     contents_of_csr,
     contents_of_indicators,
     contents_of_pairs,
+    named_contents,
 )
 from wordram.sets._keys import SetKeys
-from wordram.sets._lists import Indexed, index_contents
-from wordram.sets.joins import Sides, checked_rule
-from wordram.sets.static._adaptive_store import AdaptiveStore
+from wordram.sets._lists import Indexed, index_contents, translated
 from wordram.sets.static._index import SetIndex
-from wordram.sets.static._methods import Options, build_store, checked_options
+from wordram.sets.static._joins import Joins
+from wordram.sets.static._methods import Method, Options, allowed_bytes, build_store, checked_options
+from wordram.sets.static._searches import Searches
 from wordram.sets.store import SetStore
 
 
-class SetFamily(BatchQueries):
+class SetFamily(Joins, Searches):
     """Fixed sets, prepared for many exact intersection queries and for joins.
 
     Parameters
@@ -44,7 +48,8 @@ class SetFamily(BatchQueries):
         How pairs of sets are intersected. "auto" is the fastest; the others are the papers' structures.
     memory : int, optional
         A cap on precomputed tables, in bytes. By default "auto" keeps the whole family within 16 bytes an
-        element, 48 a set and 1 MB, and the other methods have no cap.
+        element, 48 a set and 1 MB, and builds its tables when pairs are first asked for. The other methods
+        have no cap by default.
     alpha : float, default 0.5
         For "heavy_light" and "frequent_rare". With N elements in all, pairs of sets larger than
         ``N ** alpha`` are answered beforehand, so a lower alpha builds longer and answers sooner.
@@ -72,7 +77,7 @@ class SetFamily(BatchQueries):
         sets: Any,
         *,
         drop_missing: bool = False,
-        method: str = "auto",
+        method: Method = "auto",
         memory: int | None = None,
         alpha: float | None = None,
         beta: float | None = None,
@@ -88,9 +93,35 @@ class SetFamily(BatchQueries):
         self._prepare(indexed, keys, options, runner)
 
     def _prepare(self, indexed: Indexed, keys: SetKeys, options: Options, runner: Runner) -> None:
-        index = SetIndex(*indexed, runner)
-        self._adopt(build_store(index, options, index.codes.nbytes + keys.nbytes, runner), index.codes, keys)
-        self._index, self._options = index, options
+        index = SetIndex(*indexed)
+        self._adopt(index.holder, index.codes, keys)
+        self._index, self._options, self._threads, self._has_counted = index, options, runner.threads, False
+        self._use(index.holder, True)
+        if options.asks_for_tables:
+            self._store_for(None, runner)
+
+    def _store_for(self, counted: I64 | None, runner: Runner) -> SetStore:
+        """A first batch of counts gets only what pays for it. Any other query shows that more will come."""
+        store = self._store
+        if store is not self._index.holder:
+            return store
+        if self._has_counted:
+            counted = None
+        store = build_store(
+            self._index, self._options, self._codes.nbytes + self._keys.nbytes, runner, counted
+        )
+        self._has_counted = True
+        if counted is None:
+            self._use(store, False)
+            if self._options.method == "auto" and self._options.memory is None:
+                self._index.after_postings = partial(_make_room, weakref.ref(self))
+        return store
+
+    def _finish_draft(self) -> None:
+        self._store_for(None, Runner(self._threads))
+
+    def _as_family(self, sets: Any, runner: Runner) -> "SetFamily":
+        return sets if isinstance(sets, SetFamily) else SetFamily(sets, threads=runner.threads)
 
     @classmethod
     def from_csr(cls, offsets: Any, values: Any, **options: Any) -> Self:
@@ -164,154 +195,76 @@ class SetFamily(BatchQueries):
         )
         return cls(contents_of_indicators(table), **options)
 
-    def overlap_matrix(
-        self,
-        other: Any = None,
-        *,
-        dtype: DTypeLike | None = None,
-        threads: int | None = None,
-        progress: Progress = None,
-    ) -> NDArray[Any]:
-        """Return the size of every intersection, with a row for each of these sets, in the order of `keys`.
+    def keys_at(self, positions: Any) -> NDArray[Any]:
+        """Return the keys of the sets at these positions, in the shape of `positions`.
 
-        Parameters
-        ----------
-        other : SetFamily or anything it takes, optional
-            The sets of the columns; by default, these sets.
-        dtype : {int16, int32, int64}, optional
-            By default int32. int16 is faster to write, but arithmetic on it soon wraps around.
-        threads, progress
-            As for `intersection_size_many`.
+        The -1 with which `nearest` fills its rows gives None, and then an array of objects.
 
         Examples
         --------
-        >>> wr.SetFamily([[1, 2, 3], [3, 4]]).overlap_matrix().tolist()
-        [[3, 1], [1, 2]]
+        >>> f = wr.SetFamily({"a": [1, 2], "b": [2, 3], "c": [9]})
+        >>> f.keys_at(f.nearest(1)[0]).tolist()
+        [['b'], ['a'], [None]]
         """
-        runner = Runner(threads, progress)
-        return joins.overlap_matrix(self._sides(other, runner), dtype, runner)
+        places = np.asarray(positions)
+        if places.dtype.kind not in "iu" and places.size:
+            raise TypeError(f"positions must be integers, not {places.dtype} values")
+        for place in (int(places.min()), int(places.max())) if places.size else ():
+            if not -1 <= place < len(self):
+                raise IndexError(f"no set at position {place}: the family has {len(self):,} sets")
+        flat = places.astype(np.int64).ravel()
+        is_set = flat >= 0
+        keys = self._keys.keys_at(flat[is_set])
+        if len(keys) < len(flat):
+            found, keys = keys, np.full(len(flat), None)
+            keys[is_set] = found
+        return keys.reshape(places.shape)
 
-    def similar_pairs(
-        self,
-        threshold: float,
-        *,
-        measure: str = "jaccard",
-        other: Any = None,
-        threads: int | None = None,
-        progress: Progress = None,
-    ) -> tuple[I64, NDArray[Any]]:
-        """Return every pair of sets whose score is at least the threshold.
+    @property
+    def elements(self) -> Labels:
+        """Every element of any set. Integers ascend; other labels come as they first appeared."""
+        return self._index.elements()
 
-        Parameters
-        ----------
-        threshold : float
-            Above 0 and, except for "overlap", at most 1.
-        measure : {"jaccard", "cosine", "containment", "overlap"}
-            For sets of sizes a and b that share c elements: ``c / (a + b - c)``, ``c / sqrt(a * b)``,
-            ``c / min(a, b)`` and ``c``.
-        other : SetFamily or anything it takes, optional
-            Pair these sets with those. By default they are paired with one another, as ``i < j``.
-        threads, progress
-            As for `intersection_size_many`.
-
-        Returns
-        -------
-        pairs : (n, 2) int64 array
-            Positions in `keys`, in ascending order.
-        scores : float64 array, or int64 for "overlap"
-
-        Raises
-        ------
-        MemoryError
-            If the result would not fit; `iter_similar_pairs` streams it.
+    def to_matrix(self, *, threads: int | None = None) -> BitMatrix:
+        """Return the matrix with a row for each set and a column for each of `elements`.
 
         Examples
         --------
-        >>> wr.SetFamily([[1, 2, 3], [8, 9], [1, 2, 3, 4]]).similar_pairs(0.75)
-        (array([[0, 2]]), array([0.75]))
+        >>> f = wr.SetFamily([["jam", "milk"], ["milk"]])
+        >>> f.elements.tolist(), f.to_matrix().to_numpy().tolist()
+        (['jam', 'milk'], [[True, True], [False, True]])
         """
-        rule, runner = checked_rule(threshold, measure), Runner(threads, progress)
-        sides = self._sides(other, runner)
-        return joins.similar_pairs(sides, self._verifier(sides), rule, runner)
+        runner = Runner(threads)
+        return BitMatrix._of(from_lists(self._columns(runner), len(self._index.vocabulary.codes), runner))
 
-    def iter_similar_pairs(
-        self,
-        threshold: float,
-        *,
-        measure: str = "jaccard",
-        other: Any = None,
-        batch_size: int = 65536,
-        threads: int | None = None,
-        progress: Progress = None,
-    ) -> Iterator[tuple[I64, NDArray[Any]]]:
-        """Yield the result of `similar_pairs` lazily, as ``(pairs, scores)`` of `batch_size` pairs.
-
-        The last batch may be shorter. Memory does not grow with the number of pairs.
+    @property
+    def T(self) -> "SetFamily":
+        """The transposed family: for each of `elements`, the keys of the sets that hold it.
 
         Examples
         --------
-        >>> [len(scores) for pairs, scores in wr.SetFamily([[7]] * 5).iter_similar_pairs(1, batch_size=4)]
-        [4, 4, 2]
+        >>> wr.SetFamily({"a": ["jam", "milk"], "b": ["milk"]}).T["milk"].tolist()
+        ['a', 'b']
         """
-        rule, runner = checked_rule(threshold, measure), Runner(threads, progress)
-        batch_size = whole_number("batch_size", batch_size, minimum=1)
-        sides = self._sides(other, runner)
-        return joins.iter_similar_pairs(sides, self._verifier(sides), rule, batch_size, runner)
+        elements, runner = self.elements, Runner(self._threads)
+        holders = self._columns(runner).transposed(len(elements))
+        keys = None if (names := self._keys.names()) is None else as_labels(names, "keys", fractions=True)
+        are_positions = elements.dtype != object and np.array_equal(elements, np.arange(len(elements)))
+        contents = named_contents(
+            Csr(holders.offsets, holders.entries), None if are_positions else elements, keys
+        )
+        return SetFamily(contents, threads=self._threads)
 
-    def overlaps(self, items: Any, *, threads: int | None = None) -> I64:
-        """Return how many of the items each set holds, in the order of `keys`. Repeats count once.
-
-        The items are an iterable or a column of elements; or a row of a sparse matrix, of a `BitMatrix` or of
-        bools, which stands for its set columns.
-
-        Examples
-        --------
-        >>> wr.SetFamily([[1, 2, 3], [3, 4], [5]]).overlaps([2, 3, 99])
-        array([2, 1, 0])
-        """
-        return self._index.overlaps(self._index.query(items), Runner(threads))
-
-    def top_k(
-        self, items: Any, k: int, *, measure: str = "jaccard", threads: int | None = None
-    ) -> tuple[I64, NDArray[Any]]:
-        """Return the positions and scores of the k sets most similar to the items, best first.
-
-        Ties go to the earlier set, and sets that score 0 make up the number. `items` is as for `overlaps`,
-        and `measure` as for `similar_pairs`.
-
-        Examples
-        --------
-        >>> wr.SetFamily([[1, 2, 3, 4], [2, 3], [5]]).top_k([2, 3], 2)
-        (array([1, 0]), array([1. , 0.5]))
-        """
-        kind, k = joins.measure_kind(measure), min(whole_number("k", k, minimum=0), len(self))
-        distinct = self._index.query(items)
-        overlaps = self._index.overlaps(distinct, Runner(threads))
-        return joins.best_scores(overlaps, self._index.lists.sizes, len(distinct), kind, k)
-
-    def find_disjoint_pair(
-        self, other: Any = None, *, threads: int | None = None, progress: Progress = None
-    ) -> tuple[Any, Any] | None:
-        """Return the keys of the first two sets with nothing in common, or None.
-
-        They are two different sets of this family, or one of it and one of `other`. The parameters are those
-        of `overlap_matrix`.
-        """
-        runner = Runner(threads, progress)
-        other = _as_family(other, runner)
-        pair = joins.first_disjoint_pair(self._sides(other, runner), runner)
-        return pair and (self._keys.key_at(pair[0]), (self if other is None else other)._keys.key_at(pair[1]))
-
-    def _sides(self, other: Any, runner: Runner) -> Sides:
-        family = _as_family(other, runner)
-        return self._index.within() if family is None else self._index.against(family._index, runner)
-
-    def _verifier(self, sides: Sides) -> SetStore:
-        return self._store if sides.within and self._options.method == "auto" else AdaptiveStore(sides.split)
+    def _columns(self, runner: Runner) -> Csr:
+        """Each set's places in `elements`."""
+        lists, (first_own, _, by_code) = self._index.lists, self._index.vocabulary
+        places = np.empty(len(by_code), np.int32)
+        places[by_code] = np.arange(len(by_code), dtype=np.int32)
+        return translated(lists, first_own, places, len(places), lists.at_least, runner)
 
     @property
     def nbytes(self) -> int:
-        """The memory that the family takes, not counting the Python objects used as keys or elements."""
+        """The memory that the family takes now, not counting the Python objects used as keys or elements."""
         return super().nbytes + self._index.nbytes
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -326,7 +279,8 @@ class SetFamily(BatchQueries):
         return f"<SetFamily: {len(self):,} sets, {elements:,} elements, method {self._options.method!r}>"
 
 
-def _as_family(sets: Any, runner: Runner) -> SetFamily | None:
-    if sets is None or isinstance(sets, SetFamily):
-        return sets
-    return SetFamily(sets, memory=0, threads=runner.threads)
+def _make_room(reference: "weakref.ref[SetFamily]") -> None:
+    """The tables may have taken the room that posting lists now need. If so, build smaller ones."""
+    if (family := reference()) is not None and family.nbytes + 4 * len(family) > allowed_bytes(family._index):
+        labels = family._codes.nbytes + family._keys.nbytes
+        family._use(build_store(family._index, family._options, labels, Runner(family._threads)), False)

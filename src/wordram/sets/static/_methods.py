@@ -1,22 +1,24 @@
 """The methods of `SetFamily`: their options, checked, and the store that each builds."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from wordram._native import I64
 from wordram._runtime import Runner, byte_count, one_of, real_number, seed_word
 from wordram.sets._contents import fill_store, read_store
-from wordram.sets._list_store import ListStore
 from wordram.sets.packed.store import PackedStore
 from wordram.sets.paper import frequent_rare_store, heavy_light_store
 from wordram.sets.static._adaptive import adaptive_store
 from wordram.sets.static._index import SetIndex
 from wordram.sets.store import SetStore
 
+Method: TypeAlias = Literal["auto", "packed", "heavy_light", "frequent_rare"]
+
 _EXPONENTS = {"auto": (), "packed": (), "heavy_light": ("alpha",), "frequent_rare": ("alpha", "beta")}
 _DEFAULT_ALPHA = 0.5
-# What "auto" may take in all, by default; of each set's bytes, its store takes 16 before any table.
-_ELEMENT_BYTES, _SET_BYTES, _SPARE_BYTES = 16, 48 - 16, 990_000
+_ELEMENT_BYTES, _SET_BYTES, _SPARE_BYTES = 16, 48, 990_000
+_RECORD_BYTES, _SCRATCH_BYTES = 16, 4  # for each set: in the store before any table, and for searches
 
 
 class Options(NamedTuple):
@@ -30,6 +32,11 @@ class Options(NamedTuple):
     def has_heavy_sets(self) -> bool:
         """Answering their pairs is then the main stage of building."""
         return bool(_EXPONENTS[self.method])
+
+    @property
+    def asks_for_tables(self) -> bool:
+        """They are then built at once."""
+        return self.method != "auto" or bool(self.memory)
 
 
 def checked_options(method: Any, memory: Any, alpha: Any, beta: Any, seed: Any) -> Options:
@@ -56,17 +63,26 @@ def _exponent(name: str, value: Any, method: str) -> float | None:
     return exponent
 
 
-def build_store(index: SetIndex, options: Options, label_bytes: int, runner: Runner) -> SetStore:
+def allowed_bytes(index: SetIndex) -> int:
+    """What "auto" may take by default, in all."""
+    return _ELEMENT_BYTES * index.lists.total + _SET_BYTES * index.lists.count + _SPARE_BYTES
+
+
+def build_store(
+    index: SetIndex, options: Options, label_bytes: int, runner: Runner, counted: I64 | None = None
+) -> SetStore:
+    """`counted` has the only pairs that it will be asked for, if those are known."""
     lists, vocabulary, memory = index.lists, index.vocabulary, options.memory
     if options.method == "auto":
+        split = index.split(runner)
         if memory is None:
-            allowed = _ELEMENT_BYTES * lists.total + _SET_BYTES * len(lists.sizes)
-            memory = max(allowed + _SPARE_BYTES - index.nbytes - label_bytes, 0)
-        return adaptive_store(index.split, vocabulary, memory, runner)
+            scratch = 0 if index.zeros.idle else _SCRATCH_BYTES * lists.count
+            memory = allowed_bytes(index) - _RECORD_BYTES * lists.count - scratch - index.nbytes - label_bytes
+        return adaptive_store(split, vocabulary, max(memory, 0), runner, counted)
     seed = seed_word(options.seed)
     if options.method == "packed":
         store = PackedStore(len(lists.sizes), seed)
-        fill_store(store, *read_store(ListStore(lists, vocabulary), np.arange(store.slots)))
+        fill_store(store, *read_store(index.holder, np.arange(store.slots)))
         return store
     alpha = _DEFAULT_ALPHA if options.alpha is None else options.alpha
     if options.method == "heavy_light":

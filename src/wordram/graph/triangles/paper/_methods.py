@@ -45,7 +45,9 @@ def _set_queries(parts: Parts, runner: Runner) -> Iterator[Plan]:
     sets = parts.toward(third)
     compact = sets.compacted(runner)
     family = SetFamily.from_csr(compact.offsets, compact.entries, threads=runner.threads)
-    walk = StoreWalk(parts.between(*others(third)), family._store, int(sets.lengths.max()))
+    walk = StoreWalk(
+        parts.between(*others(third)), family._store_for(None, runner.quiet()), int(sets.lengths.max())
+    )
     yield Plan(walk, parts.names, JoinWalk(walk.edges, sets).join_offsets())
 
 

@@ -1,0 +1,9 @@
+"""Three ways to find a set's partners, with equal results, and the choice between them (`_routes.py`).
+
+`_prefixes` indexes each set's rarest ids, for a known threshold. `_counting` follows whole posting lists.
+`_scan` takes every pair, as bits. Each is a `Finder`, which puts what they find in order.
+"""
+
+from wordram.sets.joins.finders._counting import Searcher
+from wordram.sets.joins.finders._finder import Scratch
+from wordram.sets.joins.finders._routes import Job, Route, cheapest_route, new_searcher, search_work

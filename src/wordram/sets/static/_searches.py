@@ -1,0 +1,121 @@
+"""Searching a `SetFamily` for one query. A long search is cut among the threads by the family's sets."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._native import I64
+from wordram._runtime import Runner, even_cuts, whole_blocks, whole_number
+from wordram.sets._batches import BatchQueries
+from wordram.sets.joins import WITHIN_LEFT, Measure, Weights, checked_measure
+from wordram.sets.static._index import Query, SetIndex
+
+_FEWEST_SETS = 4096  # in a range, since each starts on every posting list again
+
+
+class Searches(BatchQueries):
+    _index: SetIndex
+
+    def _cuts(self, query: Query, runner: Runner) -> list[int]:
+        count = len(self)
+        if count < 2 * _FEWEST_SETS:
+            return [0, count]
+        work = self._index.searcher(runner).work_for(query.ids)
+        return whole_blocks(even_cuts(count, work / count), _FEWEST_SETS)
+
+    def overlaps(self, items: Any, *, threads: int | None = None) -> I64:
+        """Return how many of the items each set holds, in the order of `keys`. Repeats count once.
+
+        The items are an iterable or a column of elements; or a row of a sparse matrix, of a `BitMatrix` or of
+        bools, which stands for its set columns.
+
+        Examples
+        --------
+        >>> wr.SetFamily([[1, 2, 3], [3, 4], [5]]).overlaps([2, 3, 99])
+        array([2, 1, 0])
+        """
+        runner = Runner(threads)
+        query, counts = self._index.query(items, runner), np.zeros(len(self), np.int64)
+        if query.known:
+            runner.run(
+                partial(self._index.searcher(runner).add_overlaps, query.ids, counts),
+                self._cuts(query, runner),
+            )
+        return counts
+
+    def top_k(
+        self,
+        items: Any,
+        k: int,
+        *,
+        measure: Measure = "jaccard",
+        weights: Weights = None,
+        threads: int | None = None,
+    ) -> tuple[I64, NDArray[Any]]:
+        """Return the positions and scores of the k sets most similar to the items, best first.
+
+        Ties go to the earlier set, and sets that score 0 make up the number. `items` is as for `overlaps`,
+        and `measure` and `weights` are as for `similar_pairs`, with the items as the left set.
+
+        Examples
+        --------
+        >>> wr.SetFamily([[1, 2, 3, 4], [2, 3], [5]]).top_k([2, 3], 2)
+        (array([1, 0]), array([1. , 0.5]))
+        """
+        rule, k = checked_measure(measure, weights), min(whole_number("k", k, minimum=0), len(self))
+        runner, positions, scores = Runner(threads), np.empty(0, np.int64), np.empty(0)
+        query = self._index.query(items, runner)
+        if query.known and k:
+            best, cuts = self._index.searcher(runner).best, self._cuts(query, runner)
+            with self._index.zeros.borrowed() as zeros:
+                parts = runner.run(partial(best, rule, query.ids, query.size, k, zeros), cuts)
+            positions, scores = parts[0]
+            if len(parts) > 1:
+                positions, scores = map(np.concatenate, zip(*parts, strict=True))
+                order = np.argsort(-scores, kind="stable")[:k]
+                positions, scores = positions[order], scores[order]
+        if missing := k - len(positions):
+            is_free = np.ones(k, bool)
+            is_free[positions[positions < k]] = False
+            positions = np.concatenate([positions, np.flatnonzero(is_free)[:missing]])
+            scores = np.concatenate([scores, np.zeros(missing)])
+        return positions, rule.typed(scores)
+
+    def supersets(self, items: Any, *, without: Any = (), threads: int | None = None) -> I64:
+        """Return the positions of the sets that hold all of `items` and none of `without`, ascending.
+
+        This is the partial-match query. Both are as the items of `overlaps`.
+
+        Examples
+        --------
+        >>> wr.SetFamily([[1, 2, 3], [1, 2], [2, 3], [1, 2, 4]]).supersets([1, 2], without=[3]).tolist()
+        [1, 3]
+        """
+        runner = Runner(threads)
+        wanted, barred = self._index.query(items, runner), self._index.query(without, runner, "without")
+        if wanted.known < wanted.size or not len(self):
+            return np.empty(0, np.int64)
+        search = self._index.searcher(runner).partial_matches
+        task = partial(search, wanted.padded, wanted.known, barred.padded, barred.known)
+        return np.concatenate(runner.run(task, self._cuts(wanted if wanted.known else barred, runner)))
+
+    def subsets(self, items: Any, *, threads: int | None = None) -> I64:
+        """Return the positions of the sets that hold nothing but some of the items, ascending.
+
+        An empty set is among them. `items` is as for `overlaps`.
+
+        Examples
+        --------
+        >>> wr.SetFamily([[1, 2, 3], [1, 2], [], [2]]).subsets([1, 2, 4]).tolist()
+        [1, 2, 3]
+        """
+        runner, index = Runner(threads), self._index
+        query = index.query(items, runner)
+        parts = [np.flatnonzero(index.lists.sizes == 0) if index.has_empty_sets else np.empty(0, np.int64)]
+        if query.known:
+            search, cuts = index.searcher(runner).matches, self._cuts(query, runner)
+            with index.zeros.borrowed() as zeros:
+                parts += runner.run(partial(search, WITHIN_LEFT, query.ids, query.size, zeros), cuts)
+        return np.sort(np.concatenate(parts))
