@@ -1,4 +1,4 @@
-"""Every benchmark. `JOBS` give the published figures, and must stay within about 30 minutes in all.
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 25 minutes in all.
 
 A comparison imports these modules with older builds, so they look new functions up only when they call them.
 """
@@ -33,6 +33,7 @@ JOBS = [
 ]
 EXTRAS = [
     *triangles.EXTRAS,
+    *joins.EXTRAS,
     *set_queries.EXTRAS,
     *closure.EXTRAS,
     *products.EXTRAS,

@@ -20,6 +20,7 @@ from bench.rivals import joins as rivals
 FAMILIES = ["retail", "retail transposed", "Reactome", "chess"]
 FAMILIES += ["email-Enron neighbours", "soc-Epinions1 neighbours"]
 NEAREST = 10
+SLOW_FOR_RIVALS, MOST_SETS = ["retail", *public.FINGERPRINTS], 15_000
 
 
 class Sets(NamedTuple):
@@ -44,6 +45,10 @@ class Sets(NamedTuple):
 
 def _load(name: str, threshold: float = 0) -> Sets:
     return Sets((public.fingerprints if name in public.FINGERPRINTS else public.family)(name), threshold)
+
+
+def _first_sets(name: str) -> Sets:
+    return Sets(_load(name).given[:MOST_SETS])
 
 
 def _at(names: list[str], *thresholds: float) -> dict[str, Callable[[], Sets]]:
@@ -139,6 +144,29 @@ def _blas_overlaps(sets: csr_array, *, symmetric: bool) -> NDArray[np.float32]:
     return dense @ (dense if symmetric else dense.copy()).T
 
 
+NEAREST_JOB = Job(
+    "nearest",
+    "Ten nearest sets",
+    "The ten other sets of highest Jaccard index, for every set of the family. Building is timed on "
+    "every side.",
+    {
+        name: partial(_first_sets if name in SLOW_FOR_RIVALS else _load, name)
+        for name in FAMILIES + public.FINGERPRINTS
+    },
+    [
+        ours(_our_nearest, _true_scores),
+        _searcher(
+            "FPSim2",
+            rivals.fpsim2_nearest,
+            Sets.words,
+            inputs=["chess", "Reactome", *public.FINGERPRINTS],
+        ),
+        _searcher("similaripy", rivals.similaripy_nearest, Sets.rows),
+        _searcher("sparse_dot_topn", rivals.sparse_dot_topn_nearest, Sets.rows),
+    ],
+    headline=True,
+)
+
 JOBS = [
     Job(
         "join",
@@ -171,26 +199,7 @@ JOBS = [
         _has_published_count,
         headline=True,
     ),
-    Job(
-        "nearest",
-        "Ten nearest sets",
-        "The ten other sets of highest Jaccard index, for every set of the family. Building is timed on "
-        "every side.",
-        {name: partial(_load, name) for name in FAMILIES + public.FINGERPRINTS},
-        [
-            ours(_our_nearest, _true_scores),
-            _searcher(
-                "FPSim2",
-                rivals.fpsim2_nearest,
-                Sets.words,
-                inputs=["chess", "Reactome", *public.FINGERPRINTS],
-            ),
-            _searcher("similaripy", rivals.similaripy_nearest, Sets.rows),
-            _searcher("sparse_dot_topn", rivals.sparse_dot_topn_nearest, Sets.rows),
-        ],
-        headline=True,
-        limit=45,
-    ),
+    NEAREST_JOB,
     Job(
         "groups",
         "Groups of similar sets",
@@ -230,4 +239,15 @@ JOBS = [
             Side("BLAS", Kind.PYPI, partial(_blas_overlaps, symmetric=False), in_order),
         ],
     ),
+]
+
+EXTRAS = [
+    NEAREST_JOB._replace(
+        key="nearest-whole",
+        title="Ten nearest sets, of the largest families",
+        about='"Ten nearest sets" on all of the inputs that are cut short there.',
+        inputs={name: partial(_load, name) for name in SLOW_FOR_RIVALS},
+        headline=False,
+        limit=120,
+    )
 ]

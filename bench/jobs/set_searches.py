@@ -64,7 +64,13 @@ def _joined(answers: list[Any], _: Queries) -> Any:
 
 
 def _our(ask: Callable[[wr.SetFamily, Any], Any]) -> Side:
-    return ours(_asking(ask), _joined, prepare=lambda given: given._replace(sets=wr.SetFamily(given.sets)))
+    def prepare(given: Queries) -> Queries:
+        """A first search and a first pair build the index and the tables."""
+        family = wr.SetFamily(given.sets)
+        family.overlaps([]), family.isdisjoint(0, 1)
+        return given._replace(sets=family)
+
+    return ours(_asking(ask), _joined, prepare=prepare)
 
 
 def _scipy_index(given: Queries) -> Queries:

@@ -15,7 +15,17 @@ def _only(plan):
 
 
 @pytest.fixture(
-    params=["auto", "prefixes", "counting", "scan", "prefixes by size", "scan by size", "queries"]
+    params=[
+        "auto",
+        "prefixes",
+        "counting",
+        "scan",
+        "product",
+        "prefixes by size",
+        "scan by size",
+        "product by size",
+        "queries",
+    ]
 )
 def route(request, monkeypatch):
     """Send joins down each route in turn, whatever it costs."""

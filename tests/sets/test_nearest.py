@@ -62,7 +62,7 @@ def test_nearest(route, sets, others, measure, k, threshold):
     check_nearest(wr.SetFamily(sets), rankings(measure, sets, others), k, measure, others, threshold)
 
 
-@pytest.mark.parametrize("route", ["auto", "counting", "scan", "queries"], indirect=True)
+@pytest.mark.parametrize("route", ["auto", "counting", "scan", "product", "queries"], indirect=True)
 @pytest.mark.parametrize("measure", SCORES)
 @pytest.mark.parametrize(("size", "universe"), [(4, 30), (30, 2000), (200, 300)])
 def test_nearest_among_near_copies(route, tiny_ranges, measure, size, universe):
@@ -73,7 +73,7 @@ def test_nearest_among_near_copies(route, tiny_ranges, measure, size, universe):
             check_nearest(family, ranked, k, measure, others, threshold)
 
 
-@pytest.mark.parametrize("route", ["counting", "scan"], indirect=True)
+@pytest.mark.parametrize("route", ["counting", "scan", "product"], indirect=True)
 def test_nearest_across_tiles(route):
     sets = near_copies(1300, 25, 400)
     common = overlaps_by_scipy(sets, sets)

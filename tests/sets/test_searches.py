@@ -106,7 +106,7 @@ def test_matrix_elements_and_transpose(sets, named):
 def test_a_large_sparse_family_has_a_sparse_matrix():
     family = wr.SetFamily(np.arange(600_000).reshape(-1, 3) // 2)
     assert family.to_matrix().nbytes < 10**7
-    assert family.to_matrix().T == family.T.to_matrix()
+    assert family.T.to_matrix() == family.to_matrix().T
 
 
 @pytest.mark.parametrize("keys", [[0, 1, 2], [7, -1, 2**40], ["a", "b", "c"], [(1, 2), (3, 4), 0.5]])

@@ -31,10 +31,10 @@ def two_columns(rows, values):
 
 def test_each_route_is_chosen_where_it_is_best():
     rng = np.random.default_rng(0)
-    sparse, dense = skewed_sets([10] * 30_000, 10**6), rng.random((3000, 512)) < 0.3
-    long = rng.integers(20_000, size=(600, 1000))
-    routes = route_of(sparse, 0.8), route_of(dense, 0.5), route_of(long, 0.02), route_of(sparse, 0, 5)
-    assert [type(route.finder).__name__ for route in routes] == ["Prefixes", "Scan", "Counting", "Counting"]
+    sparse, dense = skewed_sets([10] * 30_000, 10**6), rng.random((3000, 2048)) < 0.3
+    long = rng.integers(20_000, size=(600, 300))
+    routes = route_of(sparse, 0.8), route_of(dense, 0.8), route_of(long, 0.02), route_of(sparse, 0, 5)
+    assert [type(route.finder).__name__ for route in routes] == ["Prefixes", "Scan", "Product", "Counting"]
 
 
 def test_a_higher_threshold_leaves_less_to_do():

@@ -17,7 +17,15 @@ from wordram._runtime.options import (
     whole_number,
 )
 from wordram._runtime.progress import Progress
-from wordram._runtime.ranges import even_cuts, offset_cuts, offsets_of, rebatch, weighted_cuts, whole_blocks
+from wordram._runtime.ranges import (
+    even_cuts,
+    is_brief,
+    offset_cuts,
+    offsets_of,
+    rebatch,
+    weighted_cuts,
+    whole_blocks,
+)
 from wordram._runtime.tasks import (
     ONE_THREAD,
     Runner,

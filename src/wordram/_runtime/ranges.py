@@ -17,6 +17,11 @@ _ENOUGH_RANGES = 256
 _INLINE_RANGES = 3  # less work than this does not pay for starting a thread
 
 
+def is_brief(work: float) -> bool:
+    """Whether it is done in one range."""
+    return work < _INLINE_RANGES * RANGE_WORK
+
+
 def even_cuts(count: int, item_work: float, shards: int = 1) -> list[int]:
     """Cut 0..count into equal ranges, a multiple of `shards` if it can, where every item costs the same."""
     total = count * item_work
@@ -42,7 +47,7 @@ def weighted_cuts(work: NDArray[Any], unit_work: float = READ, shards: int = 1) 
 
 def whole_blocks(cuts: list[int], block: int) -> list[int]:
     """Move the inner cuts to multiples of a block."""
-    return sorted({cut - cut % block for cut in cuts} | {cuts[-1]})
+    return sorted({cut - cut % block for cut in cuts[:-1]} | {cuts[-1]})
 
 
 def offsets_of(lengths: NDArray[Any]) -> I64:

@@ -157,8 +157,12 @@ cdef class ElementCodes:
     def decode_sorted(self, codes):
         """Decode into the order of results. Reorders `codes`."""
         self.by_value(codes).sort()
+        return self.decode_ascending(codes)
+
+    def decode_ascending(self, codes):
+        """The same for codes that are sorted `by_value`. The result is no view of a longer array."""
         if self.labels is None:
-            return self.decode(codes)
+            return self.decode(codes if codes.base is None else codes.copy())
         return np.fromiter(sorted(self.decode(codes), key=_result_order), object, len(codes))
 
     def decode_segments(self, offsets, codes, runner):

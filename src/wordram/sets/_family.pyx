@@ -5,7 +5,7 @@ Requires the GIL from the moment a query reads the store; it then need not pass 
 
 import numpy as np
 
-from wordram._runtime import offsets_of, require_memory, whole_number
+from wordram._runtime import require_memory, whole_number
 
 from libc.stdint cimport INT64_MAX
 
@@ -13,15 +13,22 @@ from wordram._native.words cimport i64, u64
 
 cdef enum:
     MOST_COMPARED = 32  # sets of a query, whose pairs with all its others are looked up in the tables
+    FEW_CODES = 1 << 20  # These always fit in memory.
     FIRST_TRIES = 64  # for a witness of several sets, before they are intersected in full
 
 
-def _held_by(t, codes):
-    """Those of the ascending codes that occur at least t times."""
-    firsts = codes[:max(len(codes) - t + 1, 0)]
-    is_kept = firsts == codes[len(codes) - len(firsts):]
-    is_kept[1:] &= firsts[1:] != firsts[:max(len(firsts) - 1, 0)]
-    return firsts[is_kept]
+cdef object keep_runs(codes, i64 shortest, i64 longest):
+    """One of each run of equal codes that is of such a length. Uses up `codes`."""
+    cdef u64[::1] values = codes
+    cdef i64 i, run = 0, kept = 0, count = values.shape[0]
+    cdef bint ends
+    for i in range(count):
+        # Always written, and kept only at the end of a run, which avoids a branch.
+        ends, run = i + 1 == count or values[i + 1] != values[i], run + 1
+        values[kept] = values[i]
+        kept += ends & (run >= shortest) & (run <= longest)
+        run &= <i64>ends - 1
+    return codes[:kept]
 
 
 cdef class Family:
@@ -147,7 +154,7 @@ cdef class Family:
         """Return the number of elements in any of two or more sets."""
         with self._gate:
             if more:
-                return len(_held_by(1, self.sorted_codes((a, b) + more)))
+                return len(keep_runs(self.sorted_codes((a, b) + more), 1, INT64_MAX))
             return self.size(a) + self.size(b) - self.intersection_size(a, b)
 
     def difference(self, a, b, *more):
@@ -155,11 +162,8 @@ cdef class Family:
         with self._gate:
             shared = [self.common_codes((a, other)) for other in (b,) + more]
             codes = np.concatenate([self.common_codes((a,)), *shared])
-            codes.sort()
-            is_alone = np.ones(len(codes), bool)
-            is_alone[1:] = differs = codes[1:] != codes[:max(len(codes) - 1, 0)]
-            is_alone[:len(differs)] &= differs
-            return self._codes.decode_sorted(codes[is_alone])
+            self._codes.by_value(codes).sort()
+            return self._codes.decode_ascending(keep_runs(codes, 1, 1))
 
     def at_least(self, t, *keys):
         """Return an array of the elements that are in at least t of these sets, ordered as by `intersection`.
@@ -173,18 +177,27 @@ cdef class Family:
         """
         t = whole_number("t", t, minimum=1)
         with self._gate:
-            codes = self.common_codes(keys) if t == len(keys) else _held_by(t, self.sorted_codes(keys))
-            return self._codes.decode_sorted(codes)
+            if t == len(keys):
+                return self._codes.decode_sorted(self.common_codes(keys))
+            codes = keep_runs(self.sorted_codes(keys), min(t, len(keys) + 1), INT64_MAX)
+            return self._codes.decode_ascending(codes)
 
     cdef object sorted_codes(self, tuple keys):
         """Those of all these sets, with a repeat for each further set that holds one."""
-        slots = np.array([self._keys.slot(key) for key in keys], np.int64)
-        offsets = offsets_of(self._store.sizes(slots))
-        total = offsets[len(slots)]
-        require_memory(24 * int(total), f"the {total:,} elements of these sets")
-        codes = np.empty(total, np.uint64)
-        self._store.write_sets(slots, offsets, codes)
-        codes.sort()
+        cdef list slots = [self._keys.slot(key) for key in keys]
+        cdef i64 slot, total = 0
+        for slot in slots:
+            total += self._store.size(slot)
+        if total > FEW_CODES:
+            require_memory(16 * total, f"the {total:,} elements of these sets")
+        codes = np.empty(total + 1, np.uint64)
+        cdef u64[::1] out = codes
+        total = 0
+        for slot in slots:
+            self._store.copy_codes(slot, &out[total])
+            total += self._store.size(slot)
+        codes = codes[:total]
+        self._codes.by_value(codes).sort()
         return codes
 
     cdef list slots_to_intersect(self, tuple keys):

@@ -85,18 +85,30 @@ cdef class ListStore(SetStore):
             for i in range(start, stop):
                 out[i] = self.id_of(codes[i])
 
-    def known_ids(self, ElementCodes element_codes not None, set labels not None):
-        """The ids of those of a few labels that are here, padded; and their number."""
-        found = np.zeros(len(labels) + PADDING, np.int32)
-        cdef i32[::1] out = found
-        cdef i64 count = 0
-        cdef u64 code = 0
+    def known_ids(self, ElementCodes element_codes not None, labels):
+        """The ids of a few integers or strings, ascending and padded; their number; and that of the labels.
+
+        Return None if some label needs a closer look: one of another type, or one that may be mistyped.
+        """
         for label in labels:
-            if element_codes.find(label, &code):
-                out[count] = self.id_of(code)
-                count += out[count] >= 0
-        out[count] = 0
-        return found, count
+            if type(label) is not int and type(label) is not str:
+                return None
+        cdef set distinct = set(labels)
+        found = np.zeros(len(distinct) + PADDING, np.int32)
+        cdef i32[::1] out = found
+        cdef i64 place, member, count = 0
+        cdef u64 code = 0
+        for label in distinct:
+            member = self.id_of(code) if element_codes.find(label, &code) else -1
+            if member >= 0:
+                place, count = count, count + 1
+                while place and out[place - 1] > member:
+                    out[place] = out[place - 1]
+                    place -= 1
+                out[place] = member
+            elif type(label) is str or element_codes.numbers is not None:
+                return None
+        return found, count, len(distinct)
 
     @property
     def nbytes(self):

@@ -40,10 +40,8 @@ def nearest(sides: Sides, rule: Rule, k: int, runner: Runner) -> tuple[I64, NDAr
             without_copies(sides.right.lists, k, runner),
         )
         sides = Sides(
-            *(
-                side.take(few.kept) if few else side
-                for side, few in ((sides.left, left), (sides.right, right))
-            )
+            sides.left.take(left.kept) if left else sides.left,
+            sides.right.take(right.kept) if right else sides.right,
         )
 
     _write_nearest(Job(sides, rule, runner, min(k, columns)), positions, scores)

@@ -7,6 +7,7 @@ from wordram._data.popcount_product import PopcountProduct
 from wordram._native import I32, U64
 
 class OverlapRows:
+    block_rows: int
     def __init__(
         self, rows: U64, rare: Csr, product: PopcountProduct, postings: Csr, upper: bool
     ) -> None: ...

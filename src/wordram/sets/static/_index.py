@@ -11,14 +11,14 @@ from wordram._data.door.label_types import doubt_twins, doubt_unlike_types, plai
 from wordram._data.door.sets import elements_of
 from wordram._data.labels import Labels
 from wordram._native import I32, padded
-from wordram._runtime import Runner, ScratchPool, costs, even_cuts
+from wordram._runtime import Runner, costs, even_cuts
 from wordram.sets._codes import ElementCodes
 from wordram.sets._list_store import ListStore
 from wordram.sets._lists import SetLists, Vocabulary
 from wordram.sets._split import worthwhile_columns
 from wordram.sets.joins import Searcher, Side, new_searcher
 
-_FEW_ITEMS = 200  # For more, NumPy's fixed costs are less than those of a Python object for each.
+_FEW_ITEMS = 128  # For more, NumPy's fixed costs are less than those of a Python object for each.
 
 
 class Query(NamedTuple):
@@ -26,23 +26,20 @@ class Query(NamedTuple):
     known: int  # how many of those are the ids of its items, which ascend
     size: int  # with the items that no set holds
 
-    @property
-    def ids(self) -> I32:
-        return self.padded[: self.known]
-
 
 class SetIndex(Side):
     def __init__(self, lists: SetLists, vocabulary: Vocabulary, codes: ElementCodes) -> None:
         super().__init__(lists, worthwhile_columns(lists))
         self.vocabulary, self.codes, self.first_own = vocabulary, codes, vocabulary.first_own
         self.holder = ListStore(lists, vocabulary)
-        self.zeros = ScratchPool(lambda: np.zeros(lists.count, np.int32))  # for searches to count in
+        self.zeros: list[I32] = []  # for searches to count in, while none is using them
         self.after_postings: Callable[[], None] | None = None
         self._searcher: Searcher | None = None
+        self._largest = codes.largest
 
     @property
     def nbytes(self) -> int:
-        parts: list[Any] = [*self.vocabulary, *self.zeros.idle]
+        parts: list[Any] = [*self.vocabulary, *self.zeros]
         return super().nbytes + int(sum(part.nbytes for part in parts))
 
     def postings(self, runner: Runner) -> Csr:
@@ -51,9 +48,16 @@ class SetIndex(Side):
             self.after_postings()
         return postings
 
-    def searcher(self, runner: Runner) -> Searcher:
+    def take_zeros(self) -> I32:
+        """Append them to `zeros` afterwards, unless an error may have left them dirty."""
+        try:
+            return self.zeros.pop()
+        except IndexError:
+            return np.zeros(self.lists.count + 1, np.int32)
+
+    def searcher(self, threads: int | None) -> Searcher:
         if self._searcher is None:
-            self._searcher = new_searcher(self, runner)
+            self._searcher = new_searcher(self, Runner(threads))
         return self._searcher
 
     @cached_property
@@ -76,29 +80,33 @@ class SetIndex(Side):
     def _types(self) -> set[type]:
         return plain_types(self.codes.types()) if len(self.vocabulary.codes) else set()
 
-    def _may_differ_in_type(self, labels: Labels) -> bool:
-        return labels.dtype == object or self._types != {int}
-
     def asked_ids(self, labels: Labels, what: str, runner: Runner) -> I32:
         """`ids_of`, with a warning if labels fail to match because of their type."""
         ids = self.ids_of(labels, runner)
-        if self._may_differ_in_type(labels) and len(absent := labels[ids < 0]):
+        if (labels.dtype == object or self._types != {int}) and len(absent := labels[ids < 0]):
             are_mixed = len(self._types | types_of(absent)) > 1
             if are_mixed and not doubt_twins(absent, lambda twins: self.ids_of(twins, runner) >= 0):
                 doubt_unlike_types(self._types, types_of(labels), what)
         return ids
 
-    def query(self, items: Any, runner: Runner, name: str = "items") -> Query:
-        labels = elements_of(items, name, self.codes.largest, fractions=float in self._types)
-        if len(labels) <= _FEW_ITEMS:
-            ids, known = self.holder.known_ids(self.codes, few := set(labels.tolist()))
-            if known == len(few) or not self._may_differ_in_type(labels):
-                ids[:known].sort()
-                return Query(ids, known, len(few))
+    def query(self, items: Any, threads: int | None, name: str = "items") -> Query:
+        # Too few to be an indicator row, plain integers and strings would pass the door unchanged.
+        is_plain = type(items) in (list, tuple) or (
+            type(items) is np.ndarray and items.ndim == 1 and items.dtype.kind == "i"
+        )
+        if is_plain and len(items) <= min(_FEW_ITEMS, self._largest) and (found := self._known(items)):
+            return found
+        labels = elements_of(items, name, self._largest, fractions=float in self._types)
+        if len(labels) <= _FEW_ITEMS and (found := self._known(labels)):
+            return found
         labels = _distinct(labels)
-        ids = self.asked_ids(labels, "the items", runner)
+        ids = self.asked_ids(labels, "the items", Runner(threads))
         ids = np.sort(ids[ids >= 0])
         return Query(padded(ids), len(ids), len(labels))
+
+    def _known(self, items: Any) -> Query | None:
+        found = self.holder.known_ids(self.codes, items.tolist() if type(items) is np.ndarray else items)
+        return found and Query._make(found)
 
 
 def _distinct(labels: Labels) -> Labels:

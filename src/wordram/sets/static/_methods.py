@@ -76,7 +76,7 @@ def build_store(
     if options.method == "auto":
         split = index.split(runner)
         if memory is None:
-            scratch = 0 if index.zeros.idle else _SCRATCH_BYTES * lists.count
+            scratch = 0 if index.zeros else _SCRATCH_BYTES * lists.count
             memory = allowed_bytes(index) - _RECORD_BYTES * lists.count - scratch - index.nbytes - label_bytes
         return adaptive_store(split, vocabulary, max(memory, 0), runner, counted)
     seed = seed_word(options.seed)

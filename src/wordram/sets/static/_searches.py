@@ -1,16 +1,19 @@
 """Searching a `SetFamily` for one query. A long search is cut among the threads by the family's sets."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordram._native import I64
-from wordram._runtime import Runner, even_cuts, whole_blocks, whole_number
+from wordram._runtime import Runner, even_cuts, is_brief, whole_blocks, whole_number
 from wordram.sets._batches import BatchQueries
 from wordram.sets.joins import WITHIN_LEFT, Measure, Weights, checked_measure
 from wordram.sets.static._index import Query, SetIndex
+
+_Part = TypeVar("_Part")
 
 _FEWEST_SETS = 4096  # in a range, since each starts on every posting list again
 
@@ -18,12 +21,14 @@ _FEWEST_SETS = 4096  # in a range, since each starts on every posting list again
 class Searches(BatchQueries):
     _index: SetIndex
 
-    def _cuts(self, query: Query, runner: Runner) -> list[int]:
-        count = len(self)
-        if count < 2 * _FEWEST_SETS:
-            return [0, count]
-        work = self._index.searcher(runner).work_for(query.ids)
-        return whole_blocks(even_cuts(count, work / count), _FEWEST_SETS)
+    def _search(self, task: Callable[[int, int], _Part], query: Query, threads: int | None) -> list[_Part]:
+        """Run task(start, stop) over the sets. Most searches take microseconds, and need no runner."""
+        count, runner = self._keys.count, None if threads is None else Runner(threads)
+        if count < 2 * _FEWEST_SETS or is_brief(
+            work := self._index.searcher(threads).work_for(query.padded, query.known)
+        ):
+            return [task(0, count)]
+        return (runner or Runner()).run(task, whole_blocks(even_cuts(count, work / count), _FEWEST_SETS))
 
     def overlaps(self, items: Any, *, threads: int | None = None) -> I64:
         """Return how many of the items each set holds, in the order of `keys`. Repeats count once.
@@ -36,13 +41,12 @@ class Searches(BatchQueries):
         >>> wr.SetFamily([[1, 2, 3], [3, 4], [5]]).overlaps([2, 3, 99])
         array([2, 1, 0])
         """
-        runner = Runner(threads)
-        query, counts = self._index.query(items, runner), np.zeros(len(self), np.int64)
-        if query.known:
-            runner.run(
-                partial(self._index.searcher(runner).add_overlaps, query.ids, counts),
-                self._cuts(query, runner),
-            )
+        query, counts = self._index.query(items, threads), np.zeros(self._keys.count, np.int64)
+        self._search(
+            partial(self._index.searcher(threads).add_overlaps, query.padded, query.known, counts),
+            query,
+            threads,
+        )
         return counts
 
     def top_k(
@@ -64,18 +68,16 @@ class Searches(BatchQueries):
         >>> wr.SetFamily([[1, 2, 3, 4], [2, 3], [5]]).top_k([2, 3], 2)
         (array([1, 0]), array([1. , 0.5]))
         """
-        rule, k = checked_measure(measure, weights), min(whole_number("k", k, minimum=0), len(self))
-        runner, positions, scores = Runner(threads), np.empty(0, np.int64), np.empty(0)
-        query = self._index.query(items, runner)
-        if query.known and k:
-            best, cuts = self._index.searcher(runner).best, self._cuts(query, runner)
-            with self._index.zeros.borrowed() as zeros:
-                parts = runner.run(partial(best, rule, query.ids, query.size, k, zeros), cuts)
-            positions, scores = parts[0]
-            if len(parts) > 1:
-                positions, scores = map(np.concatenate, zip(*parts, strict=True))
-                order = np.argsort(-scores, kind="stable")[:k]
-                positions, scores = positions[order], scores[order]
+        rule, k = checked_measure(measure, weights), min(whole_number("k", k, minimum=0), self._keys.count)
+        index = self._index
+        query, zeros = index.query(items, threads), index.take_zeros()
+        parts = self._search(partial(index.searcher(threads).best, rule, *query, k, zeros), query, threads)
+        index.zeros.append(zeros)
+        positions, scores = parts[0]
+        if len(parts) > 1:
+            positions, scores = map(np.concatenate, zip(*parts, strict=True))
+            order = np.argsort(-scores, kind="stable")[:k]
+            positions, scores = positions[order], scores[order]
         if missing := k - len(positions):
             is_free = np.ones(k, bool)
             is_free[positions[positions < k]] = False
@@ -93,13 +95,13 @@ class Searches(BatchQueries):
         >>> wr.SetFamily([[1, 2, 3], [1, 2], [2, 3], [1, 2, 4]]).supersets([1, 2], without=[3]).tolist()
         [1, 3]
         """
-        runner = Runner(threads)
-        wanted, barred = self._index.query(items, runner), self._index.query(without, runner, "without")
-        if wanted.known < wanted.size or not len(self):
+        wanted, barred = self._index.query(items, threads), self._index.query(without, threads, "without")
+        if wanted.known < wanted.size:
             return np.empty(0, np.int64)
-        search = self._index.searcher(runner).partial_matches
+        search = self._index.searcher(threads).partial_matches
         task = partial(search, wanted.padded, wanted.known, barred.padded, barred.known)
-        return np.concatenate(runner.run(task, self._cuts(wanted if wanted.known else barred, runner)))
+        parts = self._search(task, wanted if wanted.known else barred, threads)
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def subsets(self, items: Any, *, threads: int | None = None) -> I64:
         """Return the positions of the sets that hold nothing but some of the items, ascending.
@@ -111,11 +113,12 @@ class Searches(BatchQueries):
         >>> wr.SetFamily([[1, 2, 3], [1, 2], [], [2]]).subsets([1, 2, 4]).tolist()
         [1, 2, 3]
         """
-        runner, index = Runner(threads), self._index
-        query = index.query(items, runner)
-        parts = [np.flatnonzero(index.lists.sizes == 0) if index.has_empty_sets else np.empty(0, np.int64)]
-        if query.known:
-            search, cuts = index.searcher(runner).matches, self._cuts(query, runner)
-            with index.zeros.borrowed() as zeros:
-                parts += runner.run(partial(search, WITHIN_LEFT, query.ids, query.size, zeros), cuts)
-        return np.sort(np.concatenate(parts))
+        index = self._index
+        query, zeros = index.query(items, threads), index.take_zeros()
+        parts = self._search(
+            partial(index.searcher(threads).matches, WITHIN_LEFT, *query, zeros), query, threads
+        )
+        index.zeros.append(zeros)
+        if index.has_empty_sets:
+            parts.append(np.flatnonzero(index.lists.sizes == 0))
+        return np.sort(np.concatenate(parts)).astype(np.int64, copy=False)

@@ -1,7 +1,8 @@
-"""Three ways to find a set's partners, with equal results, and the choice between them (`_routes.py`).
+"""Four ways to find a set's partners, with equal results, and the choice between them (`_routes.py`).
 
 `_prefixes` indexes each set's rarest ids, for a known threshold. `_counting` follows whole posting lists.
-`_scan` takes every pair, as bits. Each is a `Finder`, which puts what they find in order.
+`_scan` bounds every pair, and `_product` counts every pair. Each is a `Finder`, which puts what they find in
+order.
 """
 
 from wordram.sets.joins.finders._counting import Searcher

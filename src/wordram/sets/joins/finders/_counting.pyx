@@ -1,7 +1,7 @@
 """Partners by counting: each rare id of a query adds one to the sets of its posting list.
 
-Requires a query of ascending ids, and ascending posting lists. A list may be empty only if it is a twin of
-the one before it; see `drop_twins`. Ids past the shared ones each belong to one set.
+Requires a padded query of ascending ids, and ascending posting lists. A list may be empty only if it is a
+twin of the one before it; see `drop_twins`. Ids past the shared ones each belong to one set.
 
 The sets that were touched add their frequent ids by a popcount. The others share frequent ids only, so they
 are looked at only if those alone could clear the bar, which by then has often risen. That takes a sweep of
@@ -16,11 +16,14 @@ cimport cython
 from libc.string cimport memset
 
 from wordram._data.csr cimport Lists, list_at, view
+from wordram._data.mixed.rows cimport SLACK, list_bits
 from wordram._native.bit_rows cimport count_in_rows
 from wordram._native.simd cimport (
-    ID_LANES, compress_ids, count_ids, gather_ids, ids, less_ids, load_ids, min_ids, scale_ids, splat_ids)
+    ID_LANES, LANES, compress_ids, count_ids, gather_ids, ids, less_ids, load, load_ids, min_ids,
+    nonzero_lanes, scale_ids, splat, splat_ids, vec)
 from wordram._native.sorted_lists cimport search
-from wordram._native.words cimport Common, i32, i64, last_at_most, popcount, prefetch, put, u32, u64
+from wordram._native.words cimport (
+    Common, i32, i64, last_at_most, lowest_bit, popcount, prefetch, put, u32, u64)
 from wordram.sets.joins._similarity cimport Bar, Level, Rule, bar_of, height, level_of, rule_of, score
 from wordram.sets.joins.finders._best cimport Best, best_in, finish, offer
 from wordram.sets.joins.finders._finder cimport LATER, OTHERS, Finder, Work
@@ -29,9 +32,9 @@ cdef enum:
     RUN = 128  # touched sets that are sifted together, under one bar
     AHEAD = 4  # ids, for their posting lists
 
-# Nanoseconds to count a posting, to judge a set, and for each word of its bit row.
-cdef double POSTING = 1.5, SET = 2.5, WORD = 0.3
-POSTING_WORK = POSTING
+# Nanoseconds to count a posting, to judge a set that it touched or one that is swept, and for each word.
+cdef double POSTING = 2, SET = 3, SWEPT = 0.7, WORD = 0.3
+POSTING_WORK = POSTING + SET / 4  # with the set that it may touch
 
 
 cdef struct Span:
@@ -120,6 +123,17 @@ cdef class Searcher:
             return popcount(row[0] & self.rows[partner])
         return count_in_rows(row, self.rows + partner * self.width, self.width)
 
+    cdef inline void count_heads(self, const u64 *row, i64 first, i64 count, i32 *out) noexcept nogil:
+        cdef const u64 *rows = self.rows + first * self.width
+        cdef u64 word = row[0]
+        cdef i64 i, width = self.width
+        if width == 1:
+            for i in range(count):
+                out[i] = popcount(word & rows[i])
+        else:
+            for i in range(count):
+                out[i] = count_in_rows(row, rows + i * width, width)
+
     cdef inline i64 count_rare(self, Work *work, const Query *query) noexcept nogil:
         """Count from the rarest id down, so that the likeliest partners are listed first."""
         cdef i32 *counts = work.counts
@@ -202,17 +216,37 @@ cdef class Searcher:
             start, run = stop, min(2 * run, <i64>RUN)  # The bar rises fastest at first.
 
     cdef inline void sweep(self, Work *work, Query *query) noexcept nogil:
-        cdef i64 partner, common
-        for partner in range(query.low, query.high):
-            common = self.common_heads(query.row, partner)
-            if common > query.bar.lowest:
-                self.consider(work, query, partner, common)
-        work.spent += (query.high - query.low) * (SET + WORD * self.width)
+        cdef i32[RUN] overlaps
+        cdef i64 i, lane, count, first = query.low
+        cdef ids failing
+        cdef unsigned passed
+        cdef Bar bar
+        while first < query.high and query.heads > query.bar.lowest:
+            i, count, bar = 0, min(query.high - first, <i64>RUN), query.bar[0]
+            self.count_heads(query.row, first, count, overlaps)
+            while i + ID_LANES <= count:
+                failing = splat_ids(bar.lowest)
+                if not bar.is_rooted:
+                    failing = scale_ids(load_ids(self.sizes + first + i), bar.slope, bar.base)
+                    failing = min_ids(failing, splat_ids(bar.cap))
+                passed = less_ids(failing, load_ids(overlaps + i))
+                while passed:
+                    lane = i + lowest_bit(passed)
+                    self.consider(work, query, first + lane, overlaps[lane])
+                    passed &= passed - 1
+                i += ID_LANES
+            for lane in range(i, count):
+                self.consider(work, query, first + lane, overlaps[lane])
+            first += count
+        work.spent += (first - query.low) * (SWEPT + WORD * self.width)
 
     cdef inline bint follow_heads(self, Work *work, Query *query) noexcept nogil:
         """Read the frequent ids' posting lists, and return True; or give up where a sweep is cheaper."""
         cdef const i32 *partners
-        cdef i64 place, span, half, end, partner, most = query.heads, allowed = query.high - query.low
+        cdef i64 place, span, half, end, partner, most = query.heads
+        cdef double each = SET + WORD * self.width
+        cdef i64 budget = <i64>((query.high - query.low) * (SWEPT + WORD * self.width) / each)
+        cdef i64 allowed = budget
         while most > query.bar.lowest and allowed >= 0:
             partners = list_at(&self.by_size, query.members[most - 1])
             end = list_at(&self.by_size, query.members[most - 1] + 1) - partners
@@ -229,7 +263,7 @@ cdef class Searcher:
                 place += 1
             allowed -= place
             most -= 1
-        work.spent += (query.high - query.low - allowed) * (2 * SET + WORD * self.width)
+        work.spent += (budget - allowed) * each
         return most <= query.bar.lowest
 
     cdef i64 find(self, Work *work, const i32 *members, i64 count, i64 low, i64 high, i64 itself, Bar *bar,
@@ -253,29 +287,33 @@ cdef class Searcher:
             if self.frequent <= members[i] < self.shared:
                 total += (POSTING + SET) * (self.offset(members[i] + 1) - self.offset(members[i]))
             elif failing <= i and members[i] < self.frequent:
-                listed += self.columns if not self.by_size.count else (
+                listed += self.columns * (1 + self.width) if not self.by_size.count else (
                     self.by_size.offsets[members[i] + 1] - self.by_size.offsets[members[i]])
-        return total + min(listed, self.columns) * (SET + WORD * self.width)
+        return total + min(listed * SET, self.columns * (SWEPT + WORD * self.width))
 
-    def work_for(self, const i32[::1] members):
+    def work_for(self, const i32[::1] members, i64 count):
         """The most nanoseconds that a query is likely to take."""
-        return self.most_work(&members[0], members.shape[0], 0) if members.shape[0] else 0
+        return self.most_work(&members[0], count, 0)
 
-    def best(self, checked, const i32[::1] members, i64 size, i64 k, i32[::1] zeros, i64 low, i64 high):
+    def best(self, checked, const i32[::1] members, i64 count, i64 size, i64 k, i32[::1] zeros, i64 low,
+             i64 high):
         """The k best of these sets, or all that score. Calls on other sets may share the zeros."""
         cdef Rule rule = rule_of(tuple(checked))
         positions, scores = np.empty(k, np.int64), np.empty(k)
+        if not k:
+            return positions, scores
         cdef i64[::1] places = positions
         cdef double[::1] values = scores
         cdef u64[::1] room = np.empty(self.width + (high - low) // 2 + 2, np.uint64)
         cdef Work work = Work(&zeros[0], <i32 *>&room[self.width], &room[0], 0, 0, 0)
         cdef Best best = best_in(&places[0], &values[0], k, &rule, size)
         with nogil:
-            self.find(&work, &members[0], members.shape[0], low, high, -1, &best.bar, &best)
+            self.find(&work, &members[0], count, low, high, -1, &best.bar, &best)
             finish(&best)
-        return positions[:best.count], scores[:best.count]
+        return (positions, scores) if best.count == k else (positions[:best.count], scores[:best.count])
 
-    def matches(self, checked, const i32[::1] members, i64 size, i32[::1] zeros, i64 low, i64 high):
+    def matches(self, checked, const i32[::1] members, i64 count, i64 size, i32[::1] zeros, i64 low,
+                i64 high):
         """Those of these sets that reach the threshold, in any order."""
         cdef Rule rule = rule_of(tuple(checked))
         cdef Level level = level_of(&rule, rule.threshold)
@@ -286,22 +324,26 @@ cdef class Searcher:
         cdef Work work = Work(&zeros[0], &partners[0], &row[0], 0, 0, 0)
         cdef i64 i, partner, kept = 0
         with nogil:
-            for i in range(self.find(&work, &members[0], members.shape[0], low, high, -1, &bar, NULL)):
+            for i in range(self.find(&work, &members[0], count, low, high, -1, &bar, NULL)):
                 partner = partners[kept] = partners[i]
                 kept += score(&rule, zeros[partner], size, self.sizes[partner]) >= rule.threshold
                 zeros[partner] = 0
-        return found[:kept].astype(np.int64)
+        return found[:kept].copy()
 
-    def add_overlaps(self, const i32[::1] members, i64[::1] out, i64 low, i64 high):
-        """Add to each of these sets how many of the ids it holds."""
+    def add_overlaps(self, const i32[::1] members, i64 count, i64[::1] out, i64 low, i64 high):
+        """Write over zeros how many of the ids each of these sets holds."""
         cdef u64[::1] row = np.empty(self.width + 1, np.uint64)
-        cdef i64 i, partner, heads = self.mark_heads(&members[0], members.shape[0], &row[0])
+        cdef i32[RUN] overlaps
+        cdef i64 i, run, first, heads = self.mark_heads(&members[0], count, &row[0])
         cdef i32 owner = 0
         cdef Span span
         with nogil:
-            for partner in range(low, high if heads else low):
-                out[partner] += self.common_heads(&row[0], partner)
-            for i in range(heads, members.shape[0]):
+            for run in range((high - low + RUN - 1) // RUN if heads else 0):
+                first = low + run * RUN
+                self.count_heads(&row[0], first, min(high - first, <i64>RUN), overlaps)
+                for i in range(min(high - first, <i64>RUN)):
+                    out[first + i] = overlaps[i]
+            for i in range(heads, count):
                 span = self.span_of(members[i], &owner)
                 span.start = first_at_least(span, low)
                 while span.start < span.end and span.start[0] < high:
@@ -319,6 +361,29 @@ cdef class Searcher:
         return common.count + (first_at_least(wanted, self.first_own[partner + 1])
                                - first_at_least(wanted, self.first_own[partner]))
 
+    cdef object with_bits(self, u64 wanted, u64 barred, i64 low, i64 high):
+        """`partial_matches` for frequent ids alone, in rows of one word."""
+        cdef u64[::1] marks = np.empty((high - low) // 64 + 1, np.uint64)
+        cdef const u64 *rows = self.rows + low
+        cdef i64 word, i, count = 0, whole = (high - low) // 64
+        cdef u64 wrong
+        cdef vec some
+        with nogil:
+            for word in range(whole):
+                wrong = 0
+                for i in range(64 // LANES):
+                    some = load(rows + i * LANES)
+                    wrong |= <u64>nonzero_lanes(splat(wanted) & ~some | splat(barred) & some) << i * LANES
+                marks[word], rows, count = ~wrong, rows + 64, count + popcount(~wrong)
+            marks[whole] = 0
+            for i in range((high - low) % 64):
+                marks[whole] |= <u64>(wanted & ~rows[i] | barred & rows[i] == 0) << i
+            count += popcount(marks[whole])
+        found = np.empty(count + 2 * SLACK, np.int32)
+        cdef i32[::1] out = found
+        list_bits(&marks[0], whole + 1, count, &out[0])
+        return np.add(found[:count], low, dtype=np.int64)
+
     def partial_matches(self, const i32[::1] wanted, i64 wanted_count, const i32[::1] barred,
                         i64 barred_count, i64 low, i64 high):
         """Those of these sets that hold every wanted id and no barred one. Both lists are padded."""
@@ -333,6 +398,8 @@ cdef class Searcher:
             span = self.span_of(wanted[wanted_count - 1], &owner)
             span.start = first_at_least(span, low)
             count = first_at_least(span, high) - span.start
+        elif self.width == 1 and barred_count == barred_heads:
+            return self.with_bits(rows[0, 0], rows[1, 0], low, high)
         found = np.empty(count + 1, np.int64)
         cdef i64[::1] out = found
         with nogil:

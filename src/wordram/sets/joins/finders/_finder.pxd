@@ -31,6 +31,7 @@ cdef class Finder:
     cdef list held
 
     cdef const void *hold(self, array) except? NULL
+    cdef const i32 *new_weights(self) except NULL
     cdef i64 ceiling(self, i64 size) noexcept nogil
     cdef i64 find(self, Work *work, i64 row, i64 stop) noexcept nogil
     cdef i64 find_best(self, Work *work, i64 row, i64 stop, Best *bests) noexcept nogil

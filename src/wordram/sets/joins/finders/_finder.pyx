@@ -13,7 +13,7 @@ from wordram._data.csr cimport view
 from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, add_ids, drain
 from wordram._native.sorting_network cimport SHORT, SHORT_ROOM, sort_distinct
 from wordram._native.words cimport i32, i64, u64
-from wordram.sets.joins._similarity cimport RATIO, Rule, as_match, level_of, rule_of, score
+from wordram.sets.joins._similarity cimport COSINE, RATIO, Rule, as_match, level_of, rule_of, score, weight_of
 from wordram.sets.joins.finders._best cimport Best, best_in, finish
 
 cdef enum:
@@ -84,6 +84,14 @@ cdef class Finder:
     cdef const void *hold(self, array) except? NULL:
         self.held.append(array)
         return <const void *><size_t>array.ctypes.data
+
+    cdef const i32 *new_weights(self) except NULL:
+        """Those of the right-hand sets, with room to read 64 more."""
+        cdef i32 *weights = <i32 *>self.hold(np.zeros(self.columns + 64, np.int32))
+        cdef i64 column
+        for column in range(self.columns):
+            weights[column] = weight_of(self.rule.kind == COSINE, self.sizes[column])
+        return weights
 
     cdef i64 ceiling(self, i64 size) noexcept nogil:
         """The number of a right-hand set from which on none is larger than this."""

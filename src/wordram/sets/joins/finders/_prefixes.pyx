@@ -47,11 +47,11 @@ POSTING_WORK, LIST_WORK, LENGTH_BITS = POSTING, LIST, LENGTH_FIELD
 
 cdef inline i64 spare(i64 failing) noexcept nogil:
     """How many more times than once a partner must pass the filter, if this overlap is too small for it."""
-    return min((failing + 3) >> 3, (failing >> 5) + 2)
+    return min(failing >> 4, (failing >> 5) + 2)
 
 
 cdef inline ids spare_ids(ids failing) noexcept nogil:
-    return min_ids((failing + 3) >> 3, (failing >> 5) + 2)
+    return min_ids(failing >> 4, (failing >> 5) + 2)
 
 
 cdef inline i64 prefix_start(const Bar *bar) noexcept nogil:
@@ -204,7 +204,7 @@ cdef class Prefixes(Finder):
         cdef float slope = bar.slope, base = bar.base
         cdef u32 bits = signature(members, first)
         cdef i64 i, place, end, ceiling = -1, waiting = 0, found = 0, steps = 0
-        cdef i32 reach, least_goal
+        cdef i32 least_goal
         cdef bint by_size = self.pairs == SMALLER
         cdef unsigned later, kept
         if work.bottom + count - first >= MOST_PASSES:
@@ -221,14 +221,14 @@ cdef class Prefixes(Finder):
                 ceiling = self.ceiling(bar.lowest) if ceiling < 0 else ceiling
                 place = self.skip_small(partners, end, ceiling)
             collisions = splat_ids(min(i - popcount(bits), <i64>LARGEST))
-            reach = min(i, <i64>LARGEST) if by_size else LARGEST
             while place < end:
                 some, key = load_ids(partners + place), load_ids(partners + 2 * end + place)
                 failing = min_ids(scale_ids(key >> 16, slope, base), cap)
                 spares = spare_ids(failing)
                 failing -= spares
-                # In the order of size, a partner that this id cannot reach ends the list.
-                later = less_ids(floors, some) & first_ids(end - place) & ~less_ids(splat_ids(reach), failing)
+                later = less_ids(floors, some) & first_ids(end - place)
+                if by_size:  # A partner that this id cannot reach ends the list.
+                    later &= ~less_ids(splat_ids(min(i, <i64>LARGEST)), failing)
                 bound = popcount_ids(load_ids(partners + end + place) & <i32>bits)
                 bound += min_ids(key & LARGEST, collisions)
                 kept = later & ~less_ids(bound, failing)

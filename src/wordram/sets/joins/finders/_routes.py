@@ -14,6 +14,7 @@ import numpy as np
 
 from wordram._data.bit_rows import popcount_product, width_of
 from wordram._data.csr import Csr
+from wordram._data.popcount_product import ROWS_PER_TILE
 from wordram._native import F64, I64
 from wordram._runtime import (
     Runner,
@@ -27,12 +28,15 @@ from wordram._runtime import (
 from wordram.sets._lists import SetLists
 from wordram.sets._split import Split, smallest_first
 from wordram.sets.joins._measures import Rule
+from wordram.sets.joins._overlaps import Overlaps
 from wordram.sets.joins._sides import Side, Sides
 from wordram.sets.joins.finders import _counting, _prefixes, _scan
 from wordram.sets.joins.finders._counting import Counting, Searcher
 from wordram.sets.joins.finders._finder import Finder, Scratch
+from wordram.sets.joins.finders._product import Product
 
-_SMALLER = 3
+_SMALLER = 3  # as in _finder.pxd
+_READY_DISCOUNT = 0.7
 _TRANSPOSING_WORK = 8  # nanoseconds for each entry of the posting lists
 _POSTING_BYTES = 12  # in the index of prefixes
 _WORTH_WEIGHING = 100e6  # nanoseconds, above which uneven rows get uneven ranges
@@ -43,6 +47,8 @@ _SURVIVOR_WORK, _WORD_WORK, _RARE_WORK = (
     0.4,
     0.5,
 )  # to count a pair in full; for each word and each rare id
+_RARE_ID_WORK = 10
+_CACHE_BYTES = 4 << 20
 _MOST_HEADS = 8  # a set; with more, and few rare ids, the frequent ids' posting lists are too long to help
 
 
@@ -98,10 +104,15 @@ def cheapest_route(job: Job) -> Route:
         return Route(finder, _guesses(finder, job.sides.left.lists, job.runner).sum(), Scratch(finder))
     states: dict[Plan, float | Route] = dict.fromkeys([plan(job) for plan in PLANS], 0.0)
     while True:
-        plan, state = min(states.items(), key=lambda item: getattr(item[1], "work", item[1]))
+        plan, state = min(states.items(), key=lambda item: _priority(item[1]))
         if isinstance(state, Route):
             return state
         states[plan] = next(plan, math.inf)
+
+
+def _priority(state: float | Route) -> float:
+    """Estimates are rough, so a route that is ready gives way only to one that promises much less."""
+    return _READY_DISCOUNT * state.work if isinstance(state, Route) else state
 
 
 def search_work(sides: Sides, rule: Rule, runner: Runner) -> float:
@@ -174,17 +185,24 @@ def new_searcher(side: Side, runner: Runner, by_size: Csr | None = None) -> Sear
     return Searcher(side.split(runner), side.postings(runner), side.first_own, by_size)
 
 
+def _rare_wedges(job: Job) -> float:
+    """About how often a wanted pair shares a rare id."""
+    left, right, within, _ = job.sides
+    rare = right.lists.frequencies()[right.frequent :]
+    wedges = float(np.einsum("i,i", rare, rare, dtype=float))
+    if within:
+        return wedges * job.share
+    mine, theirs = int(left.lists.offsets[-1]), int(right.lists.offsets[-1])
+    return wedges * mine * theirs / (mine + theirs + 1) ** 2  # The frequencies are of both sides.
+
+
 def by_counting(job: Job) -> Plan:
     (left, right, *_), runner = job.sides, job.runner
     entries, columns = int(right.lists.offsets[-1]), right.lists.count
     building = 0 if right.has_postings else _TRANSPOSING_WORK * entries
     yield building + _prefixes.LIST_WORK * int(left.lists.offsets[-1]) / 2
 
-    rare = right.lists.frequencies()[right.frequent :]
-    wedges = float(np.einsum("i,i", rare, rare, dtype=float))
-    if not job.sides.within:  # The frequencies are of both sides.
-        wedges *= entries * int(left.lists.offsets[-1]) / (entries + int(left.lists.offsets[-1]) + 1) ** 2
-    work = _counting.POSTING_WORK * wedges * job.share
+    work = _counting.POSTING_WORK * _rare_wedges(job)
     yield building + work
 
     split = right.split(runner)
@@ -235,4 +253,21 @@ def by_scan(job: Job) -> Plan:
     yield Route(finder, pairs * by_words[words - 1], Scratch(finder), _scan.BLOCK_ROWS)
 
 
-PLANS: list[Callable[[Job], Plan]] = [by_prefixes, by_counting, by_scan]
+def by_product(job: Job) -> Plan:
+    (rows, columns), right, runner = job.sides.shape, job.sides.right, job.runner
+    width = width_of(right.frequent)
+    # Rows that do not fit the cache are read again for every few sets.
+    words = width * (1 if 8 * width * columns <= _CACHE_BYTES else 2)
+    work = rows * columns * job.share * (_scan.PAIR_WORK + _scan.WORD_WORK * words)
+    yield work + costs.READ * int(right.lists.offsets[-1])
+
+    rare = int(right.lists.offsets[-1]) - int(right.split(runner).heads.sum(dtype=np.int64))
+    work += _rare_wedges(job) * costs.READ + _RARE_ID_WORK * rare * rows / columns
+    yield work + (0 if right.has_postings else _TRANSPOSING_WORK * rare)
+
+    kernel = Overlaps.of(job.sides, runner).kernel(upper=job.takes_later)
+    finder = Product(*job.arguments, kernel)
+    yield Route(finder, work, Scratch(finder), ROWS_PER_TILE)
+
+
+PLANS: list[Callable[[Job], Plan]] = [by_prefixes, by_counting, by_scan, by_product]

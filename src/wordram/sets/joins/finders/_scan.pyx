@@ -20,7 +20,7 @@ from wordram._native.bit_rows cimport count_in_rows
 from wordram._native.simd cimport ID_LANES, LANES, ids, less_ids, load_ids, min_ids, scale_ids, splat_ids
 from wordram._native.sorted_lists cimport merge
 from wordram._native.words cimport Common, at_line, i32, i64, keep_prefetches, popcount, prefetch, u32, u64
-from wordram.sets.joins._similarity cimport COSINE, Bar, bar_of, height, weight_of
+from wordram.sets.joins._similarity cimport Bar, bar_of, height
 from wordram.sets.joins.finders._best cimport Best, best_in, offer
 from wordram.sets.joins.finders._finder cimport LATER, OTHERS, Finder, Work
 
@@ -45,7 +45,7 @@ cdef class Scan(Finder):
     cdef const i32 *right_heads
     cdef const u64 *firsts  # the first words of the left rows
     cdef i32 *rests
-    cdef i32 *weights
+    cdef const i32 *weights
     cdef i64 width, mask_words
 
     def __init__(self, rule, left, right, int pairs):
@@ -62,14 +62,13 @@ cdef class Scan(Finder):
         """Take the first words of the left rows, and the product with those of the right ones."""
         cdef i64 column
         self.firsts, self.product = <const u64 *>self.hold(firsts), product
-        self.rests = <i32 *>self.hold(np.zeros(128 * self.mask_words, np.int32))
-        self.weights = self.rests + 64 * self.mask_words
+        self.rests = <i32 *>self.hold(np.zeros(64 * self.mask_words, np.int32))
+        self.weights = self.new_weights()
         self.own_words = ROWS * (COLUMNS // 2 + self.mask_words) + product.scratch_size(ROWS) // 2 + 16
         with nogil:
             for column in range(self.columns):
                 self.rests[column] = rest_of(&self.right, column, self.right_rows + column * self.width,
                                              product.width)
-                self.weights[column] = weight_of(self.rule.kind == COSINE, self.sizes[column])
 
     cdef double guess(self, i64 row) noexcept nogil:
         cdef Bar bar = bar_of(&self.level, self.left_sizes[row])
