@@ -152,7 +152,7 @@ def test_a_warning_is_one_line_and_names_flags(run):
         ("triangles edges.txt --list - --per-vertex -", 1, "only once"),
         ("triangles sets.wr", 1, "holds a SetFamily, not a Graph"),
         ("similar absent --threshold 2", 1, "threshold"),
-        ("similar edges.txt --threshold 1 --measure dice", 1, "'jaccard'"),
+        ("similar edges.txt --threshold 1 --measure hamming", 1, "'jaccard'"),
     ],
 )
 def test_errors_are_one_line_and_lose_nothing(run, folder, line, status, message):

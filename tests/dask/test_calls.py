@@ -58,7 +58,7 @@ def test_calls_are_lazy_and_their_keys_say_what_they_compute():
         (lambda: wd.count_triangles(SQUARE[:, :2], groups=999), ValueError, "groups=999 would take"),
         (lambda: wd.list_triangles(SQUARE[:, :2], threads=0), ValueError, "threads"),
         (lambda: wd.similar_pairs(SQUARE[:, :2], 1.5), ValueError, "at most 1"),
-        (lambda: wd.similar_pairs(SQUARE[:, :2], 1, measure="dice"), ValueError, "'jaccard'"),
+        (lambda: wd.similar_pairs(SQUARE[:, :2], 1, measure="hamming"), ValueError, "'jaccard'"),
         (lambda: wd.matmul(SQUARE, SQUARE[:3]), ValueError, "inner sizes differ"),
         (lambda: wd.matmul(SQUARE, SQUARE[0]), ValueError, "b must be two-dimensional"),
         (lambda: wd.matmul(SQUARE[SQUARE[0] > 0], SQUARE), ValueError, "compute_chunk_sizes"),

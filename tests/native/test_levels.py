@@ -7,7 +7,7 @@ import wordram as wr
 from wordram import _native
 from wordram._data import components
 from wordram.matrix.product import _four_russians_kernel
-from wordram.sets import _lists_kernel
+from wordram.sets import _split_kernel
 from wordram.sets.dynamic import _tracked_store
 
 
@@ -17,7 +17,7 @@ def test_the_chosen_level_is_the_one_loaded():
     # The last one uses the SIMD vocabulary only through another file.
     for kernel in _four_russians_kernel, components, _tracked_store:
         assert Path(kernel.__file__).is_relative_to(Path(*_native.__path__, expected))
-    assert not Path(_lists_kernel.__file__).is_relative_to(*_native.__path__)
+    assert not Path(_split_kernel.__file__).is_relative_to(*_native.__path__)
 
 
 def test_the_best_level_is_the_default():

@@ -56,9 +56,14 @@ def link(const i64[::1] order, i64 first, const i32[::1] counts, const u64[::1] 
                 i += 1
 
 
-def flatten(i64[::1] parents):
-    """Make each set's parent its root."""
-    cdef i64 member
+def number_groups(i64[::1] parents, const i32[::1] stand_ins, const i64[::1] leaders):
+    """Replace each parent by a group number. A set goes with its stand-in's leader, unless that is -1."""
+    cdef i64 member, parent, count = 0
+    cdef bint has_copies = stand_ins is not None
     with nogil:
         for member in range(parents.shape[0]):
-            parents[member] = parents[parents[member]]
+            parent = parents[member]
+            if has_copies and 0 <= leaders[stand_ins[member]] < member:
+                parent = leaders[stand_ins[member]]
+            parents[member] = count if parent == member else parents[parent]
+            count += parent == member

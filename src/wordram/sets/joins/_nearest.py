@@ -30,14 +30,14 @@ def nearest(sides: Sides, rule: Rule, k: int, runner: Runner) -> tuple[I64, NDAr
         return positions, rule.typed(scores)
     left = right = None
     if sides.within:
-        left = right = without_copies(sides.left.lists, k + 1, runner)
+        left = right = without_copies(sides.left.lists, k + 1)
         if left:
             side = sides.left.take(left.kept)
             sides = Sides(side, side, within=True)
     elif not sides.are_queries:
         left, right = (
-            without_copies(sides.left.lists, 1, runner),
-            without_copies(sides.right.lists, k, runner),
+            without_copies(sides.left.lists, 1),
+            without_copies(sides.right.lists, k),
         )
         sides = Sides(
             sides.left.take(left.kept) if left else sides.left,

@@ -89,7 +89,7 @@ def _all_found(job: Job) -> list[Found]:
             if start < stop:
                 _require(so_far, f"the first {so_far:,}")
                 room[1] = min(room[1] + 1, len(SLABS) - 1)
-                room[0] = np.empty(max(SLABS[room[1]], 4 * job.sides.shape[1]), np.uint64)
+                room[0] = np.empty(max(SLABS[room[1]], 2 * job.sides.shape[1]), np.uint64)
 
     job.runner.run_with_scratch(gather, join.cuts, lambda: [np.empty(SLABS[0], np.uint64), 0], report=True)
     return sorted((found for found in pieces if len(found.matches)), key=lambda found: found.first)

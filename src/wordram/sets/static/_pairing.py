@@ -1,7 +1,5 @@
 """Two families under one numbering: that of the larger, if the other is a few queries, or else a new one."""
 
-from functools import cached_property
-
 import numpy as np
 
 from wordram._data.labels import as_labels
@@ -22,6 +20,7 @@ class Pairing:
 
     def __init__(self, left: SetIndex, right: SetIndex | None, runner: Runner) -> None:
         self._left, self._right, self._runner = left, right, runner.quiet()
+        self._ids: tuple[I32, I32] | None = None
 
     def sides(self, rule: Rule | None) -> Sides:
         """For a join by this rule or, without one, for all overlaps."""
@@ -31,9 +30,13 @@ class Pairing:
         """The right family as queries of the left one, if it is small enough."""
         return self._queries(rule and rule.flipped(), flipped=True)
 
-    @cached_property
     def _common(self) -> tuple[I32, I32]:
         """The ids on each side of the elements that both have. Those of the fewer are looked up."""
+        if self._ids is None:
+            self._ids = self._look_up()
+        return self._ids
+
+    def _look_up(self) -> tuple[I32, I32]:
         assert self._right is not None
         is_flipped = len(self._left.vocabulary.codes) > len(self._right.vocabulary.codes)
         few, many = (self._right, self._left) if is_flipped else (self._left, self._right)
@@ -51,7 +54,7 @@ class Pairing:
             return None
         if _OUTWEIGHED * (few.lists.total + count) > entries:
             return None
-        ids, new_ids = self._common[:: -1 if flipped else 1]
+        ids, new_ids = self._common()[:: -1 if flipped else 1]
         lists = self._translated(few, ids, new_ids, len(many.vocabulary.codes), many.lists.at_least)
         sides = Sides(Side(lists, many.frequent), many, are_queries=True)
         if rule is None or count <= FEW_SETS:
@@ -62,7 +65,7 @@ class Pairing:
         """Only the elements that both families have are listed."""
         if self._right is None:
             return Sides(self._left, self._left, within=True)
-        families = list(zip((self._left, self._right), self._common, strict=True))
+        families = list(zip((self._left, self._right), self._common(), strict=True))
         first, second = (
             np.append(index.lists.frequencies(), np.int32(1)).take(ids, mode="clip")
             for index, ids in families

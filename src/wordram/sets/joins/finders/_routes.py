@@ -47,7 +47,7 @@ _SURVIVOR_WORK, _WORD_WORK, _RARE_WORK = (
     0.4,
     0.5,
 )  # to count a pair in full; for each word and each rare id
-_RARE_ID_WORK = 10
+_RARE_ID_WORK = 10  # nanoseconds to start on a posting list
 _CACHE_BYTES = 4 << 20
 _MOST_HEADS = 8  # a set; with more, and few rare ids, the frequent ids' posting lists are too long to help
 
@@ -164,12 +164,23 @@ def by_prefixes(job: Job) -> Plan:
         return
     yield work + costs.SCATTER * int(offsets[-1])
 
+    cursors = _cursors(offsets, indexed, counts)
+    del counts, indexed, asked  # With many distinct ids, these are as large as the index.
     finder = _prefixes.Prefixes(*job.arguments, offsets)
-    cursors = [(3 * offsets[:-1] + indexed) << _prefixes.LENGTH_BITS | indexed]
+    runner.run_in_shards(finder.index, cuts, cursors)
+    del cursors
+    yield _sampled(finder, job, work)
+
+
+def _cursors(offsets: I64, lengths: I64, counts: list[I64]) -> list[I64]:
+    """Where each shard starts to fill each posting list, from its end down; see `Prefixes.index`."""
+    cursors = [3 * offsets[:-1]]
+    cursors[0] += lengths
+    cursors[0] <<= _prefixes.LENGTH_BITS
+    cursors[0] |= lengths
     for count in counts[:-1]:
         cursors.append(cursors[-1] - (count << _prefixes.LENGTH_BITS))
-    runner.run_in_shards(finder.index, cuts, cursors)
-    yield _sampled(finder, job, work)
+    return cursors
 
 
 def _prefix_counts(
@@ -200,9 +211,10 @@ def by_counting(job: Job) -> Plan:
     (left, right, *_), runner = job.sides, job.runner
     entries, columns = int(right.lists.offsets[-1]), right.lists.count
     building = 0 if right.has_postings else _TRANSPOSING_WORK * entries
-    yield building + _prefixes.LIST_WORK * int(left.lists.offsets[-1]) / 2
+    work = _RARE_ID_WORK * float(left.lists.offsets[-1])
+    yield building + work
 
-    work = _counting.POSTING_WORK * _rare_wedges(job)
+    work += _counting.POSTING_WORK * _rare_wedges(job)
     yield building + work
 
     split = right.split(runner)
