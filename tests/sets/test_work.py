@@ -45,8 +45,12 @@ def test_a_higher_threshold_leaves_less_to_do():
 def test_the_kth_best_score_prunes_the_sets_that_share_only_frequent_elements():
     sets = [[-1, -2, i // 4, 10**6 + i // 4] for i in range(8000)]
     route = route_of(sets, 0, 3)
-    # Each set has three copies, and a fourth neighbour could be any other set.
-    assert 0 < 100 * counted_work(route, 3) < counted_work(route, 4)
+    # Each set has three copies, and all the other sets tie to be its fourth neighbour.
+    assert 0 < counted_work(route, 3) < counted_work(route, 9) < len(sets) ** 2 / 20
+    assert wr.SetFamily(sets).nearest(6)[0][[0, -1]].tolist() == [
+        [1, 2, 3, 4, 5, 6],
+        [7996, 7997, 7998, 0, 1, 2],
+    ]
 
 
 def test_a_join_builds_no_tables_and_a_first_small_batch_none():

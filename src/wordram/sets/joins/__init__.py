@@ -25,4 +25,4 @@ from wordram.sets.joins._nearest import nearest
 from wordram.sets.joins._overlaps import counting_work
 from wordram.sets.joins._sides import Side, Sides
 from wordram.sets.joins._similar import Scored, flipped_pairs, iter_similar_pairs, similar_pairs
-from wordram.sets.joins.finders import Searcher, new_searcher, search_work
+from wordram.sets.joins.finders import Searcher, new_searcher, partial_matches, search_work

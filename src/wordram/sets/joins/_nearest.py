@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._native import F64, I64
+from wordram._native import F64, I32, I64
 from wordram._runtime import Runner, costs, even_cuts, require_memory
 from wordram.sets.joins._copies import without_copies
 from wordram.sets.joins._measures import Rule
@@ -35,10 +35,7 @@ def nearest(sides: Sides, rule: Rule, k: int, runner: Runner) -> tuple[I64, NDAr
             side = sides.left.take(left.kept)
             sides = Sides(side, side, within=True)
     elif not sides.are_queries:
-        left, right = (
-            without_copies(sides.left.lists, 1),
-            without_copies(sides.right.lists, k),
-        )
+        left, right = without_copies(sides.left.lists, 1), without_copies(sides.right.lists, k)
         sides = Sides(
             sides.left.take(left.kept) if left else sides.left,
             sides.right.take(right.kept) if right else sides.right,
@@ -47,11 +44,9 @@ def nearest(sides: Sides, rule: Rule, k: int, runner: Runner) -> tuple[I64, NDAr
     _write_nearest(Job(sides, rule, runner, min(k, columns)), positions, scores)
     if right:
         _renumber(positions[: sides.shape[0]], np.append(right.kept, -1), runner)
-    # From the last row up, since a stand-in's place is never after the row that takes it.
-    for stop, start in pairwise(even_cuts(rows, costs.SCATTER * k)[::-1] if left else []):
-        assert left is not None
-        for result in positions, scores:
-            result[start:stop] = result.take(left.stand_ins[start:stop], axis=0)
+    if left:
+        _expand(positions, left.stand_ins)
+        _expand(scores, left.stand_ins)
     return positions, rule.typed(scores)
 
 
@@ -67,3 +62,9 @@ def _renumber(positions: I64, numbers: I64, runner: Runner) -> None:
         positions[start:stop] = numbers.take(positions[start:stop])
 
     runner.run(renumber, even_cuts(len(positions), costs.LOOKUP * positions.shape[1]))
+
+
+def _expand(rows: NDArray[Any], stand_ins: I32) -> None:
+    """Give each row that of its stand-in. Going up is safe, since a stand-in's place is never a later one."""
+    for stop, start in pairwise(even_cuts(len(rows), costs.SCATTER * rows.shape[1])[::-1]):
+        rows[start:stop] = rows.take(stand_ins[start:stop], axis=0)

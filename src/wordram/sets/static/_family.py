@@ -28,7 +28,7 @@ from wordram.sets._keys import SetKeys
 from wordram.sets._lists import Indexed, index_contents, translated
 from wordram.sets.static._index import SetIndex
 from wordram.sets.static._joins import Joins
-from wordram.sets.static._methods import Method, Options, allowed_bytes, build_store, checked_options
+from wordram.sets.static._methods import Method, Options, build_store, checked_options, spare_bytes
 from wordram.sets.static._searches import Searches
 from wordram.sets.store import SetStore
 
@@ -281,6 +281,7 @@ class SetFamily(Joins, Searches):
 
 def _make_room(reference: "weakref.ref[SetFamily]") -> None:
     """The tables may have taken the room that posting lists now need. If so, build smaller ones."""
-    if (family := reference()) is not None and family.nbytes + 4 * len(family) > allowed_bytes(family._index):
-        labels = family._codes.nbytes + family._keys.nbytes
-        family._use(build_store(family._index, family._options, labels, Runner(family._threads)), False)
+    if (family := reference()) is not None:
+        index, labels = family._index, family._codes.nbytes + family._keys.nbytes
+        if spare_bytes(index, family.nbytes - index.nbytes) < 0:
+            family._use(build_store(index, family._options, labels, Runner(family._threads)), False)

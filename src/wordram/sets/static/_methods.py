@@ -63,9 +63,10 @@ def _exponent(name: str, value: Any, method: str) -> float | None:
     return exponent
 
 
-def allowed_bytes(index: SetIndex) -> int:
-    """What "auto" may take by default, in all."""
-    return _ELEMENT_BYTES * index.lists.total + _SET_BYTES * index.lists.count + _SPARE_BYTES
+def spare_bytes(index: SetIndex, other_bytes: int) -> int:
+    """What "auto" may still take by default, beside the index and these. Searches' scratch is set aside."""
+    allowed = _ELEMENT_BYTES * index.lists.total + _SET_BYTES * index.lists.count + _SPARE_BYTES
+    return allowed - index.nbytes - other_bytes - (0 if index.zeros else _SCRATCH_BYTES * index.lists.count)
 
 
 def build_store(
@@ -76,8 +77,7 @@ def build_store(
     if options.method == "auto":
         split = index.split(runner)
         if memory is None:
-            scratch = 0 if index.zeros else _SCRATCH_BYTES * lists.count
-            memory = allowed_bytes(index) - _RECORD_BYTES * lists.count - scratch - index.nbytes - label_bytes
+            memory = spare_bytes(index, label_bytes + _RECORD_BYTES * lists.count)
         return adaptive_store(split, vocabulary, max(memory, 0), runner, counted)
     seed = seed_word(options.seed)
     if options.method == "packed":

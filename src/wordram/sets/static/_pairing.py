@@ -10,7 +10,7 @@ from wordram.sets._split import worthwhile_columns
 from wordram.sets.joins import Rule, Side, Sides, search_work
 from wordram.sets.static._index import SetIndex
 
-FEW_SETS = 32  # that are searched for whatever that takes
+_FEW_SETS = 32  # that are searched for whatever that takes
 _OUTWEIGHED = 8  # times, for one family to be queries of the other
 _RENUMBERING_WORK = 12  # nanoseconds for each element, with the index that a join then builds
 
@@ -50,14 +50,14 @@ class Pairing:
             return None
         few, many = (self._right, self._left) if flipped else (self._left, self._right)
         count, entries = few.lists.count, int(many.lists.offsets[-1]) + len(many.vocabulary.codes)
-        if not 0 < count <= (FEW_SETS if rule is None else entries) or count > many.lists.count:
+        if not 0 < count <= (_FEW_SETS if rule is None else entries) or count > many.lists.count:
             return None
         if _OUTWEIGHED * (few.lists.total + count) > entries:
             return None
         ids, new_ids = self._common()[:: -1 if flipped else 1]
         lists = self._translated(few, ids, new_ids, len(many.vocabulary.codes), many.lists.at_least)
         sides = Sides(Side(lists, many.frequent), many, are_queries=True)
-        if rule is None or count <= FEW_SETS:
+        if rule is None or count <= _FEW_SETS:
             return sides
         return sides if search_work(sides, rule, self._runner) <= _RENUMBERING_WORK * entries else None
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from wordram._native import I64
 from wordram._runtime import Runner, even_cuts, is_brief, whole_blocks, whole_number
 from wordram.sets._batches import BatchQueries
-from wordram.sets.joins import WITHIN_LEFT, Measure, Weights, checked_measure
+from wordram.sets.joins import WITHIN_LEFT, Measure, Weights, checked_measure, partial_matches
 from wordram.sets.static._index import Query, SetIndex
 
 _Part = TypeVar("_Part")
@@ -98,8 +98,14 @@ class Searches(BatchQueries):
         wanted, barred = self._index.query(items, threads), self._index.query(without, threads, "without")
         if wanted.known < wanted.size:
             return np.empty(0, np.int64)
-        search = self._index.searcher(threads).partial_matches
-        task = partial(search, wanted.padded, wanted.known, barred.padded, barred.known)
+        task = partial(
+            partial_matches,
+            self._index.searcher(threads),
+            wanted.padded,
+            wanted.known,
+            barred.padded,
+            barred.known,
+        )
         parts = self._search(task, wanted if wanted.known else barred, threads)
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 

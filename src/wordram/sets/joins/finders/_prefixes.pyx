@@ -41,7 +41,7 @@ cdef enum:
 
 # Nanoseconds to filter a posting, to count one that passes, and to look a list's id up.
 cdef double POSTING = 0.6 if ID_LANES > 1 else 5, PASS = 1.5, PROBE = 0.6 if ID_LANES > 1 else 1
-cdef double CANDIDATE = 15, LIST = 15
+cdef double CANDIDATE = 15, LIST = 20
 POSTING_WORK, LIST_WORK, LENGTH_BITS = POSTING, LIST, LENGTH_FIELD
 
 

@@ -42,11 +42,8 @@ _POSTING_BYTES = 12  # in the index of prefixes
 _WORTH_WEIGHING = 100e6  # nanoseconds, above which uneven rows get uneven ranges
 _WORK_PER_SAMPLE, _FEWEST_SAMPLES, _MOST_SAMPLES = 500_000, 4, 48
 _SAMPLED_ROWS, _SAMPLED_COLUMNS = 16, 256  # of a scan
-_SURVIVOR_WORK, _WORD_WORK, _RARE_WORK = (
-    4,
-    0.4,
-    0.5,
-)  # to count a pair in full; for each word and each rare id
+# Nanoseconds to count a scan's survivor in full, and more for each word and each rare id.
+_SURVIVOR_WORK, _WORD_WORK, _RARE_WORK = 4, 0.4, 0.5
 _RARE_ID_WORK = 10  # nanoseconds to start on a posting list
 _CACHE_BYTES = 4 << 20
 _MOST_HEADS = 8  # a set; with more, and few rare ids, the frequent ids' posting lists are too long to help
@@ -157,12 +154,10 @@ def by_prefixes(job: Job) -> Plan:
     offsets = offsets_of(indexed)
     wedges = float(np.einsum("i,i", asked, indexed, dtype=float)) * job.share
     work = _prefixes.POSTING_WORK * wedges + _prefixes.LIST_WORK * float(asked.sum())
-    if (
-        affordable(nbytes := _POSTING_BYTES * int(offsets[-1])) < nbytes
-        or indexed.max(initial=0) >> _prefixes.LENGTH_BITS
-    ):
+    nbytes = _POSTING_BYTES * int(offsets[-1])
+    if affordable(nbytes) < nbytes or indexed.max(initial=0) >= 2**_prefixes.LENGTH_BITS:
         return
-    yield work + costs.SCATTER * int(offsets[-1])
+    yield work + _TRANSPOSING_WORK * int(offsets[-1])
 
     cursors = _cursors(offsets, indexed, counts)
     del counts, indexed, asked  # With many distinct ids, these are as large as the index.
