@@ -116,6 +116,24 @@ def test_ctrl_c_while_the_tables_catch_up_undoes_the_update(monkeypatch, kind, k
     (check_incremental if isinstance(family, wr.IncrementalSetFamily) else check_dynamic)(family)
 
 
+@pytest.mark.parametrize("label", [int, str])
+def test_ctrl_c_undoes_a_difference_update(monkeypatch, label):
+    def planned(scale, **options):
+        if armed:
+            signal.raise_signal(armed.pop())
+        return thresholds(scale, **options)
+
+    armed, thresholds = [], _families.thresholds
+    monkeypatch.setattr(_families, "thresholds", planned)
+    sets = [set(map(label, range(5000))), set(map(label, range(4900, 5200)))]
+    family = wr.DynamicSetFamily(sets)
+    armed.append(signal.SIGINT)
+    with pytest.raises(KeyboardInterrupt):
+        family.difference_update(0, map(label, range(10, 6000)))
+    assert "5,300 elements" in repr(family)
+    check_pairs(family, sets, all_key_pairs(range(2)))
+
+
 @pytest.mark.parametrize("kind", SHRINKING)
 def test_labels_that_have_left_are_forgotten(kind):
     family = SHRINKING[kind]([["kept"]])

@@ -34,7 +34,7 @@ class Contents(Csr):
 
     names: list[Hashable] | None = None
     dictionary: Labels | StringTable | None = None
-    has_repeats: bool = True  # whether a set may
+    has_repeats: bool = True  # False if no set can hold a value twice
 
     @staticmethod
     def of_labels(offsets: I64, elements: Labels | Coded, names: list[Hashable] | None = None) -> "Contents":

@@ -1,4 +1,4 @@
-"""Lists of ids split in two: a bit row of each set's frequent ids, its head, and a list of its rare ones."""
+"""Lists of ids split in two: a bit row of each set's frequent ids, and a list of its rare ones."""
 
 from functools import partial
 from typing import NamedTuple
@@ -20,15 +20,15 @@ FREQUENT_SHARE = 32
 class Split(NamedTuple):
     lists: SetLists
     rows: U64
-    heads: I32  # how many frequent ids each set has
+    ones: I32  # in each row: how many frequent ids its set has
 
     @property
     def rare(self) -> Csr:
-        starts = self.lists.offsets[:-1] + self.heads
+        starts = self.lists.offsets[:-1] + self.ones
         return Csr.scattered(starts, self.lists.offsets[1:] - starts, self.lists.values)
 
     def take(self, sets: I64) -> "Split":
-        return Split(self.lists.take(sets), self.rows[sets], self.heads[sets])
+        return Split(self.lists.take(sets), self.rows[sets], self.ones[sets])
 
     def postings(self) -> Csr:
         """The posting list of each rare id: the sets that hold it."""
@@ -67,11 +67,11 @@ def split_lists(lists: SetLists, frequent: int, runner: Runner) -> Split:
     """Hold the first `frequent` ids as bits."""
     count, words = len(lists.sizes), width_of(frequent)
     require_memory(8 * count * words, f"{count:,} rows of {frequent:,} frequent elements", "raise beta")
-    rows, heads = np.zeros((count, words), np.uint64), np.zeros(count, np.int32)
-    task = partial(kernel.split_frequent, lists.offsets, lists.values, frequent, rows, heads)
+    rows, ones = np.zeros((count, words), np.uint64), np.zeros(count, np.int32)
+    task = partial(kernel.split_frequent, lists.offsets, lists.values, frequent, rows, ones)
     if frequent:
         runner.run(task, lists.cuts(costs.READ))
-    return Split(lists, rows, heads)
+    return Split(lists, rows, ones)
 
 
 def largest_first(lengths: I64 | I32, least: int) -> tuple[I64, I32]:

@@ -14,7 +14,7 @@ cdef enum:
 
 
 def split_frequent(const i64[::1] offsets, const i32[::1] members, i32 frequent, u64[:, ::1] rows,
-                   i32[::1] heads, i64 start, i64 stop):
+                   i32[::1] ones, i64 start, i64 stop):
     """Set the bits of each list's ids below `frequent`, and note how many those are."""
     cdef i64 row, i, word
     cdef u64 bits
@@ -27,7 +27,7 @@ def split_frequent(const i64[::1] offsets, const i32[::1] members, i32 frequent,
                 word = members[i] >> 6
                 rows[row, word] = bits
                 i += 1
-            heads[row] = i - offsets[row]
+            ones[row] = i - offsets[row]
 
 
 def fill_bitmaps(csr, const i32[::1] folds, const i64[::1] places, u64[::1] words, i64 start, i64 stop):

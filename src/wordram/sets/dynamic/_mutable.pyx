@@ -199,7 +199,7 @@ cdef class MutableFamily(GrowingFamily):
         >>> f["a"].tolist()
         [1]
         """
-        cdef i64 slot, before
+        cdef i64 slot
         labels = elements_of(xs, "elements", self._codes.largest, fractions=self._codes.numbers is not None)
         self._gate.begin_write()
         try:
@@ -207,28 +207,33 @@ cdef class MutableFamily(GrowingFamily):
             codes, possible = self._codes.look_up(labels)
             for label in labels[~possible][:DOUBTED].tolist():  # first, since a warning may be an error
                 self._codes.doubt_absent(label)
-            before = self._store.size(slot)
-            try:
-                self.remove_codes(slot, codes[possible])
-            finally:
-                self._elements -= before - self._store.size(slot)
-            self.tidy_after_removal()
+            self.remove_codes(slot, codes[possible], labels[possible])
         finally:
             self._gate.end_write()
 
-    cdef remove_codes(self, i64 slot, const u64[::1] codes):
-        cdef u8[::1] removed = np.zeros(codes.shape[0], np.uint8)
+    cdef remove_codes(self, i64 slot, const u64[::1] codes, labels):
+        flags = np.zeros(codes.shape[0], np.uint8)
+        cdef u8[::1] removed = flags
         cdef i64 i
         try:
             for i in range(codes.shape[0]):
                 if i & 0xFFFF == 0:
                     PyErr_CheckSignals()
                 removed[i] = self._store.remove(slot, codes[i])
+                self._elements -= removed[i]
+            self.tidy_after_removal()
         except BaseException:
-            for i in range(codes.shape[0]):
-                if removed[i] and self._store.insert(slot, codes[i]) < 0:
-                    raise MemoryError("no memory to put back what an interrupted difference_update removed")
+            # Tidying may have renumbered the elements, so the labels are encoded again.
+            self.put_back(slot, labels[flags.view(bool)])
             raise
+
+    cdef put_back(self, i64 slot, labels):
+        cdef u64 code = 0
+        for label in labels.tolist():
+            self._codes.admit(label, &code)
+            if self._store.insert(slot, code) < 0:
+                raise MemoryError("no memory to put back what an interrupted difference_update removed")
+            self._elements += 1
 
     def __delitem__(self, key):
         """Remove a set. The other sets keep their keys."""

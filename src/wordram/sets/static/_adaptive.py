@@ -67,7 +67,7 @@ def adaptive_store(
     memory, rare = affordable(memory), split.rare
     # Intersecting bit rows costs a step a word, unless a set has fewer frequent ids than that.
     order, ranks = largest_first(
-        rare.lengths + np.minimum(split.heads, split.rows.shape[1]), SHORTEST_FOR_TABLE
+        rare.lengths + np.minimum(split.ones, split.rows.shape[1]), SHORTEST_FOR_TABLE
     )
     # The papers' methods tabulate the sets of more than sqrt(N) elements, so bitmaps leave room for those.
     heavy = int(np.count_nonzero(split.lists.sizes[order] > math.isqrt(split.lists.total)))

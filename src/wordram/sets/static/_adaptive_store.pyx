@@ -52,29 +52,29 @@ cdef inline i64 count_frequent(const Layout *layout, const i64 *pair) noexcept n
     return count_in_rows(row_of(layout, pair[0]), row_of(layout, pair[1]), layout.row_words)
 
 
-cdef inline i64 heads_of(const Layout *layout, i64 slot) noexcept nogil:
+cdef inline i64 ones_of(const Layout *layout, i64 slot) noexcept nogil:
     return layout.rare[slot].start - layout.offsets[slot]
 
 
-cdef inline void intersect_heads(const Layout *layout, i64 a, i64 b, Common *common) noexcept nogil:
+cdef inline void intersect_frequent(const Layout *layout, i64 a, i64 b, Common *common) noexcept nogil:
     """A few large sets can make every row wide, so a set with few frequent ids is looked up instead."""
     if layout.row_words > 4 * LINE:
-        if heads_of(layout, a) > heads_of(layout, b):
+        if ones_of(layout, a) > ones_of(layout, b):
             a, b = b, a
-        if WORDS_PER_PROBE * heads_of(layout, a) < layout.row_words:
-            probe_heads(layout.members + layout.offsets[a], heads_of(layout, a), row_of(layout, b), common)
+        if WORDS_PER_PROBE * ones_of(layout, a) < layout.row_words:
+            probe_row(layout.members + layout.offsets[a], ones_of(layout, a), row_of(layout, b), common)
             return
     intersect_rows(row_of(layout, a), row_of(layout, b), layout.row_words, common)
 
 
-cdef inline void probe_heads(const i32 *heads, i64 count, const u64 *row, Common *common) noexcept nogil:
+cdef inline void probe_row(const i32 *members, i64 count, const u64 *row, Common *common) noexcept nogil:
     """One at a time, since the ids after these lie outside the row."""
     cdef i64 i
     for i in range(count):
         if common.out == NULL:
-            common.count += has(row, heads[i])
-        elif common.count < common.limit and has(row, heads[i]):
-            common.out[common.count] = heads[i]
+            common.count += has(row, members[i])
+        elif common.count < common.limit and has(row, members[i]):
+            common.out[common.count] = members[i]
             common.count += 1
 
 
@@ -82,7 +82,7 @@ cdef inline void intersect_sets(const Layout *layout, i64 a, i64 b, Common *comm
     cdef RareList few = layout.rare[a], many = layout.rare[b]
     if few.length > many.length:
         few, many = many, few
-    intersect_heads(layout, a, b, common)
+    intersect_frequent(layout, a, b, common)
     intersect_list(layout, layout.members + few.start, few, many, common)
 
 
@@ -233,8 +233,8 @@ cdef class AdaptiveStore(ListStore):
         cdef RareList first = self.layout.rare[a], second = self.layout.rare[b]
         if max(first.rank, second.rank) < self.layout.table_ranks:
             return 5
-        cdef i64 heads = min(heads_of(&self.layout, a), heads_of(&self.layout, b))
-        return 10 + min(self.layout.row_words // 2, heads) + min(first.length, second.length)
+        cdef i64 ones = min(ones_of(&self.layout, a), ones_of(&self.layout, b))
+        return 10 + min(self.layout.row_words // 2, ones) + min(first.length, second.length)
 
     @property
     def nbytes(self):

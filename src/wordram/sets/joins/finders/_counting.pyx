@@ -21,7 +21,7 @@ from wordram._native.words cimport i32, i64, lowest_bit, popcount, prefetch, u64
 from wordram.sets.joins._similarity cimport Bar, Level, Rule, bar_of, height, level_of, rule_of, score
 from wordram.sets.joins.finders._best cimport Best, best_in, finish, offer
 from wordram.sets.joins.finders._finder cimport LATER, OTHERS, Finder, Work
-from wordram.sets.joins.finders._postings cimport Postings, Span, first_at_least, mark_heads, offset, span_of
+from wordram.sets.joins.finders._postings cimport Postings, Span, first_at_least, mark_row, offset, span_of
 
 cdef enum:
     RUN = 128  # touched sets that are sifted together, under one bar
@@ -35,7 +35,7 @@ POSTING_WORK = POSTING + SET / 4  # with the set that it may touch
 cdef struct Query:
     const i32 *members
     i64 count
-    i64 heads  # how many of those are frequent
+    i64 ones  # how many of those are frequent
     const u64 *row
     i64 low, high  # the sets that may be partners,
     i64 itself  # and one that may not
@@ -48,12 +48,12 @@ cdef struct Query:
 cdef class Searcher(Postings):
     """Answers one query at a time."""
 
-    cdef inline i64 common_heads(self, const u64 *row, i64 partner) noexcept nogil:
+    cdef inline i64 common_ones(self, const u64 *row, i64 partner) noexcept nogil:
         if self.width == 1:
             return popcount(row[0] & self.rows[partner])
         return count_in_rows(row, self.rows + partner * self.width, self.width)
 
-    cdef inline void count_heads(self, const u64 *row, i64 first, i64 count, i32 *out) noexcept nogil:
+    cdef inline void count_ones(self, const u64 *row, i64 first, i64 count, i32 *out) noexcept nogil:
         cdef const u64 *rows = self.rows + first * self.width
         cdef u64 word = row[0]
         cdef i64 i, width = self.width
@@ -73,11 +73,11 @@ cdef class Searcher(Postings):
         cdef i64 partner, i = query.count - 1, touched = 0, postings = 0
         cdef i32 twins, before, owner = 0
         cdef Span span
-        while i >= query.heads:
-            if i - AHEAD >= query.heads and members[i - AHEAD] < self.shared:
+        while i >= query.ones:
+            if i - AHEAD >= query.ones and members[i - AHEAD] < self.shared:
                 prefetch(self.postings + offset(self, members[i - AHEAD]))
             span, twins = span_of(self, members[i], &owner), 1
-            while (i - twins >= query.heads and members[i] < self.shared
+            while (i - twins >= query.ones and members[i] < self.shared
                    and self.postings + offset(self, members[i - twins] + 1) == span.end):
                 twins += 1
             i -= twins
@@ -128,7 +128,7 @@ cdef class Searcher(Postings):
         cdef const i32 *found = work.found
         cdef const i32 *sizes = self.sizes
         cdef i64 i, partner, common, left, kept, stop, start = 0, run = 2 * ID_LANES
-        cdef i32 heads = query.heads
+        cdef i32 ones = query.ones
         cdef ids some, rare, failing
         cdef unsigned passed
         cdef Bar bar
@@ -137,10 +137,10 @@ cdef class Searcher(Postings):
             while i + ID_LANES <= stop:
                 some = load_ids(found + i)
                 rare, failing = gather_ids(counts, some), splat_ids(bar.lowest)
-                if not bar.is_rooted and less_ids(failing, rare + heads):
+                if not bar.is_rooted and less_ids(failing, rare + ones):
                     failing = scale_ids(gather_ids(sizes, some), bar.slope, bar.base)
                     failing = min_ids(failing, splat_ids(bar.cap))
-                passed = less_ids(failing, rare + heads)
+                passed = less_ids(failing, rare + ones)
                 compress_ids(partners + left, some, passed)
                 compress_ids(overlaps + left, rare, passed)
                 left += count_ids(passed)
@@ -150,11 +150,11 @@ cdef class Searcher(Postings):
                 left, i = left + 1, i + 1
             for i in range(start, stop):
                 counts[found[i]] = 0
-            work.spent += left * (SET + WORD * self.width * (heads > 0))
+            work.spent += left * (SET + WORD * self.width * (ones > 0))
             kept = 0
             for i in range(left):
                 partner = partners[i]
-                common = overlaps[i] + (self.common_heads(query.row, partner) if heads else 0)
+                common = overlaps[i] + (self.common_ones(query.row, partner) if ones else 0)
                 partners[kept], overlaps[kept] = partner, common
                 kept += common > height(&bar, sizes[partner])
             for i in range(kept):
@@ -167,9 +167,9 @@ cdef class Searcher(Postings):
         cdef ids failing
         cdef unsigned passed
         cdef Bar bar
-        while first < query.high and query.heads > query.bar.lowest:
+        while first < query.high and query.ones > query.bar.lowest:
             i, count, bar = 0, min(query.high - first, <i64>RUN), query.bar[0]
-            self.count_heads(query.row, first, count, overlaps)
+            self.count_ones(query.row, first, count, overlaps)
             while i + ID_LANES <= count:
                 failing = splat_ids(bar.lowest)
                 if not bar.is_rooted:
@@ -186,10 +186,10 @@ cdef class Searcher(Postings):
             first += count
         work.spent += (first - query.low) * (SWEPT + WORD * self.width)
 
-    cdef inline bint follow_heads(self, Work *work, Query *query) noexcept nogil:
+    cdef inline bint follow_frequent(self, Work *work, Query *query) noexcept nogil:
         """Read the frequent ids' posting lists, and return True; or give up where a sweep is cheaper."""
         cdef const i32 *partners
-        cdef i64 place, end, partner, common, most = query.heads
+        cdef i64 place, end, partner, common, most = query.ones
         cdef double each = SET + WORD * self.width
         cdef i64 budget = <i64>((query.high - query.low) * (SWEPT + WORD * self.width) / each)
         cdef i64 allowed = budget
@@ -200,7 +200,7 @@ cdef class Searcher(Postings):
             while allowed >= 0 and place < end and height(query.bar, self.sizes[partners[place]]) < most:
                 partner = partners[place]
                 place, allowed = place + 1, allowed - 1
-                common = self.common_heads(query.row, partner) if partner >= query.low else 0
+                common = self.common_ones(query.row, partner) if partner >= query.low else 0
                 if self.consider(work, query, partner, common) and common >= most:
                     # The later sets of its size can at best tie with it.
                     place = self.past_size(partners, place, end, self.sizes[partner])
@@ -213,10 +213,10 @@ cdef class Searcher(Postings):
         """As `Finder.find`. With `best`, nothing is left marked."""
         if count <= bar.lowest or low >= high:
             return 0
-        cdef i64 i, heads = mark_heads(self, members, count, work.words)
-        cdef Query query = Query(members, count, heads, work.words, low, high, itself, bar, best, 0)
+        cdef i64 i, ones = mark_row(self, members, count, work.words)
+        cdef Query query = Query(members, count, ones, work.words, low, high, itself, bar, best, 0)
         self.judge_touched(work, &query, self.count_rare(work, &query))
-        if heads > bar.lowest and not (self.by_size.count and self.follow_heads(work, &query)):
+        if ones > bar.lowest and not (self.by_size.count and self.follow_frequent(work, &query)):
             self.sweep(work, &query)
         for i in range(query.kept if best != NULL else 0):
             work.counts[work.found[i]] = 0
@@ -276,16 +276,16 @@ cdef class Searcher(Postings):
         """Write over zeros how many of the ids each of these sets holds."""
         cdef u64[::1] row = np.empty(self.width + 1, np.uint64)
         cdef i32[RUN] overlaps
-        cdef i64 i, run, first, heads = mark_heads(self, &members[0], count, &row[0])
+        cdef i64 i, run, first, ones = mark_row(self, &members[0], count, &row[0])
         cdef i32 owner = 0
         cdef Span span
         with nogil:
-            for run in range((high - low + RUN - 1) // RUN if heads else 0):
+            for run in range((high - low + RUN - 1) // RUN if ones else 0):
                 first = low + run * RUN
-                self.count_heads(&row[0], first, min(high - first, <i64>RUN), overlaps)
+                self.count_ones(&row[0], first, min(high - first, <i64>RUN), overlaps)
                 for i in range(min(high - first, <i64>RUN)):
                     out[first + i] = overlaps[i]
-            for i in range(heads, count):
+            for i in range(ones, count):
                 span = span_of(self, members[i], &owner)
                 span.start = first_at_least(span, low)
                 while span.start < span.end and span.start[0] < high:

@@ -12,7 +12,7 @@ from wordram._data.mixed.rows cimport SLACK, list_bits
 from wordram._native.simd cimport LANES, load, nonzero_lanes, splat, vec
 from wordram._native.sorted_lists cimport search
 from wordram._native.words cimport Common, i32, i64, popcount, u64
-from wordram.sets.joins.finders._postings cimport Postings, Span, first_at_least, mark_heads, span_of
+from wordram.sets.joins.finders._postings cimport Postings, Span, first_at_least, mark_row, span_of
 
 
 cdef inline i64 rare_held(Postings index, i64 partner, const i32 *members, i64 count) noexcept nogil:
@@ -55,9 +55,9 @@ def partial_matches(Postings index not None, const i32[::1] wanted, i64 wanted_c
                     i64 barred_count, i64 low, i64 high):
     """Those of these sets that hold every wanted id and no barred one."""
     cdef u64[:, ::1] rows = np.empty((3, index.width + 1), np.uint64)
-    cdef i64 heads = mark_heads(index, &wanted[0], wanted_count, &rows[0, 0])
-    cdef i64 barred_heads = mark_heads(index, &barred[0], barred_count, &rows[1, 0])
-    cdef i64 i, word, partner, used = 0, kept = 0, count = high - low, rare = wanted_count - heads - 1
+    cdef i64 ones = mark_row(index, &wanted[0], wanted_count, &rows[0, 0])
+    cdef i64 barred_ones = mark_row(index, &barred[0], barred_count, &rows[1, 0])
+    cdef i64 i, word, partner, used = 0, kept = 0, count = high - low, rare = wanted_count - ones - 1
     cdef i32 owner = 0
     cdef Span span = Span(NULL, NULL)
     cdef u64 wrong, bits
@@ -65,7 +65,7 @@ def partial_matches(Postings index not None, const i32[::1] wanted, i64 wanted_c
         span = span_of(index, wanted[wanted_count - 1], &owner)
         span.start = first_at_least(span, low)
         count = first_at_least(span, high) - span.start
-    elif index.width == 1 and barred_count == barred_heads:
+    elif index.width == 1 and barred_count == barred_ones:
         return with_bits(index, rows[0, 0], rows[1, 0], low, high)
     found = np.empty(count + 1, np.int64)
     cdef i64[::1] out = found
@@ -81,9 +81,9 @@ def partial_matches(Postings index not None, const i32[::1] wanted, i64 wanted_c
                 if wrong and used > 2:
                     break
             if rare > 0 and not wrong:
-                wrong = rare_held(index, partner, &wanted[heads], rare) < rare
-            if barred_count > barred_heads and not wrong:
-                wrong = rare_held(index, partner, &barred[barred_heads], barred_count - barred_heads)
+                wrong = rare_held(index, partner, &wanted[ones], rare) < rare
+            if barred_count > barred_ones and not wrong:
+                wrong = rare_held(index, partner, &barred[barred_ones], barred_count - barred_ones)
             out[kept] = partner
             kept += not wrong
     return found[:kept].copy()

@@ -50,11 +50,11 @@ cdef inline Span span_of(Postings index, i64 member, i32 *owner) noexcept nogil:
     return Span(index.postings + offset(index, low), index.postings + end)
 
 
-cdef inline i64 mark_heads(Postings index, const i32 *members, i64 count, u64 *row) noexcept nogil:
+cdef inline i64 mark_row(Postings index, const i32 *members, i64 count, u64 *row) noexcept nogil:
     """Write the bit row of the frequent ids, and return their number."""
-    cdef i64 heads = 0
+    cdef i64 ones = 0
     memset(row, 0, 8 * index.width)
-    while heads < count and members[heads] < index.frequent:
-        put(row, members[heads])
-        heads += 1
-    return heads
+    while ones < count and members[ones] < index.frequent:
+        put(row, members[ones])
+        ones += 1
+    return ones

@@ -46,7 +46,7 @@ _SAMPLED_ROWS, _SAMPLED_COLUMNS = 16, 256  # of a scan
 _SURVIVOR_WORK, _WORD_WORK, _RARE_WORK = 4, 0.4, 0.5
 _RARE_ID_WORK = 10  # nanoseconds to start on a posting list
 _CACHE_BYTES = 4 << 20
-_MOST_HEADS = 8  # a set; with more, and few rare ids, the frequent ids' posting lists are too long to help
+_MOST_ONES = 8  # a set; with more, and few rare ids, the frequent ids' posting lists are too long to help
 
 
 class Job(NamedTuple):
@@ -213,18 +213,18 @@ def by_counting(job: Job) -> Plan:
     yield building + work
 
     split = right.split(runner)
-    heads = int(split.heads.sum(dtype=np.int64))
+    ones = int(split.ones.sum(dtype=np.int64))
     by_size = None
-    if heads and (heads <= _MOST_HEADS * columns or 4 * heads < 3 * entries):
-        by_size = _heads_by_size(split, right.frequent)
+    if ones and (ones <= _MOST_ONES * columns or 4 * ones < 3 * entries):
+        by_size = _frequent_by_size(split, right.frequent)
     yield _sampled(Counting(*job.arguments, new_searcher(right, runner, by_size)), job, work)
 
 
-def _heads_by_size(split: Split, frequent: int) -> Csr:
+def _frequent_by_size(split: Split, frequent: int) -> Csr:
     """The posting lists of the frequent ids, each from its smallest set up."""
-    holders = np.flatnonzero(split.heads)
+    holders = np.flatnonzero(split.ones)
     order = holders[smallest_first(split.lists.sizes[holders])]
-    postings = Csr.scattered(split.lists.offsets[order], split.heads[order], split.lists.values).transposed(
+    postings = Csr.scattered(split.lists.offsets[order], split.ones[order], split.lists.values).transposed(
         frequent
     )
     postings.entries[:] = order.astype(np.int32).take(postings.entries)
@@ -268,7 +268,7 @@ def by_product(job: Job) -> Plan:
     work = rows * columns * job.share * (_scan.PAIR_WORK + _scan.WORD_WORK * words)
     yield work + costs.READ * int(right.lists.offsets[-1])
 
-    rare = int(right.lists.offsets[-1]) - int(right.split(runner).heads.sum(dtype=np.int64))
+    rare = int(right.lists.offsets[-1]) - int(right.split(runner).ones.sum(dtype=np.int64))
     work += _rare_wedges(job) * costs.READ + _RARE_ID_WORK * rare * rows / columns
     yield work + (0 if right.has_postings else _TRANSPOSING_WORK * rare)
 

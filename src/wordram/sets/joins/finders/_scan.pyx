@@ -41,8 +41,8 @@ cdef class Scan(Finder):
     cdef Lists right
     cdef const u64 *left_rows
     cdef const u64 *right_rows
-    cdef const i32 *left_heads
-    cdef const i32 *right_heads
+    cdef const i32 *left_ones
+    cdef const i32 *right_ones
     cdef const u64 *firsts  # the first words of the left rows
     cdef i32 *rests
     cdef const i32 *weights
@@ -54,8 +54,8 @@ cdef class Scan(Finder):
         self.right, self.width = view(right.lists), right.rows.shape[1]
         self.left_rows = <const u64 *>self.hold(left.rows)
         self.right_rows = <const u64 *>self.hold(right.rows)
-        self.left_heads = <const i32 *>self.hold(left.heads)
-        self.right_heads = <const i32 *>self.hold(right.heads)
+        self.left_ones = <const i32 *>self.hold(left.ones)
+        self.right_ones = <const i32 *>self.hold(right.ones)
         self.mask_words = (self.columns + 63) // 64
 
     def use(self, firsts, PopcountProduct product not None):
@@ -76,9 +76,9 @@ cdef class Scan(Finder):
 
     cdef inline i64 overlap(self, i64 row, i64 column) noexcept nogil:
         cdef Common common = Common(NULL, 1LL << 62, 0)
-        cdef i64 first = self.left.offsets[row] + self.left_heads[row], other
+        cdef i64 first = self.left.offsets[row] + self.left_ones[row], other
         if first < self.left.offsets[row + 1]:
-            other = self.right.offsets[column] + self.right_heads[column]
+            other = self.right.offsets[column] + self.right_ones[column]
             merge(self.left.values + first, self.left.offsets[row + 1] - first, self.right.values + other,
                   self.right.offsets[column + 1] - other, &common)
         return common.count + count_in_rows(self.left_rows + row * self.width,
@@ -210,7 +210,7 @@ cdef class Scan(Finder):
                     failing = height(&best.bar, self.sizes[column])
                     mine = self.left.offsets[row + 1] - self.left.offsets[row]
                     theirs = self.right.offsets[column + 1] - self.right.offsets[column]
-                    rare = mine + theirs - self.left_heads[row] - self.right_heads[column]
+                    rare = mine + theirs - self.left_ones[row] - self.right_ones[column]
                     for word in range(self.width):
                         a = self.left_rows[row * self.width + word]
                         b = self.right_rows[column * self.width + word]
