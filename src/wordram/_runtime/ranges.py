@@ -25,10 +25,10 @@ def is_brief(work: float) -> bool:
 def even_cuts(count: int, item_work: float, shards: int = 1) -> list[int]:
     """Cut 0..count into equal ranges, a multiple of `shards` if it can, where every item costs the same."""
     total = count * item_work
-    if shards == 1 and count and total < _INLINE_RANGES * RANGE_WORK:
+    if shards == 1 and count and is_brief(total):
         return [0, count]
     range_work = max(RANGE_WORK, min(total / _ENOUGH_RANGES, _LONGEST_RANGE_WORK))
-    per_shard = 1 if total < _INLINE_RANGES * RANGE_WORK else math.ceil(total / range_work / shards)
+    per_shard = 1 if is_brief(total) else math.ceil(total / range_work / shards)
     ranges = min(count, shards * per_shard)
     return [0, *(count * index // ranges for index in range(1, ranges + 1))]
 

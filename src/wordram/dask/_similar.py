@@ -106,17 +106,19 @@ def _join(
 ) -> NDArray[Any]:
     if not (len(left.first) and len(right.first)):
         return np.empty(0, record)
-    names, family = _family(left, options["threads"])
-    other_names, other = (names, None) if i == j else _family(right, options["threads"])
-    pairs, scores = family.similar_pairs(other=other, **options)
-    ends = grouping.labels(names, i).take(pairs[:, 0]), grouping.labels(other_names, j).take(pairs[:, 1])
-    rows = np.stack(ends, axis=1)
+    families = {group: _family(block, options["threads"]) for group, block in {i: left, j: right}.items()}
+
+    def matches(first: int, second: int) -> tuple[Labels, NDArray[Any]]:
+        (names, family), (other_names, other) = families[first], families[second]
+        pairs, scores = family.similar_pairs(other=None if first == second else other, **options)
+        lefts, rights = grouping.labels(names, first), grouping.labels(other_names, second)
+        return np.stack([lefts.take(pairs[:, 0]), rights.take(pairs[:, 1])], axis=1), scores
+
+    rows, scores = matches(i, j)
     if is_symmetric:
         rows = ascending_rows(rows)
-    elif other is not None:
-        pairs, more = other.similar_pairs(other=family, **options)
-        ends = grouping.labels(other_names, j).take(pairs[:, 0]), grouping.labels(names, i).take(pairs[:, 1])
-        rows, scores = np.concatenate([rows, np.stack(ends, axis=1)]), np.concatenate([scores, more])
+    elif i != j:
+        rows, scores = map(np.concatenate, zip((rows, scores), matches(j, i), strict=True))
     found = np.empty(len(scores), record)
     (found["left"], found["right"]), found["score"] = rows.T, scores
     return found
