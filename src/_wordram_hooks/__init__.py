@@ -3,8 +3,13 @@
 import sys
 from typing import Any
 
-_UNDIRECTED = {"additional_docs": "Undirected graphs only."}
-_UNWEIGHTED = {"additional_docs": "Undirected graphs without weights only."}
+_FUNCTIONS = (
+    *("triangles", "all_triangles", "generalized_degree", "triadic_census"),
+    *("clustering", "average_clustering", "transitivity", "core_number", "k_core", "k_truss"),
+    *("jaccard_coefficient", "adamic_adar_index", "resource_allocation_index"),
+    *("transitive_closure", "transitive_closure_dag", "transitive_reduction", "power"),
+    *("projected_graph", "weighted_projected_graph"),
+)
 
 
 def networkx_info() -> dict[str, Any]:
@@ -13,16 +18,8 @@ def networkx_info() -> dict[str, Any]:
         "backend_name": "wordram",
         "project": "wordram",
         "package": "wordram",
-        "short_summary": "Exact triangles, cores, trusses, closures and powers on 64-bit words.",
-        "functions": {
-            **{name: {} for name in ("triangles", "all_triangles", "k_truss", "jaccard_coefficient")},
-            **dict.fromkeys(("clustering", "average_clustering"), _UNWEIGHTED),
-            **dict.fromkeys(("transitivity", "core_number"), _UNDIRECTED),
-            **{
-                name: {}
-                for name in ("transitive_closure", "transitive_closure_dag", "transitive_reduction", "power")
-            },
-        },
+        "short_summary": "Exact triangles, triads, cores, link scores, closures and projections.",
+        "functions": {name: {} for name in _FUNCTIONS},
     }
 
 

@@ -8,6 +8,7 @@ from wordram._data.doubts import InputWarning
 from wordram._info import info
 from wordram._version import __version__
 from wordram.graph import (
+    DiGraph,
     Graph,
     TripartiteGraph,
     clustering,
@@ -15,9 +16,11 @@ from wordram.graph import (
     count_triangles,
     find_triangle,
     iter_triangles,
+    link_scores,
     list_triangles,
     neighborhoods,
     transitivity,
+    triad_census,
     triangles_per_edge,
     triangles_per_vertex,
     truss_numbers,
@@ -55,6 +58,7 @@ else:
 
 __all__ = [
     "BitMatrix",
+    "DiGraph",
     "DynamicSetFamily",
     "Graph",
     "IncrementalSetFamily",
@@ -73,6 +77,7 @@ __all__ = [
     "find_triangle",
     "info",
     "iter_triangles",
+    "link_scores",
     "list_triangles",
     "load",
     "matmul",
@@ -88,6 +93,7 @@ __all__ = [
     "transitive_closure",
     "transitive_reduction",
     "transitivity",
+    "triad_census",
     "triangles_per_edge",
     "triangles_per_vertex",
     "truss_numbers",

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -47,32 +48,91 @@ def shown(result, ordered):
     return repr(result)
 
 
-def check(function, *args, ordered=True, **kwargs):
+def loosely(result):
+    """Where NetworkX follows the order of a set: a sum's last digits, and a Counter's order."""
+    if isinstance(result, Counter):
+        return dict(result), Counter
+    if isinstance(result, dict | Iterator | tuple):
+        return [*map(loosely, result.items() if isinstance(result, dict) else result)]
+    if type(result) is float:
+        return "nan" if result != result else (float, round(result + 1e-12, 9))
+    return type(result), result
+
+
+def as_graph(result):
+    edges = Counter(map(repr, result.to_directed().edges(data=True)))
+    keys = set(result.to_directed().edges) if result.is_multigraph() else None
+    return type(result), result.graph, dict(result.nodes(data=True)), edges, keys
+
+
+def check(function, *args, ordered=True, show=None, **kwargs):
     def outcome(name):
         try:
-            return shown(function(*args, **kwargs, backend=name), ordered)
-        except (nx.NetworkXException, ZeroDivisionError, AttributeError, ValueError, TypeError) as error:
+            result = function(*args, **kwargs, backend=name)
+            return show(result) if show else shown(result, ordered)
+        except (
+            nx.NetworkXException,
+            ArithmeticError,
+            AttributeError,
+            KeyError,
+            ValueError,
+            TypeError,
+        ) as error:
             return type(error), str(error)
 
     assert outcome("wordram") == outcome("networkx")
 
 
-@given(graphs(), bunches)
+ANY_KIND = (nx.Graph, nx.DiGraph, nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph, Subclass)
+
+
+@given(graphs(ANY_KIND), bunches)
 def test_triangles_and_clustering(graph, bunch):
     for function in (nx.triangles, nx.all_triangles, nx.clustering, nx.average_clustering):
         check(function, graph, bunch)
     check(nx.average_clustering, graph, nodes=bunch, count_zeros=False)
     check(nx.transitivity, G=graph)
+    check(nx.generalized_degree, graph, bunch, show=loosely)
 
 
-@given(graphs(), st.sampled_from([-1, 2, 3, 3.5, 4, np.int8(5), 10**30, float("nan")]))
+@given(graphs(ANY_KIND), bunches, st.sampled_from([0, -2.5, 100, np.float64(3), "heavy", None, float("nan")]))
+def test_weighted_clustering(graph, bunch, odd_weight):
+    for function in nx.clustering, nx.average_clustering:
+        check(function, graph, bunch, "weight", show=loosely)
+    # The converted graph is kept, although weights change.
+    for place, (*_, attributes) in enumerate(graph.edges(data=True)):
+        attributes.update({"weight": odd_weight, "other": odd_weight} if place % 5 == 1 else {})
+    for name in "weight", "other":
+        check(nx.clustering, graph, bunch, weight=name, show=loosely)
+
+
+@given(graphs([nx.DiGraph, nx.MultiDiGraph, nx.DiGraph, nx.Graph]), bunches, st.integers(0, 7))
+def test_triads(graph, bunch, count):
+    for nodelist in None, bunch, list(graph)[:count]:
+        check(nx.triadic_census, graph, nodelist)
+
+
+@given(graphs(ANY_KIND), st.lists(nodes, max_size=3), st.integers(0, 7), st.booleans())
+def test_projections(graph, bunch, count, option):
+    for chosen in bunch, list(graph)[:count]:
+        check(nx.bipartite.projected_graph, graph, chosen, multigraph=option, show=as_graph)
+        check(nx.bipartite.weighted_projected_graph, graph, chosen, ratio=option, show=as_graph)
+
+
+@given(graphs(ANY_KIND), st.sampled_from([-1, 2, 3, 3.5, 4, np.int8(5), 10**30, float("nan")]))
 def test_cores_and_trusses(graph, k):
     check(nx.core_number, graph)
     check(nx.k_truss, graph, k)
+    for cores in None, dict(graph.degree):
+        check(nx.k_core, graph, k, cores)
+        check(nx.k_core, graph, core_number=cores)
 
 
 @given(graphs(), st.none() | st.lists(st.tuples(nodes, nodes), max_size=2) | st.just([(0, 1, 2)]))
-def test_jaccard(graph, pairs):
+def test_link_scores(graph, pairs):
+    for index in nx.adamic_adar_index, nx.resource_allocation_index:
+        for ebunch in pairs, [(u, v) for u in graph for v in graph if u != v], [(u, u) for u in graph]:
+            check(index, graph, ebunch, show=loosely)
     check(nx.jaccard_coefficient, graph, pairs)
     check(nx.jaccard_coefficient, graph, [(u, v) for u in graph for v in graph])
     check(nx.jaccard_coefficient, graph, [([], 0)])
@@ -108,7 +168,7 @@ def test_power(graph, k):
 
 def test_a_larger_graph_in_many_batches(monkeypatch):
     monkeypatch.setattr("wordram.networkx._triangles._BATCH_TRIANGLES", 50)
-    monkeypatch.setattr("wordram.networkx._jaccard._BATCH_PAIRS", 1000)
+    monkeypatch.setattr("wordram.networkx._links._BATCH_PAIRS", 1000)
     graph = nx.relabel_nodes(nx.powerlaw_cluster_graph(300, 8, 0.7, seed=0), str)
     for function in (
         nx.triangles,
@@ -119,10 +179,26 @@ def test_a_larger_graph_in_many_batches(monkeypatch):
     ):
         check(function, graph)
     check(nx.k_truss, graph, 5)
+    check(nx.k_core, nx.gnm_random_graph(300, 1500, seed=0, directed=True))
+    check(nx.adamic_adar_index, graph, graph.edges, show=loosely)
+    check(
+        nx.bipartite.weighted_projected_graph,
+        nx.bipartite.gnmk_random_graph(600, 900, 2000, 0),
+        range(600),
+        show=as_graph,
+    )
     check(nx.transitive_closure, nx.gnm_random_graph(300, 400, seed=0, directed=True), ordered=False)
 
 
-@pytest.mark.parametrize("function", [partial(nx.k_truss, k=3), nx.transitive_closure])
+@pytest.mark.parametrize(
+    "function",
+    [
+        partial(nx.k_truss, k=3),
+        nx.k_core,
+        nx.transitive_closure,
+        partial(nx.projected_graph, nodes=[0, 1, 3]),
+    ],
+)
 def test_a_resulting_graph_has_attributes_of_its_own(function):
     graph = nx.Graph([(0, 1), (1, 2), (0, 2), (2, 3)])
     result = function(graph, backend="wordram")
@@ -160,10 +236,6 @@ class Complement(nx.Graph):
 @pytest.mark.parametrize(
     ("name", "graph", "options", "reason"),
     [
-        ("clustering", nx.Graph(), {"weight": "weight"}, "weights"),
-        ("average_clustering", nx.DiGraph(), {}, "undirected"),
-        ("transitivity", nx.DiGraph(), {}, "undirected"),
-        ("core_number", nx.DiGraph(), {}, "undirected"),
         ("k_truss", nx.Graph(), {"k": "3"}, "not a number"),
         ("triangles", Complement(), {}, "own way"),
     ],
@@ -189,7 +261,6 @@ def test_by_priority_it_takes_large_calls_and_leaves_the_others(monkeypatch):
     with nx.config.backend_priority(algos=["wordram"]):
         assert nx.clustering(nx.complete_graph(3)) == dict.fromkeys(range(3), 1)
         assert nx.clustering(large, 0) == nx.clustering(large, [0])[0] == 1
-        assert nx.clustering(nx.path_graph(200), None, "weight") == dict.fromkeys(range(200), 0)
         assert not reached
         nx.clustering(large)
     assert reached == [large]
@@ -201,5 +272,5 @@ def test_importing_networkx_imports_neither_wordram_nor_numpy(run_python):
         print({"wordram", "numpy"} & set(sys.modules), "wordram" in nx.triangles.__doc__)
         print(*sorted(nx.utils.backends.backend_info["wordram"]["functions"]))
     """)
-    offered = [name for name in backend.__all__ if hasattr(nx, name) and not name.startswith("convert")]
+    offered = [name for name in backend.__all__ if not name.startswith(("convert", "can_", "should_"))]
     assert process.stdout.splitlines() == ["set() True", " ".join(offered)]

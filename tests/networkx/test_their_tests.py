@@ -24,9 +24,10 @@ PROGRAM = """
     for name in {names}:
         setattr(backend, name, counted(name, getattr(backend, name)))
     backend.can_run = can_run
-    subjects = "cluster", "core", "link_prediction", "dag"
+    subjects = "cluster", "core", "link_prediction", "dag", "triads"
     modules = ["networkx.algorithms.tests.test_" + subject for subject in subjects]
     modules.append("networkx.algorithms.operators.tests.test_product")
+    modules.append("networkx.algorithms.bipartite.tests.test_project")
     status = pytest.main(["-q", "-c", "/dev/null", "-p", "no:cacheprovider", "--pyargs", *modules])
     print(json.dumps([reached, declined]))
     sys.exit(status)
@@ -47,5 +48,6 @@ def test_networkx_passes_its_tests_on_the_backend(run_python):
         PYTEST_DISABLE_PLUGIN_AUTOLOAD="1",
     )
     reached, declined = json.loads(process.stdout.splitlines()[-1])
-    assert set(declined) == {"wordram covers undirected graphs here", "wordram does not cover weights"}
+    assert declined == {}
+    print(reached)
     assert [name for name in names if reached.get(name, 0) < LEAST_CALLS[name]] == []

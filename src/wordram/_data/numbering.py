@@ -17,6 +17,7 @@ from wordram._data.numbering_kernel import (
     mark_present,
     number_by_appearance,
     number_by_hashing,
+    number_small,
     rank_in_bits,
 )
 from wordram._data.string_table import StringTable
@@ -26,6 +27,7 @@ from wordram._runtime import (
     ScratchPool,
     costs,
     even_cuts,
+    is_slight,
     offsets_of,
     require_memory,
     run_in_order,
@@ -133,6 +135,12 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
         ids = number_objects(labels.tolist(), numbers)
         distinct = np.fromiter(numbers, object, len(numbers))
         return _ascending(ids, distinct, runner) if all_integers(numbers) else (ids, distinct)
+    if (
+        labels.dtype.kind == "i"
+        and is_slight(costs.SCATTER * len(labels))
+        and (found := number_small(labels))
+    ):
+        return found
     lowest, highest = extremes_of(labels, runner)
     signed = labels.view(np.int64) if labels.dtype == np.uint64 else labels
     if highest - lowest < min(_BITS_PER_LABEL * len(labels) + 1024, MAX_DISTINCT):

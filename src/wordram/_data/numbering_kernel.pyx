@@ -3,14 +3,42 @@
 Requires that unsigned 64-bit labels come viewed as signed; differences then wrap to the right value.
 """
 
+import numpy as np
+
+from libc.string cimport memset
+
 from wordram._native.words cimport bit, i32, i64, popcount, prefetch, put, scramble, u8, u64
 
 cdef enum:
     LOOKAHEAD = 16
+    SMALL_SPAN = 2048
 
 ctypedef fused label:
     i32
     i64
+
+
+def number_small(const label[::1] labels):
+    """Number some signed labels in one call, as (ids, distinct); None unless they are close int32 values."""
+    cdef i32[SMALL_SPAN] table
+    cdef i64 i, count = 0, lowest = labels[0], highest = labels[0]
+    for i in range(labels.shape[0]):
+        lowest, highest = min(lowest, labels[i]), max(highest, labels[i])
+    if lowest != <i32>lowest or highest != <i32>highest or highest - lowest >= SMALL_SPAN:
+        return None
+    memset(table, 0, 4 * (highest - lowest + 1))
+    for i in range(labels.shape[0]):
+        count += 1 - table[labels[i] - lowest]
+        table[labels[i] - lowest] = 1
+    arrays = np.empty(labels.shape[0], np.int32), np.empty(count, np.int32)
+    cdef i32[::1] ids = arrays[0], distinct = arrays[1]
+    for i in range(highest - lowest, -1, -1):
+        if table[i]:
+            count -= 1
+            table[i], distinct[count] = count, lowest + i
+    for i in range(labels.shape[0]):
+        ids[i] = table[labels[i] - lowest]
+    return arrays
 
 
 def mark_present(const label[::1] labels, u64 lowest, u8[::1] present, i64 start, i64 stop):

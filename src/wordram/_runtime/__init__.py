@@ -20,6 +20,7 @@ from wordram._runtime.progress import Progress
 from wordram._runtime.ranges import (
     even_cuts,
     is_brief,
+    is_slight,
     offset_cuts,
     offsets_of,
     rebatch,

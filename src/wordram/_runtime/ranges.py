@@ -15,11 +15,17 @@ RANGE_WORK = 500_000
 _LONGEST_RANGE_WORK = 20_000_000
 _ENOUGH_RANGES = 256
 _INLINE_RANGES = 3  # less work than this does not pay for starting a thread
+_SLIGHT_JOBS = 25  # to a range
 
 
 def is_brief(work: float) -> bool:
     """Whether it is done in one range."""
     return work < _INLINE_RANGES * RANGE_WORK
+
+
+def is_slight(work: float) -> bool:
+    """Whether it is done sooner than Python could plan it."""
+    return work < RANGE_WORK / _SLIGHT_JOBS
 
 
 def even_cuts(count: int, item_work: float, shards: int = 1) -> list[int]:

@@ -12,7 +12,7 @@ from typing import Any
 from wordram._runtime import Runner
 from wordram.cli._bar import bar
 from wordram.cli._csv import CsvFile
-from wordram.graph import Graph
+from wordram.graph import DiGraph, Graph
 from wordram.io import load
 from wordram.io.internal import SAVED_MAGIC, Reading, Replacements, Request, checked_dialect, is_descriptor
 from wordram.matrix import BitMatrix, Relation
@@ -101,14 +101,14 @@ def read_input(path: str, read: Callable[[Request], Any], options: Namespace, re
 
 def input_graph(options: Namespace) -> Graph:
     found = read_input(options.file, Request.graph, options, Reading())
-    if not isinstance(found, Graph | BitMatrix | Relation):
+    if not isinstance(found, Graph | DiGraph | BitMatrix | Relation):
         raise ValueError(f"{options.file} holds a {type(found).__name__}, not a Graph")
     return Graph(found, threads=options.threads)
 
 
 def input_relation(options: Namespace) -> Relation:
     found = read_input(options.file, Request.relation, options, Reading())
-    if not isinstance(found, Relation | Graph | BitMatrix | BatchQueries):
+    if not isinstance(found, Relation | Graph | DiGraph | BitMatrix | BatchQueries):
         raise ValueError(f"{options.file} holds a {type(found).__name__}, not a relation or a graph")
     if isinstance(found, BitMatrix) and found.shape[0] != found.shape[1]:
         raise ValueError(f"{options.file} holds a matrix of shape {found.shape}, which is not square")

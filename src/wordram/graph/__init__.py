@@ -1,16 +1,20 @@
-"""Simple undirected graphs, tripartite graphs, their triangles and the measures that follow from them.
+"""Simple graphs, directed or not, tripartite graphs, their triangles and the measures that follow from them.
 
-`_inputs.py` numbers the edges, `_adjacency.py` builds the lists that a `Graph` holds, and `_parts.py` those
-of a `TripartiteGraph`. `_orientation.py` ranks the vertices, for `triangles` and `measures`.
+`_inputs.py` numbers the edges, and `_adjacency.py` builds the lists that a `Graph` holds. A `DiGraph` adds
+`_directions.py` to those, and `_base.py` has what the two share. `_parts.py` builds a `TripartiteGraph`.
+`_orientation.py` ranks the vertices, for `triangles` and `measures`.
 """
 
+from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import Graph
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph.measures import (
     clustering,
     core_numbers,
+    link_scores,
     neighborhoods,
     transitivity,
+    triad_census,
     triangles_per_edge,
     triangles_per_vertex,
     truss_numbers,
@@ -18,6 +22,7 @@ from wordram.graph.measures import (
 from wordram.graph.triangles import count_triangles, find_triangle, iter_triangles, list_triangles
 
 __all__ = [
+    "DiGraph",
     "Graph",
     "TripartiteGraph",
     "clustering",
@@ -25,9 +30,11 @@ __all__ = [
     "count_triangles",
     "find_triangle",
     "iter_triangles",
+    "link_scores",
     "list_triangles",
     "neighborhoods",
     "transitivity",
+    "triad_census",
     "triangles_per_edge",
     "triangles_per_vertex",
     "truss_numbers",

@@ -7,9 +7,12 @@ import numpy as np
 
 from wordram._data.csr import Csr
 from wordram._data.csr_kernel import append_to_values, count_values
-from wordram._native import I32, PADDING
-from wordram._runtime import Runner, costs, even_cuts, offsets_of, write_in_order
+from wordram._native import I32, I64, PADDING
+from wordram._runtime import Runner, costs, even_cuts, is_brief, offsets_of, write_in_order
 from wordram.graph import _adjacency_kernel as kernel
+
+_WORDS_PER_PAIR = 4  # of a bit matrix, up to which building through one is faster
+_SPARE_WORDS = 1 << 14  # that are read in the time that the other way takes to start
 
 
 @dataclass(eq=False)
@@ -31,9 +34,29 @@ class Adjacency(Csr):
         write_in_order(partial(kernel.write_edges, self, edges), self.cuts(costs.LOOKUP))
         return edges
 
+    def larger(self) -> Csr:
+        """Each vertex's larger neighbours, which are then in the order of `edges`."""
+        halves = Csr.scattered(self.offsets[:-1] + self.below, self.degrees - self.below, self.values)
+        return halves.compacted()
+
+
+def places_of(lists: Csr, pairs: I32, runner: Runner) -> I64:
+    """Where each (list, value) pair is among the values of compact, ascending, padded lists, or -1."""
+    places = np.empty(len(pairs), np.int64)
+    runner.run(partial(kernel.find_pairs, lists, pairs, places), even_cuts(len(pairs), costs.HASH))
+    return places
+
 
 def build_adjacency(pairs: I32, vertices: int, runner: Runner) -> Adjacency:
     """Build from (m, 2) vertex numbers, dropping loops and repeats."""
+    words = vertices * vertices // 64
+    if words <= _SPARE_WORDS + _WORDS_PER_PAIR * len(pairs) and is_brief(costs.SCATTER * len(pairs)):
+        offsets, neighbors, below, degrees = kernel.lists_by_bits(pairs, vertices)
+        return Adjacency(offsets, neighbors, below, stored_lengths=degrees)
+    return _build_by_filing(pairs, vertices, runner)
+
+
+def _build_by_filing(pairs: I32, vertices: int, runner: Runner) -> Adjacency:
     # A shard has arrays as long as the vertices, which its share of the edges must pay for.
     affordable = len(pairs) // (2 * vertices + 1)
     shards = max(1, min(runner.threads, affordable, len(even_cuts(len(pairs), costs.SCATTER)) - 1))

@@ -4,14 +4,18 @@ Requires numbers below the count of vertices. Threads work in shards: a shard ta
 order, and has its own counts and cursors.
 
 Each edge is filed under its larger end, and repeats are dropped there. Reading lists in vertex order and
-appending to the lists of their members then sorts without comparing.
+appending to the lists of their members then sorts without comparing. Where the vertices are few, the
+edges are instead set in a bit matrix, which is read back in order.
 """
 
+import numpy as np
+
 from wordram._data.csr cimport APPEND_BATCH, Appends, Lists, append_all, view
-from wordram._native.words cimport i32, i64, prefetch
+from wordram._native.words cimport i32, i64, last_at_most, lowest_bit, prefetch, put, u64
 
 cdef enum:
     LOOKAHEAD = 16
+    PADDING = 16
     CACHED = 1 << 17  # vertices; up to here, fetching their counts ahead costs more than it saves
 
 
@@ -78,6 +82,54 @@ def drop_repeats(const i64[::1] offsets, i32[::1] filed, i32[::1] below, tuple s
                 filed[kept] = neighbor  # Always written, and kept only if new, which avoids a branch.
                 kept += is_new
             below[vertex] = kept - offsets[vertex]
+
+
+def lists_by_bits(const i32[:, ::1] pairs, i64 vertices):
+    """Return an `Adjacency`'s offsets, padded values, counts of smaller neighbours, and degrees."""
+    cdef i64 width = (vertices + 63) >> 6
+    arrays = np.empty(vertices + 1, np.int64), np.empty(vertices, np.int32), np.empty(vertices, np.int32)
+    neighbors = np.empty(min(2 * pairs.shape[0], vertices * vertices) + PADDING, np.int32)
+    cdef u64[::1] words = np.zeros(vertices * width, np.uint64)
+    cdef i64[::1] offsets = arrays[0]
+    cdef i32[::1] below = arrays[1], degrees = arrays[2], out = neighbors
+    cdef i64 i, vertex, smaller, written = 0
+    cdef i32 neighbor
+    cdef u64 bits
+    with nogil:
+        for i in range(pairs.shape[0]):
+            if pairs[i, 0] != pairs[i, 1]:
+                put(&words[pairs[i, 0] * width], pairs[i, 1])
+                put(&words[pairs[i, 1] * width], pairs[i, 0])
+        for vertex in range(vertices):
+            offsets[vertex], smaller = written, 0
+            for i in range(width):
+                bits = words[vertex * width + i]
+                while bits:
+                    out[written] = neighbor = 64 * i + lowest_bit(bits)
+                    smaller += neighbor < vertex
+                    written += 1
+                    bits &= bits - 1
+            below[vertex], degrees[vertex] = smaller, written - offsets[vertex]
+        offsets[vertices] = written
+        for i in range(PADDING):
+            out[written + i] = 0
+    if written + PADDING < out.shape[0]:
+        neighbors = neighbors[:written + PADDING].copy()
+    return arrays[0], neighbors, arrays[1], arrays[2]
+
+
+def find_pairs(csr, const i32[:, ::1] pairs, i64[::1] places, i64 start, i64 stop):
+    """Write where each (list, value) pair is among the values of these compact, ascending lists, or -1."""
+    cdef Lists lists = view(csr)
+    cdef i64 i, place, end
+    with nogil:
+        for i in range(start, stop):
+            if i + 2 * LOOKAHEAD < stop:
+                prefetch(lists.offsets + pairs[i + 2 * LOOKAHEAD, 0])
+                prefetch(lists.values + lists.offsets[pairs[i + LOOKAHEAD, 0]])
+            place, end = lists.offsets[pairs[i, 0]], lists.offsets[pairs[i, 0] + 1]
+            place += last_at_most(lists.values + place, end - place, pairs[i, 1])
+            places[i] = place if place < end and lists.values[place] == pairs[i, 1] else -1
 
 
 def write_edges(graph, i32[:, ::1] out, i64 written, i64 start, i64 stop):

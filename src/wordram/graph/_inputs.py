@@ -36,20 +36,21 @@ class NumberedEdges(NamedTuple):
 def numbered_edges(
     data: Any, runner: Runner, columns: Any = None, drop_missing: bool = False, subject: Subject = EDGES
 ) -> NumberedEdges:
+    if isinstance(data, NumberedEdges) and columns is None:
+        return data
     if isinstance(data, str | bytes | os.PathLike):
         raise TypeError(f"a graph cannot be built from {type(data).__name__}; read_graph reads a file")
     is_matrix = isinstance(data, BitMatrix) or is_sparse(data)
     if not (is_matrix or isinstance(data, NumberedEdges | Relation) or is_foreign_graph(data)):
+        call = "DiGraph" if subject.is_ordered else "Graph"
         reading = PairReading(
-            "edges", subject, "Graph", "Graph.from_adjacency", columns, drop_missing, runner=runner
+            "edges", subject, call, f"{call}.from_adjacency", columns, drop_missing, runner=runner
         )
         return _from_label_pairs(reading.interleaved(data), runner)
     if columns is not None:
         raise TypeError("columns= applies to a table of edges, not to a graph or a matrix")
     if is_matrix:
         return from_indicators(Indicators(data), runner)
-    if isinstance(data, NumberedEdges):
-        return data
     if isinstance(data, Relation):
         rows, columns = data.matrix.nonzero()
         doubt_mixed_columns(data.sources, data.targets)

@@ -9,9 +9,11 @@ from wordram._data.sorting import counting_sort
 from wordram._native import I32, PADDING
 from wordram._runtime import Runner, costs, offset_cuts
 from wordram.graph._adjacency import Adjacency
+from wordram.graph._directions import Directions
 from wordram.graph._orientation_kernel import degree_offsets, orient, peel
 
 _PEELING_STEPS = 1 << 20
+_MOST_DIRECTED = 2**30 - 1  # vertices, for every count of arcs to fit 32 bits
 
 
 class Ranking(NamedTuple):
@@ -29,14 +31,21 @@ def degree_ranking(graph: Adjacency) -> Ranking:
     return _sorted_by_degree(graph.degrees)[0]
 
 
-def peeled(graph: Adjacency, runner: Runner, *, report: bool = False) -> tuple[Ranking, I32]:
+def peeled(
+    graph: Adjacency, runner: Runner, directions: Directions | None = None, *, report: bool = False
+) -> tuple[Ranking, I32]:
     """The ranking with the last vertex peeled first, and each vertex's core number.
 
-    No out-list is then longer than the degeneracy.
+    No out-list is then longer than the degeneracy. Given directions, a degree counts the arcs in and out.
     """
-    degrees = graph.degrees.copy()
+    if directions is None:
+        degrees, entries = graph.degrees.copy(), None
+    else:
+        if graph.count > _MOST_DIRECTED:
+            raise ValueError(f"directed core numbers need at most {_MOST_DIRECTED:,} vertices")
+        degrees, entries = graph.degrees + directions.mutual_degrees, directions.entries
     ranking, at_least = _sorted_by_degree(degrees)
-    arrays = graph, degrees, at_least, *ranking
+    arrays = graph, entries, degrees, at_least, *ranking
     runner.repeat(lambda removed: peel(*arrays, _PEELING_STEPS, removed), len(degrees), report=report)
     return ranking, degrees
 

@@ -8,7 +8,8 @@ Orienting renames the vertices by rank on the way, so that the hubs' lists and m
 from wordram._data.csr cimport Lists, view
 from wordram._native.simd cimport (
     ID_LANES, compress_ids, count_ids, first_ids, gather_ids, ids, less_ids, load_ids, splat_ids)
-from wordram._native.words cimport i32, i64, prefetch
+from wordram._native.words cimport i32, i64, prefetch, u8
+from wordram.graph._directions_kernel cimport MUTUAL
 import numpy as np
 
 cdef enum:
@@ -65,16 +66,18 @@ def degree_offsets(const i32[::1] degrees, const i32[::1] order):
     return result
 
 
-def peel(graph, i32[::1] degrees, i32[::1] at_least, i32[::1] order, i32[::1] rank, i64 steps, i64 removed):
+def peel(graph, const u8[::1] directions, i32[::1] degrees, i32[::1] at_least, i32[::1] order, i32[::1] rank,
+         i64 steps, i64 removed):
     """Remove a vertex of least degree, again and again, from the end of the order (Batagelj and Zaversnik).
 
     Starts from the results of counting_sort and keeps them true for the vertices that remain. A degree stops
     falling at the vertex's core number. Visits about `steps` neighbours, and returns how many vertices have
-    been removed by then.
+    been removed by then. Given directions, degrees count arcs, so a mutual neighbour loses two.
     """
     cdef Lists lists = view(graph)
     cdef i32 vertex, neighbor, last, displaced
     cdef i64 i
+    cdef bint is_directed = directions is not None, is_due_again
     with nogil:
         while steps > 0 and removed < order.shape[0]:
             removed += 1
@@ -82,7 +85,8 @@ def peel(graph, i32[::1] degrees, i32[::1] at_least, i32[::1] order, i32[::1] ra
             steps -= 1 + lists.offsets[vertex + 1] - lists.offsets[vertex]
             for i in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
                 neighbor = lists.values[i]
-                if degrees[neighbor] > degrees[vertex]:
+                is_due_again = is_directed and directions[i] == MUTUAL
+                while degrees[neighbor] > degrees[vertex]:
                     # Swap it to the end of its degree's group, and end the group before it.
                     at_least[degrees[neighbor]] -= 1
                     last = at_least[degrees[neighbor]]
@@ -92,4 +96,7 @@ def peel(graph, i32[::1] degrees, i32[::1] at_least, i32[::1] order, i32[::1] ra
                     order[last] = neighbor
                     rank[neighbor] = last
                     degrees[neighbor] -= 1
+                    if not is_due_again:
+                        break
+                    is_due_again = False
     return removed

@@ -1,6 +1,7 @@
 """What this package offers to the layers that rest on it. None of it is public."""
 
-from wordram.graph._adjacency import Adjacency
+from wordram.graph._adjacency import Adjacency, build_adjacency, places_of
+from wordram.graph._directions import OUT, Directions
 from wordram.graph._graph import as_undirected
 from wordram.graph._inputs import (
     NumberedEdges,

@@ -9,8 +9,8 @@ from wordram._data.door.headers import ARCS, EDGES, Subject
 from wordram._data.door.indicators import indicators_of
 from wordram._data.door.sets import has_lists
 from wordram._data.doubts import doubt
-from wordram._runtime import Progress, Runner, one_of, optional_flag
-from wordram.graph import Graph
+from wordram._runtime import Progress, Runner, flag, one_of, optional_flag
+from wordram.graph import DiGraph, Graph
 from wordram.graph.internal import NumberedEdges, from_indicators, numbered_edges
 from wordram.io._reading import Reading
 from wordram.io._source import TABLE_MAGICS, Content, Source, content_of
@@ -41,6 +41,7 @@ _TABLE_FORMATS = ("parquet", "feather")
 def read_graph(
     path: Source,
     *,
+    directed: bool = False,
     format: GraphFormat | None = None,
     header: bool | None = None,
     separator: str | None = None,
@@ -53,12 +54,14 @@ def read_graph(
     encoding: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
-) -> Graph:
+) -> Any:
     """Read a graph from a file, plain, compressed with gzip, bzip2 or xz, or alone in an archive.
 
     Parameters
     ----------
     path : path or open file
+    directed : bool, default False
+        Keep directions. An edge that the file says has none, as a symmetric matrix does, is an arc each way.
     format : str, optional
         "edgelist", "snap", "konect", "csv" or "tsv" for edge lists; "adjlist", "sif" or "matrix" for other
         tables; "mtx", "dimacs" or "metis"; "parquet" or "feather", which need pyarrow; "graphml", "gexf",
@@ -89,7 +92,7 @@ def read_graph(
 
     Returns
     -------
-    Graph
+    Graph, or DiGraph if `directed`
         Its labels are the file's own.
 
     Examples
@@ -99,7 +102,8 @@ def read_graph(
     <Graph: 3 vertices, 2 edges>
     """
     dialect = checked_dialect(separator, header, columns, skip_rows, comments, quotes, labels, drop_missing)
-    return Request(path, format, dialect, encoding, Runner(threads, progress), Reading()).graph()
+    request = Request(path, format, dialect, encoding, Runner(threads, progress), Reading())
+    return request.digraph() if flag("directed", directed) else request.graph()
 
 
 def read_sets(
@@ -206,6 +210,9 @@ class Request(NamedTuple):
     def graph(self) -> Graph:
         return Graph(self._edges(EDGES), threads=self.runner.threads)
 
+    def digraph(self) -> DiGraph:
+        return DiGraph(self._edges(ARCS), threads=self.runner.threads)
+
     def relation(self) -> Relation:
         """A graph's arcs, and its edges both ways where the file says that they have no direction."""
         pairs, vertices, both_ways = self._edges(ARCS)
@@ -214,7 +221,7 @@ class Request(NamedTuple):
     def _edges(self, subject: Subject) -> NumberedEdges:
         with self._opened(GraphFormat) as content:
             if content.kind not in TABLE_MAGICS:
-                return parse_graph(self._text(content), self.format, self.dialect, self.runner)
+                return parse_graph(self._text(content), subject, self.format, self.dialect, self.runner)
             with self._table(content, ("edgelist", "matrix")) as frame:
                 return self._table_edges(frame, subject)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, get_args, overload
 import numpy as np
 
 from wordram._data.bit_rows import Words, empty_words
-from wordram._data.door.foreign import scipy_sparse
+from wordram._data.door.foreign import scipy_csr, scipy_sparse
 from wordram._data.door.matrices import axes_of, doubt_alignment
 from wordram._native import I32
 from wordram._runtime import Progress, Runner, flag, one_of, require_memory, whole_number
@@ -197,7 +197,10 @@ def count_matmul(
     if 0 in (*left.shape, right.columns):
         runner.report_done()
         return make_zeros((left.shape[0], right.columns), dtype=np.int32)
-    return (mixed_product.count_sparse if sparse else mixed_product.count_dense)(left, right, runner)
+    if not sparse:
+        return mixed_product.count_dense(left, right, runner)
+    lists, counts = mixed_product.count_sparse(left, right, runner)
+    return scipy_csr(lists, (left.shape[0], right.columns), counts, copy=False)
 
 
 def witness_matmul(a: Any, b: Any, *, threads: int | None = None, progress: Progress = None) -> I32:

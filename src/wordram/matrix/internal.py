@@ -3,4 +3,4 @@
 from wordram.matrix._bitmatrix import as_factors, as_matrix
 from wordram.matrix._packing import pack, unpack
 from wordram.matrix._storage import from_lists, from_pairs
-from wordram.matrix.relation import LabelledRows
+from wordram.matrix.relation import Axis, LabelledRows

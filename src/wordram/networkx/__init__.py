@@ -4,16 +4,27 @@ from wordram.networkx._converted import convert_from_nx, convert_to_nx
 from wordram.networkx._coverage import can_run, should_run
 from wordram.networkx._graphs import (
     core_number,
+    k_core,
     k_truss,
     power,
     transitive_closure,
     transitive_closure_dag,
     transitive_reduction,
 )
-from wordram.networkx._jaccard import jaccard_coefficient
-from wordram.networkx._triangles import all_triangles, average_clustering, clustering, transitivity, triangles
+from wordram.networkx._links import adamic_adar_index, jaccard_coefficient, resource_allocation_index
+from wordram.networkx._projections import projected_graph, weighted_projected_graph
+from wordram.networkx._triangles import (
+    all_triangles,
+    average_clustering,
+    clustering,
+    generalized_degree,
+    transitivity,
+    triadic_census,
+    triangles,
+)
 
 __all__ = [
+    "adamic_adar_index",
     "all_triangles",
     "average_clustering",
     "can_run",
@@ -21,13 +32,19 @@ __all__ = [
     "convert_from_nx",
     "convert_to_nx",
     "core_number",
+    "generalized_degree",
     "jaccard_coefficient",
+    "k_core",
     "k_truss",
     "power",
+    "projected_graph",
+    "resource_allocation_index",
     "should_run",
     "transitive_closure",
     "transitive_closure_dag",
     "transitive_reduction",
     "transitivity",
+    "triadic_census",
     "triangles",
+    "weighted_projected_graph",
 ]

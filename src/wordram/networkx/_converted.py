@@ -2,68 +2,74 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
+from operator import contains
 from typing import Any
 
 import numpy as np
 
 from wordram._data.csr import Csr
-from wordram._data.label_objects import number_objects
+from wordram._data.door.dictionaries import numbered_rows, pairs_of
 from wordram._native import I32
-from wordram._runtime import offsets_of
-from wordram.graph import Graph
+from wordram.graph import DiGraph, Graph
 from wordram.graph.internal import NumberedEdges
 
 
 @dataclass(eq=False)
 class Arcs(Csr):
-    """The neighbours of some nodes, in NetworkX's order. Other nodes have positions after these."""
+    """The neighbours of some nodes, or their successors, in NetworkX's order."""
 
     nodes: list[Hashable]
+    rows: list[Any]  # NetworkX's own, for each of the nodes
+    positions: dict[Hashable, int]  # of the nodes, and then of their other neighbours
+    is_directed: bool
 
     @classmethod
     def leaving(cls, source: Any, nodes: Iterable[Hashable]) -> "Arcs":
         nodes = list(nodes)
         rows = list(map(source._adj.__getitem__, nodes))
         positions = dict(zip(nodes, range(len(nodes)), strict=True))
-        heads = number_objects(list(chain.from_iterable(rows)), positions)
-        return cls(offsets_of(np.fromiter(map(len, rows), np.int64, len(rows))), heads, nodes)
+        return cls(*numbered_rows(rows, positions), nodes, rows, positions, source.is_directed())
 
     @classmethod
-    def around(cls, source: Any, chosen: dict[Hashable, None]) -> "Arcs":
+    def around(cls, source: Any, chosen: dict[Hashable, None], *, predecessors: bool = False) -> "Arcs":
         """The chosen nodes, and then their neighbours in the order of their last mention."""
-        mentions = list(chain.from_iterable(map(source._adj.__getitem__, chosen)))
+        sides = [source._adj, source._pred] if predecessors else [source._adj]
+        mentions = list(chain.from_iterable(side[node] for side in sides for node in chosen))
         return cls.leaving(source, chosen | dict.fromkeys(reversed(dict.fromkeys(reversed(mentions)))))
 
-    def is_forward(self) -> Any:
-        """One of the two arcs of each edge among the nodes, loops aside."""
-        return (self.owners() < self.values) & (self.values < len(self.nodes))
+    def is_inside(self) -> Any:
+        """Whether each entry is in `edges`."""
+        return (self.entries < len(self.nodes)) & (self.is_directed or self.owners() <= self.entries)
 
     def edges(self) -> I32:
-        forward = self.is_forward()
-        return np.stack([self.owners()[forward], self.values[forward]], axis=1)
+        """Each edge among the nodes once, loops included."""
+        return pairs_of(self.offsets, self.values, len(self.nodes), not self.is_directed)
 
-    def graph(self) -> Graph:
-        return Graph(NumberedEdges(self.edges(), np.arange(len(self.nodes), dtype=np.int32)))
+    def has_loops(self) -> bool:
+        return any(map(contains, self.rows, self.nodes))
+
+    def graph(self) -> Graph | DiGraph:
+        edges = NumberedEdges(self.edges(), np.arange(len(self.nodes), dtype=np.int32))
+        return DiGraph(edges) if self.is_directed else Graph(edges)
 
     def node_array(self) -> Any:
-        return np.fromiter(self.nodes, object, len(self.nodes))
+        """The node at each position."""
+        return np.fromiter(self.positions, object, len(self.positions))
 
 
 class Whole:
     """All of a graph, converted as far as it is asked for."""
 
     def __init__(self, source: Any) -> None:
-        self._source = source
+        self.arcs = Arcs.leaving(source, source)
+        self._graph: Graph | DiGraph | None = None
 
-    @cached_property
-    def arcs(self) -> Arcs:
-        return Arcs.leaving(self._source, self._source)
-
-    @cached_property
-    def graph(self) -> Graph:
-        return self.arcs.graph()
+    @property
+    def graph(self) -> Graph | DiGraph:
+        if self._graph is None:
+            self._graph = self.arcs.graph()
+        return self._graph
 
 
 class Converted:
@@ -73,11 +79,14 @@ class Converted:
 
     def __init__(self, source: Any) -> None:
         self.source = source
-        self._whole = Whole(source)
+        self._whole: Whole | None = None
 
     def whole(self) -> Whole:
-        # A view is not told when its graph changes.
-        return Whole(self.source) if is_view(self.source) else self._whole
+        if is_view(self.source):  # It is not told when its graph changes.
+            return Whole(self.source)
+        if self._whole is None:
+            self._whole = Whole(self.source)
+        return self._whole
 
     def is_directed(self) -> bool:
         return bool(self.source.is_directed())

@@ -10,7 +10,16 @@ import networkx as nx
 from wordram.networkx._converted import convert_to_nx
 
 # A subclass that overrides one of these may not mean what its dictionaries hold.
-_READ_BY_NETWORKX = ("adj", "adjacency", "neighbors", "degree", "__getitem__", "__iter__", "copy")
+_READ_BY_NETWORKX: tuple[str, ...] = (
+    "adj",
+    "adjacency",
+    "neighbors",
+    "degree",
+    "__getitem__",
+    "__iter__",
+    "copy",
+)
+_READ_BY_NETWORKX += ("pred", "succ", "predecessors", "successors")
 _BASES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 _FEWEST_NODES = 200  # below this, a call's fixed cost outweighs the gain
 
@@ -19,15 +28,14 @@ _FEWEST_NODES = 200  # below this, a call's fixed cost outweighs the gain
 def _signature(name: str) -> inspect.Signature | None:
     """Ours, unless this NetworkX gives the function other parameters."""
     ours = inspect.signature(getattr(import_module("wordram.networkx"), name))
-    theirs = [
-        each for each in inspect.signature(getattr(nx, name)).parameters if not each.startswith("backend")
-    ]
+    function = getattr(nx, name, None) or getattr(nx.bipartite, name)
+    theirs = [each for each in inspect.signature(function).parameters if not each.startswith("backend")]
     return ours if theirs == list(ours.parameters) else None
 
 
 def _arguments(signature: inspect.Signature, args: Any, kwargs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     arguments = dict(zip(signature.parameters, args, strict=False)) | kwargs
-    return convert_to_nx(arguments["G"]), arguments
+    return convert_to_nx(arguments.get("G", arguments.get("B"))), arguments
 
 
 def can_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
@@ -35,18 +43,16 @@ def can_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
     if (signature := _signature(name)) is None:
         return f"this NetworkX's {name} has parameters that wordram does not know"
     graph, arguments = _arguments(signature, args, kwargs)
-    base = next((base for base in _BASES if isinstance(graph, base)), None)
-    if base is None or any(
-        getattr(type(graph), each) is not getattr(base, each) for each in _READ_BY_NETWORKX
-    ):
+    if type(graph) not in _BASES and not _reads_its_dictionaries(graph):
         return f"{type(graph).__name__} has its own way to give neighbours"
-    if name.startswith("transitive_"):
-        return True
-    if graph.is_directed():
-        return "wordram covers undirected graphs here"
-    if arguments.get("weight") is not None:
-        return "wordram does not cover weights"
-    return isinstance(arguments.get("k", 0), Real) or "k is not a number"
+    return name == "k_core" or isinstance(arguments.get("k", 0), Real) or "k is not a number"
+
+
+def _reads_its_dictionaries(graph: Any) -> bool:
+    base = next((base for base in _BASES if isinstance(graph, base)), None)
+    return base is not None and all(
+        getattr(type(graph), each) is getattr(base, each) for each in _READ_BY_NETWORKX if hasattr(base, each)
+    )
 
 
 def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:

@@ -1,26 +1,24 @@
 """Cores, trusses, closures and powers. Graphs come back as NetworkX's own, with copies of the attributes."""
 
 import math
-from itertools import chain, compress, islice, repeat, starmap
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 import networkx as nx
-from wordram._native import I32
-from wordram._runtime import Runner, require_memory
+from wordram._runtime import Runner
 from wordram.graph import core_numbers, truss_numbers
 from wordram.matrix import BitMatrix, matrix_power
 from wordram.matrix.closure import CycleError, close, reduce
 from wordram.matrix.internal import from_lists
+from wordram.networkx._building import add_edges, copy_part, no_attributes, require_room
 from wordram.networkx._converted import Arcs, Converted, Whole, is_view
-
-_BYTES_PER_EDGE = 200  # in NetworkX's dictionaries
 
 
 def _without_loops(G: Converted) -> Whole:
     whole = G.whole()
-    if (whole.arcs.owners() == whole.arcs.values).any():
+    if whole.arcs.has_loops():
         raise nx.NetworkXNotImplemented(
             "Input graph has self loops which is not permitted; "
             "Consider using G.remove_edges_from(nx.selfloop_edges(G))."
@@ -33,27 +31,30 @@ def core_number(G: Converted) -> dict[Any, int]:
     return dict(zip(whole.arcs.nodes, core_numbers(whole.graph).tolist(), strict=True))
 
 
+_core_numbers = core_number  # `k_core` has a parameter of that name.
+
+
+def k_core(G: Converted, k: Any = None, core_number: Any = None) -> Any:
+    source, cores = G.source, _core_numbers(G) if core_number is None else core_number
+    least = max(cores.values()) if k is None else k
+    view = source.subgraph([node for node in cores if cores[node] >= least])
+    if type(source) not in (nx.Graph, nx.DiGraph) or is_view(source):
+        return view.copy()
+    arcs = Arcs.leaving(source, view)
+    return copy_part(source, arcs, arcs.nodes)
+
+
 def k_truss(G: Converted, k: float) -> Any:
     source, whole = G.source, _without_loops(G)
     edges, nodes = whole.arcs.edges(), whole.arcs.node_array()
-    trusses = np.empty(len(edges), np.int64)
-    trusses[np.argsort(edges[:, 0].astype(np.int64) * len(nodes) + edges[:, 1])] = truss_numbers(whole.graph)
+    trusses = truss_numbers(whole.graph)[whole.graph._edge_numbers(edges, Runner())]
     kept = ~np.asarray(trusses < k, bool)
     stays = np.bincount(edges[kept].ravel(), minlength=len(nodes)) > 0
-    if type(source) is not nx.Graph or is_view(source):
-        result = source.copy()
-        result.remove_edges_from(nodes[edges[~kept]].tolist())
-        result.remove_nodes_from(nodes[~stays].tolist())
-        return result
-    result = nx.Graph()
-    result.graph.update(source.graph)
-    result.add_nodes_from(compress(source._node.items(), stays.tolist()))
-    wanted = whole.arcs.is_forward()
-    wanted[wanted] = kept
-    attributes = chain.from_iterable(map(dict.values, map(source._adj.__getitem__, whole.arcs.nodes)))
-    _add_edges(
-        result, nodes, edges[kept, 0], edges[kept, 1], map(dict, compress(attributes, wanted.tolist()))
-    )
+    if type(source) is nx.Graph and not is_view(source):
+        return copy_part(source, whole.arcs, nodes[stays].tolist(), kept)
+    result = source.copy()
+    result.remove_edges_from(nodes[edges[~kept]].tolist())
+    result.remove_nodes_from(nodes[~stays].tolist())
     return result
 
 
@@ -68,13 +69,13 @@ def _closure(steps: BitMatrix, *, reflexive: bool = False) -> BitMatrix:
 def _with_new_edges(result: Any, arcs: Arcs, added: BitMatrix, function: str) -> Any:
     """An undirected graph's matrix is symmetric, and each edge is added once."""
     total, nodes = added.count(), arcs.node_array()
-    require_memory(_BYTES_PER_EDGE * total, f"a graph of {total:,} more pairs", f"use wordram.{function}")
+    require_room(total, f"a graph of {total:,} more pairs", function)
     lists = added._storage.to_lists()
     tails, heads = lists.owners(), lists.entries
     if not result.is_directed():
         tails, heads = tails[tails <= heads], heads[tails <= heads]
     if type(result) in (nx.Graph, nx.DiGraph):
-        _add_edges(result, nodes, tails, heads, starmap(dict, repeat((), len(tails))))
+        add_edges(result, nodes, tails, heads, no_attributes(len(tails)))
     else:
         result.add_edges_from(zip(nodes[tails].tolist(), nodes[heads].tolist(), strict=True))
     return result
@@ -83,7 +84,7 @@ def _with_new_edges(result: Any, arcs: Arcs, added: BitMatrix, function: str) ->
 def _closed(G: Converted, arcs: Arcs, steps: BitMatrix, reach: BitMatrix) -> Any:
     """A copy of the graph with the closure's edges. It is checked first, since subtracting unshares rows."""
     total = reach.count()
-    require_memory(_BYTES_PER_EDGE * total, f"a closure of {total:,} pairs", "use wordram.transitive_closure")
+    require_room(total, f"a closure of {total:,} pairs", "transitive_closure")
     return _with_new_edges(G.source.copy(), arcs, reach - steps, "transitive_closure")
 
 
@@ -117,7 +118,7 @@ def _is_topological(arcs: Arcs, order: Any) -> bool:
     ranks = np.fromiter(
         map(dict(zip(order, range(len(order)), strict=True)).get, arcs.nodes, repeat(-1)), np.int64
     )
-    return bool((ranks >= 0).all() and (ranks[arcs.owners()] < ranks[arcs.values]).all())
+    return bool((ranks >= 0).all() and (ranks[arcs.owners()] < ranks[arcs.entries]).all())
 
 
 def _with_nodes(result: Any, arcs: Arcs) -> Any:
@@ -141,23 +142,3 @@ def power(G: Converted, k: float) -> Any:
     steps, identity = _matrix(arcs), BitMatrix.identity(len(arcs.nodes))
     near = matrix_power(steps | identity, math.ceil(k)) if k < len(steps) else _closure(steps)
     return _with_new_edges(_with_nodes(nx.Graph(), arcs), arcs, near - identity, "matrix_power")
-
-
-def _add_edges(graph: Any, nodes: Any, tails: I32, heads: I32, attributes: Any) -> None:
-    """As `add_edges_from` would for new edges, but a row at a time. Both ends share the attributes."""
-    shared = np.fromiter(attributes, object, len(tails))
-    if graph.is_directed():
-        _extend_rows(graph._succ, nodes, tails, heads, shared)
-        _extend_rows(graph._pred, nodes, heads, tails, shared)
-    else:
-        ends = np.stack([tails, heads], axis=1)
-        _extend_rows(graph._adj, nodes, ends.ravel(), ends[:, ::-1].ravel(), shared.repeat(2))
-
-
-def _extend_rows(
-    rows: dict[Any, dict[Any, Any]], nodes: Any, tails: I32, heads: I32, attributes: Any
-) -> None:
-    order, lengths = np.argsort(tails, kind="stable"), np.bincount(tails, minlength=len(nodes))
-    entries = zip(nodes[heads[order]].tolist(), attributes[order].tolist(), strict=True)
-    for node, length in zip(nodes[lengths > 0].tolist(), lengths[lengths > 0].tolist(), strict=True):
-        rows[node].update(islice(entries, length))

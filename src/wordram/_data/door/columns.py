@@ -1,6 +1,8 @@
 """One column of any library: integers never through floats, strings as codes, and gaps marked."""
 
+from collections.abc import Mapping, Set
 from functools import partial
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +15,11 @@ from wordram._data.labels import Labels, as_labels
 from wordram._data.numbering import Coded, StringNumbering, spelled_out
 from wordram._data.numbering_kernel import look_up
 from wordram._data.string_table import StringTable
+from wordram._native import F64
 from wordram._runtime import ONE_THREAD, Runner, costs, even_cuts, require_memory
 
 _PLAIN = (list, tuple, set, frozenset, range, np.ndarray)
+_NOT_REAL = (complex, np.complexfloating, np.timedelta64)
 _BYTES_PER_ROW = 16
 
 
@@ -74,6 +78,27 @@ def complete_column(data: Any, name: str) -> Column:
     if column.missing is not None:
         raise missing_error(f"{name}, row {column.missing.argmax()}")
     return column
+
+
+def real_column(data: Any, name: str) -> tuple[F64, NDArray[np.bool_] | None]:
+    """Any column of real numbers, perhaps in the caller's own array, and where one is missing."""
+    if isinstance(data, str | bytes | Mapping | Set):
+        raise TypeError(f"{name} must be a column of numbers, not a {type(data).__name__}")
+    values, missing, strings = ColumnReader(ONE_THREAD).read(data, name)
+    if missing is not None and missing.all():
+        return np.zeros(len(values)), missing
+    if values.dtype == object:
+        values = values if missing is None else np.where(missing, 0, values)
+        kinds = set(map(type, values.tolist())) - {np.bool_}
+        odd = [kind.__name__ for kind in kinds if not issubclass(kind, Number) or issubclass(kind, _NOT_REAL)]
+    else:
+        odd = ["str"] if strings is not None else [] if values.dtype.kind in "biuf" else [str(values.dtype)]
+    if odd and len(values):
+        raise TypeError(f"{name} must be real numbers, not {min(odd)} values")
+    try:
+        return np.require(values, np.float64, ["C", "A"]), missing
+    except OverflowError:
+        raise ValueError(f"{name} must fit in 64-bit floats") from None
 
 
 def plain_array(data: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:

@@ -1,11 +1,13 @@
 """The graphs of NetworkX, igraph, rustworkx and NetworKit, with their isolated vertices and their names."""
 
+import sys
 from collections.abc import Hashable, Iterable
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wordram._data.door.dictionaries import numbered_rows, pairs_of
 from wordram._data.door.foreign import is_instance
 from wordram._data.label_objects import are_missing, flatten_pairs, number_objects
 from wordram._data.labels import Labels, as_labels
@@ -18,11 +20,10 @@ class ForeignGraph(NamedTuple):
 
 
 def _library(data: Any) -> str | None:
-    if is_instance(data, "rustworkx", "PyGraph", "PyDiGraph"):
-        return "rustworkx"
-    return next(
-        (name for name in ("networkx", "igraph", "networkit") if is_instance(data, name, "Graph")), None
-    )
+    for name in "networkx", "igraph", "networkit":
+        if name in sys.modules and is_instance(data, name, "Graph"):
+            return name
+    return "rustworkx" if is_instance(data, "rustworkx", "PyGraph", "PyDiGraph") else None
 
 
 def is_foreign_graph(data: Any) -> bool:
@@ -43,9 +44,12 @@ def foreign_graph(data: Any) -> ForeignGraph:
     match _library(data):
         case "networkx":
             nodes = list(data)
-            ends = number_objects(
-                flatten_pairs(data.edges(), "edges"), dict(zip(nodes, range(len(nodes)), strict=True))
-            )
+            numbers = dict(zip(nodes, range(len(nodes)), strict=True))
+            if type(data).__module__.startswith("networkx.classes.") and type(data._adj) is dict:
+                rows = numbered_rows(list(map(data._adj.__getitem__, nodes)), numbers)
+                ends = pairs_of(*rows, len(nodes), not data.is_directed()).reshape(-1)
+            else:  # A subclass or a view may not mean what its dictionaries hold.
+                ends = number_objects(flatten_pairs(data.edges(), "edges"), numbers)
             return ForeignGraph(as_labels(nodes, "nodes", fractions=True), ends)
         case "igraph":
             attribute = next((name for name in ("name", "_nx_name") if name in data.vs.attributes()), None)

@@ -1,6 +1,6 @@
 """Whatever holds pairs: an array, rows of tuples, two columns, or a table that has them among its columns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
@@ -36,6 +36,7 @@ class PairReading(NamedTuple):
     drop_missing: bool = False
     fractions: bool = False
     runner: Runner = ONE_THREAD
+    note_dropped: Callable[[NDArray[np.bool_]], object] | None = None  # is told which rows, if any are
 
     def interleaved(self, data: Any) -> Labels | Coded:
         """Both labels of each pair in turn, where the two are the same kind of thing."""
@@ -100,11 +101,12 @@ class PairReading(NamedTuple):
         advice = ""
         if self.call and len(shape) == 2 and shape[1] > 2:
             advice = f"; {self.call}(data, columns=(0, 1)) reads the first two of each row"
-            if shape[0] == 2 and self.subject is headers.EDGES:
-                advice += ", and Graph.from_arrays(sources, targets) reads two rows as the ends"
-            elif shape[0] == 2 and self.subject is headers.ARCS:
+            is_graph = self.call.endswith("Graph")
+            if shape[0] == 2 and is_graph:
+                advice += f", and {self.call}.from_arrays(sources, targets) reads two rows as the ends"
+            elif shape[0] == 2 and self.subject is not headers.MEMBERSHIPS:
                 advice += f', and {self.call}({{"source": sources, "target": targets}}) reads two columns'
-            elif shape[0] == shape[1] or self.subject is not headers.EDGES:
+            elif self.matrix_call and (shape[0] == shape[1] or not is_graph):
                 advice += f", and {self.matrix_call} reads a matrix"
         return ValueError(f"an array of {self.name} must have shape (m, 2), not {shape}{advice}")
 
@@ -185,6 +187,8 @@ class PairReading(NamedTuple):
                 "" if is_positions(frame.row_labels) else f" (index {frame.row_labels[[row]].tolist()[0]!r})"
             )
             raise missing_error(f"{title}, row {row}{label}", drop_advice(self.call))
+        if dropped is not None and self.note_dropped:
+            self.note_dropped(dropped)
         return (
             first.without(dropped).labels(titles[0], fractions=self.fractions),
             second.without(dropped).labels(titles[1], fractions=self.fractions),
@@ -203,9 +207,9 @@ class PairReading(NamedTuple):
             self.subject, names, frame.width, lambda: list(map(Cells, frame.sample(sample_rows(frame.width))))
         )
         if choice.layout == "matrix" or (frame.width > 2 and _has_equal_axes(frame)):
-            advice = (
-                f"{self.matrix_call} reads that, and columns= picks two" if self.call else "pass a BitMatrix"
-            )
+            advice = "columns= picks two" if self.call else "pass a BitMatrix"
+            if self.matrix_call:
+                advice = f"{self.matrix_call} reads that, and {advice}"
             raise ValueError(
                 f"{self.name} must have two columns, not {frame.width} that look like a matrix; {advice}"
             )

@@ -1,14 +1,17 @@
-"""Measures of a network. `_measures.py` has the public functions.
+"""Measures of a network. `_measures.py`, `_clustering.py`, `_triads.py` and `_links.py` have the public ones.
 
 `_local_counts.py` tallies the walks of `triangles` for each vertex or edge, and peels trusses from there.
+`_edge_values.py` runs the same walk over edges that carry weights or directions.
 """
 
+from wordram.graph.measures._clustering import clustering, coefficients, transitivity
+from wordram.graph.measures._edge_values import cube_roots
+from wordram.graph.measures._links import link_scores, score_links
 from wordram.graph.measures._measures import (
-    clustering,
     core_numbers,
     neighborhoods,
-    transitivity,
     triangles_per_edge,
     triangles_per_vertex,
     truss_numbers,
 )
+from wordram.graph.measures._triads import triad_census

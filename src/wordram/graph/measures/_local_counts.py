@@ -39,7 +39,7 @@ from wordram.graph.triangles import (
 
 _Tallies: TypeAlias = tuple[Any, I64]  # for each edge or None, and for each vertex
 
-_TALLYING_WALK = WalkCosts(vertex=10, edge=10, entries_per_unit=1)
+TALLYING_WALK = WalkCosts(vertex=10, edge=10, entries_per_unit=1)
 _PEELING_STEPS = 1 << 19
 _PEELING_BYTES = 44  # for each edge
 
@@ -75,9 +75,9 @@ def per_vertex(graph: Adjacency, runner: Runner) -> I64:
     ranked = ranking_pays(graph)
     (order, rank), lists = oriented(graph, runner, ranked=ranked)
     hubs = choose_hubs(graph, lists.lengths, order, TALLYING) if ranked else 0
-    walk = BitsetWalk(lists, hubs, _whole_rows(lists, hubs, runner).words)
+    walk = BitsetWalk(lists, hubs, _whole_rows(lists, hubs, runner).words if hubs else None)
     totals = np.zeros(len(rank), np.int64)
-    cuts = offset_cuts(walk.work_offsets(*_TALLYING_WALK, hubs, 2 * hubs // PANEL_COLUMNS))
+    cuts = offset_cuts(walk.work_offsets(*TALLYING_WALK, hubs, 2 * hubs // PANEL_COLUMNS))
     for _, more in _tally_apart(walk, (None, totals), cuts, runner):
         totals += more
     return totals.take(rank) if ranked else totals
@@ -98,7 +98,7 @@ def _supports(lists: Csr, hubs: int, runner: Runner) -> I32:
     """At the places of lists.values. A triangle is tallied from its largest rank, unless that is a hub."""
     edges = lists.select(slice(hubs))
     inner, outer = JoinWalk(edges, edges, _whole_rows(lists, hubs, runner)), BitsetWalk(lists, 0)
-    inner_work, outer_work = inner.join_offsets(), outer.work_offsets(*_TALLYING_WALK)
+    inner_work, outer_work = inner.join_offsets(), outer.work_offsets(*TALLYING_WALK)
     outer_work = outer_work[hubs:] - outer_work[hubs]
     supports = np.zeros(len(lists.values), np.int32)
     with runner.stages(inner_work[-1], outer_work[-1]) as (first, second):

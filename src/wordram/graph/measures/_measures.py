@@ -1,16 +1,16 @@
-"""Measures of a network: local triangle counts, clustering, cores, trusses and common neighbours."""
+"""Measures of a network: local triangle counts, cores, trusses and neighbourhoods."""
 
 from typing import Any
 
 import numpy as np
 
-from wordram._native import F64, I64
+from wordram._native import I64
 from wordram._runtime import Progress, Runner, costs, even_cuts
 from wordram.graph._adjacency import Adjacency
+from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import as_undirected
 from wordram.graph._orientation import peeled
 from wordram.graph.measures._local_counts import per_edge, per_vertex, trusses
-from wordram.graph.triangles import count_triangles
 from wordram.sets import SetFamily
 from wordram.sets.internal import Contents
 
@@ -18,11 +18,6 @@ from wordram.sets.internal import Contents
 def _prepared(g: Any, threads: int | None, progress: Progress) -> tuple[Adjacency, Runner]:
     runner = Runner(threads, progress)
     return as_undirected(g, threads)._adjacency, runner
-
-
-def _wedges(graph: Adjacency) -> I64:
-    degrees = graph.degrees.astype(np.int64)
-    return degrees * (degrees - 1) >> 1
 
 
 def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
@@ -54,45 +49,21 @@ def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress
     return per_edge(graph, np.int64, runner)
 
 
-def clustering(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
-    """For each of ``g.vertices``, the share of its pairs of neighbours that are adjacent; 0 with no pair.
-
-    The parameters are those of `triangles_per_vertex`.
-
-    Examples
-    --------
-    >>> wr.clustering([(0, 1), (1, 2), (0, 2), (2, 3)]).round(2).tolist()
-    [1.0, 1.0, 0.33, 0.0]
-    """
-    graph, runner = _prepared(g, threads, progress)
-    return per_vertex(graph, runner) / np.maximum(_wedges(graph), 1)
-
-
-def transitivity(g: Any, *, threads: int | None = None, progress: Progress = None) -> float:
-    """The share of wedges, or paths of two edges, that a third edge closes; 0.0 if there is no wedge.
-
-    The parameters are those of `triangles_per_vertex`.
-
-    Examples
-    --------
-    >>> wr.transitivity([(0, 1), (1, 2), (0, 2), (2, 3)])
-    0.6
-    """
-    graph = as_undirected(g, threads)
-    closed = 3 * count_triangles(graph, threads=threads, progress=progress)
-    return closed / max(int(_wedges(graph._adjacency).sum()), 1)
-
-
 def core_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
     """For each of ``g.vertices``, the largest k such that it is in a subgraph with all degrees k or more.
 
-    The parameters are those of `triangles_per_vertex`. Threads only help to build the graph.
+    In a `DiGraph`, a degree counts the arcs both in and out. The parameters are otherwise those of
+    `triangles_per_vertex`. Threads only help to build the graph.
 
     Examples
     --------
     >>> wr.core_numbers([(0, 1), (1, 2), (0, 2), (2, 3)]).tolist()
     [2, 2, 2, 1]
+    >>> wr.core_numbers(wr.DiGraph([(0, 1), (1, 0), (1, 2)])).tolist()
+    [2, 2, 1]
     """
+    if isinstance(g, DiGraph):
+        return peeled(g._adjacency, Runner(threads, progress), g._directions, report=True)[1].astype(np.int64)
     return peeled(*_prepared(g, threads, progress), report=True)[1].astype(np.int64)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wordram._data.csr import Csr
 from wordram._native import I32
-from wordram._runtime import Runner, weighted_cuts
+from wordram._runtime import Runner, is_slight, weighted_cuts
 from wordram.graph._adjacency import Adjacency
 from wordram.graph._orientation import Ranking, degree_ranking, out_lists
 from wordram.graph.triangles._bitset_walk import MOST_WHOLE_ROWS, PANEL_COLUMNS, BitsetWalk
@@ -34,10 +34,13 @@ TALLYING = HubCosts(
 )
 _COUNTING_WALK = WalkCosts(vertex=10, edge=8, entries_per_unit=2)
 _RANKING_PER_EDGE = 2.0  # nanoseconds, net of what the ranked, compact lists save in cache misses
+_UNRANKED_EDGE = 20  # nanoseconds, in a small graph
 
 
 def ranking_pays(graph: Adjacency) -> bool:
     """Whether ranking costs less than all the scanning there would be without it."""
+    if is_slight(_UNRANKED_EDGE * graph.num_edges):
+        return False
     # Vertices in no particular order leave a third of the d * d / 2 wedges at a vertex to be scanned.
     entries = float(np.einsum("i,i", graph.degrees, graph.degrees, dtype=np.int64)) / 6
     return COUNTING.list_entry * entries > _RANKING_PER_EDGE * graph.num_edges

@@ -1,5 +1,6 @@
 from wordram._data.csr cimport Lists
 from wordram._native.words cimport i32, i64
+from wordram.graph.triangles._edge_values cimport EdgeValues
 
 cdef enum:
     # Between two looks at the room left: so many edges, or fewer if they could give more rows than this.
@@ -13,6 +14,7 @@ cdef struct Sink:  # what becomes of the triangles
     const i32 *names
     i32 *supports  # NULL unless they are added up for each edge, at its place in the lists' values
     i64 *totals  # NULL unless they are added up for each vertex; with `supports`, zeros to work in
+    EdgeValues *edge_values  # NULL unless they are weighed or classified
 
 
 cdef class TriangleWalk:

@@ -65,11 +65,11 @@ cdef class TriangleWalk:
 
     def count(self, i64[::1] per_vertex, i64 start, i64 stop):
         """Count the triangles of the edges that leave this range, by their tail too unless given None."""
-        return self.count_into(Sink(0, NULL, NULL, NULL, NULL), per_vertex, start, stop)
+        return self.count_into(Sink(0, NULL, NULL, NULL, NULL, NULL), per_vertex, start, stop)
 
     def tally(self, i32[::1] supports, i64[::1] totals, i64 start, i64 stop):
         """Add those triangles up, in a walk that says how. Either array may be None."""
-        cdef Sink sink = Sink(0, NULL, NULL, NULL, NULL)
+        cdef Sink sink = Sink(0, NULL, NULL, NULL, NULL, NULL)
         if supports is not None:
             sink.supports = &supports[0]
         if totals is not None:
@@ -83,7 +83,7 @@ cdef class TriangleWalk:
         Returns the number written, and the u and edge to resume from.
         """
         cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
-        cdef Sink sink = Sink(0, &rows[0, 0], &names[0], NULL, NULL)
+        cdef Sink sink = Sink(0, &rows[0, 0], &names[0], NULL, NULL, NULL)
         cdef i64 length, group = edge_group(self.most_per_edge)
         with nogil:
             while u < stop and sink.count < wanted:

@@ -7,8 +7,8 @@ import numpy as np
 from wordram._data.csr import Csr
 from wordram._data.labels import Labels, narrowed
 from wordram._runtime import Runner
-from wordram.graph import Graph, TripartiteGraph
-from wordram.graph.internal import PARTS, Adjacency, Parts
+from wordram.graph import DiGraph, Graph, TripartiteGraph
+from wordram.graph.internal import OUT, PARTS, Adjacency, Directions, Parts
 from wordram.io.binary._container import Arrays, Parcel, require
 from wordram.io.binary._labels import are_distinct, ascend, pack_labels, unpack_labels
 from wordram.io.binary._lists import check_lists, checked_offsets, padded_lists
@@ -39,6 +39,20 @@ def unpack_graph(parcel: Parcel, _: Runner) -> Graph:
     in_order = are_distinct(labels) if labels.dtype == object else ascend(labels)
     require(in_order, "the labels repeat or are out of order")
     return Graph._wrap(labels, adjacency)
+
+
+def pack_digraph(graph: DiGraph) -> Parcel:
+    arrays = _arrays(graph._labels, graph._adjacency) | {"directions": graph._directions.entries}
+    return Parcel("DiGraph", {}, arrays, version=2)
+
+
+def unpack_digraph(parcel: Parcel, runner: Runner) -> DiGraph:
+    graph, entries = unpack_graph(parcel, runner), parcel.array("directions", np.uint8)
+    require(len(entries) == 2 * graph.num_edges, "the directions and the neighbours differ in number")
+    directions = Directions.completed(graph._adjacency, entries & np.uint8(OUT))
+    are_sound = entries.all() and np.array_equal(entries, directions.entries)
+    require(are_sound, "an edge has no direction, or its two ends disagree on it")
+    return DiGraph._wrap(graph._labels, graph._adjacency, directions._replace(entries=entries))
 
 
 def pack_tripartite(graph: TripartiteGraph) -> Parcel:

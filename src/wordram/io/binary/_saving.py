@@ -7,11 +7,18 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from wordram._runtime import Progress, Runner, flag
-from wordram.graph import Graph, TripartiteGraph
+from wordram.graph import DiGraph, Graph, TripartiteGraph
 from wordram.io._atomic import Replacements
 from wordram.io._source import Source, opened
 from wordram.io.binary._container import Parcel, read_parcel, write_parcel
-from wordram.io.binary._graphs import pack_graph, pack_tripartite, unpack_graph, unpack_tripartite
+from wordram.io.binary._graphs import (
+    pack_digraph,
+    pack_graph,
+    pack_tripartite,
+    unpack_digraph,
+    unpack_graph,
+    unpack_tripartite,
+)
 from wordram.io.binary._matrices import (
     pack_index,
     pack_matrix,
@@ -32,6 +39,7 @@ class _Kind(NamedTuple):
 
 _KINDS: dict[type, _Kind] = {
     Graph: _Kind(pack_graph, unpack_graph),
+    DiGraph: _Kind(pack_digraph, unpack_digraph),
     TripartiteGraph: _Kind(pack_tripartite, unpack_tripartite),
     BitMatrix: _Kind(pack_matrix, unpack_matrix),
     MatrixIndex: _Kind(pack_index, unpack_index),
@@ -51,7 +59,7 @@ def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
     ----------
     path : path or open binary file
         A path is replaced atomically: after any failure, it still holds what it held before.
-    obj : Graph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, or any set family
+    obj : Graph, DiGraph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, or any set family
     progress : bool or callable, optional
         True for a tqdm bar, or a callable ``(done, total)``.
 

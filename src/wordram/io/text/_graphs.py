@@ -3,6 +3,7 @@
 import re
 from itertools import islice
 
+from wordram._data.door.headers import Subject
 from wordram._runtime import Runner
 from wordram.graph.internal import NumberedEdges
 from wordram.io.text._dialect import TABLE_OPTIONS, Dialect
@@ -29,7 +30,9 @@ _KONECT_BIPARTITE = re.compile(rb"% ?bip ")
 _KONECT = re.compile(rb"% ?a?sym ")
 
 
-def parse_graph(text: Text, format: str | None, dialect: Dialect, runner: Runner) -> NumberedEdges:
+def parse_graph(
+    text: Text, subject: Subject, format: str | None, dialect: Dialect, runner: Runner
+) -> NumberedEdges:
     format = format or _marked_format(text, dialect)
     text.reading.note(format=format or "edgelist")
     if format in MARKUP_NAMES:
@@ -50,7 +53,7 @@ def parse_graph(text: Text, format: str | None, dialect: Dialect, runner: Runner
         separator=_SEPARATORS[format or "edgelist"] if dialect.separator is None else dialect.separator,
         is_layout_stated=format in ("edgelist", "snap", "konect") or bool(_KONECT.match(text.data)),
     )
-    return (_read_metis_or_edges if may_be_metis else read_edge_list)(text, dialect, runner)
+    return (_read_metis_or_edges if may_be_metis else read_edge_list)(text, subject, dialect, runner)
 
 
 def _marked_format(text: Text, dialect: Dialect) -> str | None:
@@ -63,12 +66,12 @@ def _marked_format(text: Text, dialect: Dialect) -> str | None:
     return markup_format(text) or _SUFFIXES.get(text.suffix)
 
 
-def _read_metis_or_edges(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
+def _read_metis_or_edges(text: Text, subject: Subject, dialect: Dialect, runner: Runner) -> NumberedEdges:
     """METIS has no mark; but unlike an edge list's, its rows of integers differ in length."""
     rows = islice(ANY_ROW.finditer(text.data, 0, _SAMPLE_BYTES), _SAMPLE_ROWS)
     lengths = {len(row[0].split()) for row in rows if _ROW_OF_INTEGERS.fullmatch(row[0])}
     if len(lengths) < 2:
-        return read_edge_list(text, dialect, runner)
+        return read_edge_list(text, subject, dialect, runner)
     with text.twice() as (first, second):
         try:
             edges = read_metis(first, runner.quiet())
@@ -83,4 +86,4 @@ def _read_metis_or_edges(text: Text, dialect: Dialect, runner: Runner) -> Number
             text.reading.note(format="metis")
             runner.report_done()
             return edges
-        return read_edge_list(second, dialect, runner)
+        return read_edge_list(second, subject, dialect, runner)

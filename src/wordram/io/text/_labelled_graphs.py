@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from wordram._data.door.headers import EDGES
+from wordram._data.door.headers import Subject
 from wordram._data.labels import Labels
 from wordram._data.numbering import Coded, number_labels, spelled_out
 from wordram._native import I32, I64
@@ -35,8 +35,8 @@ def _numbered(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
     return number_labels(labels, runner.quiet())
 
 
-def read_edge_list(text: Text, dialect: Dialect, runner: Runner) -> NumberedEdges:
-    layout = find_layout(text, EDGES, dialect)
+def read_edge_list(text: Text, subject: Subject, dialect: Dialect, runner: Runner) -> NumberedEdges:
+    layout = find_layout(text, subject, dialect)
     if layout.choice.layout == "sif" and not layout.choice.doubt:
         text.reading.note(format="sif")
         return _read_neighbours(layout.table, 2, dialect, runner)

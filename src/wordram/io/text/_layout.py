@@ -118,7 +118,11 @@ def _commented_header(layout: Layout) -> Layout | None:
         return None
     if not (named := layout.subject.named_columns(names)):
         return None
-    if max(named) > 1:
+    if layout.subject.is_ordered and named == (1, 0):
+        text.doubt(
+            start, "the first column is read as the source, but this says otherwise; pass columns=(1, 0)"
+        )
+    elif max(named) > 1:
         text.doubt(start, f"the first two columns are read, but this names others; pass columns={named}")
     return layout._replace(names=names)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wordram._data.bit_rows import width_of
-from wordram._data.door.foreign import scipy_csr
+from wordram._data.csr import Csr
 from wordram._data.mixed.rows import MixedRows
 from wordram._native import I32
 from wordram._runtime import Runner, ScratchPool, affordable, costs, require_memory
@@ -82,8 +82,11 @@ def witnesses(a: Storage, b: Storage, runner: Runner) -> I32:
     return found
 
 
-def count_sparse(a: Storage, b: Storage, runner: Runner) -> Any:
-    """The Boolean product comes first. It is cheaper, and says exactly what the counts will take."""
+def count_sparse(a: Storage, b: Storage, runner: Runner) -> tuple[Csr, I32]:
+    """The columns of each row's counts, and those counts.
+
+    The Boolean product comes first. It is cheaper, and says exactly what the counts will take.
+    """
     shape = a.shape[0], b.columns
     with runner.stages(1, 4) as (first, second):
         pattern = multiply(a, b, first)
@@ -105,7 +108,7 @@ def count_sparse(a: Storage, b: Storage, runner: Runner) -> Any:
             plan.run(count_range, second.within_memory(4 * b.columns))
         else:
             _count_in_bands(a, b, lists.offsets, counts, second)
-    return scipy_csr(lists, shape, counts, copy=False)
+    return lists, counts
 
 
 def _count_in_bands(a: Storage, b: Storage, offsets: Any, counts: I32, runner: Runner) -> None:

@@ -4,6 +4,7 @@ An `Axis` finds labels among its own. `_inputs.py` reads whatever holds pairs, a
 closure and its kin one view of a square matrix, with or without labels.
 """
 
+from wordram.matrix.relation._axis import Axis
 from wordram.matrix.relation._inputs import LabelledRows
 from wordram.matrix.relation._relation import Relation, aligned_factors
 from wordram.matrix.relation._steps import on_one_axis

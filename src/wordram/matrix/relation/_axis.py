@@ -1,7 +1,7 @@
-"""`Axis`: the labels of a relation's rows or columns."""
+"""`Axis`: the labels of a relation's rows or columns, or of a graph's vertices."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from typing import Any
 
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from wordram._data.door.label_types import doubt_twins, types_of
 from wordram._data.labels import Labels, as_labels, join_labels
-from wordram._data.numbering import Coded, label_ids, number_labels
+from wordram._data.numbering import Coded, extremes_of, label_ids, number_labels
+from wordram._data.numbering_kernel import look_up
 from wordram._native import I32
-from wordram._runtime import ONE_THREAD, Runner
+from wordram._runtime import ONE_THREAD, Runner, costs, even_cuts
 
 _SAMPLE = 200  # labels whose types are compared
 _SEARCH_SHARE = 8  # For fewer labels than this share of the axis, searching beats numbering them all.
@@ -38,6 +39,13 @@ class Axis:
             return self.labels, None
         order = self.labels.argsort()
         return self.labels[order], order
+
+    @cached_property
+    def _first_of_run(self) -> int | None:
+        """The first label, if they are consecutive integers."""
+        if self.labels.dtype.kind != "i" or self.labels.item(-1) - self.labels.item(0) != len(self) - 1:
+            return None
+        return int(self.labels[0]) if self._sorted[1] is None else None
 
     def position(self, label: Any) -> int:
         """-1 if it is not here."""
@@ -67,6 +75,13 @@ class Axis:
     def _find(self, labels: Labels, runner: Runner) -> I32:
         if not (len(self) and len(labels)):
             return np.full(len(labels), -1, np.int32)
+        if labels.dtype.kind == "i" and self._first_of_run is not None:
+            first, (lowest, highest) = self._first_of_run, extremes_of(labels, runner)
+            if first <= lowest and highest < first + len(self):
+                found, labels = np.empty(len(labels), np.int32), np.ascontiguousarray(labels)
+                task = partial(look_up, labels, first % 2**64, None, found)
+                runner.run(task, even_cuts(len(labels), costs.READ))
+                return found
         if _SEARCH_SHARE * len(labels) >= len(self) and (labels.dtype == object) == (
             self.labels.dtype == object
         ):

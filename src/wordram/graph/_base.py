@@ -1,0 +1,210 @@
+"""What `Graph` and `DiGraph` share: their input, their labels, and the values of their edges."""
+
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from wordram._data.csr import Csr
+from wordram._data.door.foreign import is_sparse
+from wordram._data.door.frames import frame_of_columns
+from wordram._data.door.headers import Subject
+from wordram._data.door.indicators import Indicators, adjacency_of
+from wordram._data.door.pairs import PairReading
+from wordram._data.labels import Labels
+from wordram._data.numbering import spelled_out
+from wordram._native import F64, I32, I64
+from wordram._runtime import Runner, flag
+from wordram.graph._adjacency import Adjacency, build_adjacency, places_of
+from wordram.graph._inputs import NumberedEdges, from_indicators, numbered_edges, with_vertices
+from wordram.graph._tripartite import TripartiteGraph
+from wordram.graph._values import Merging, Repeats, split_off_values
+from wordram.matrix import BitMatrix
+from wordram.matrix.internal import Axis
+
+
+class BaseGraph:
+    _subject: ClassVar[Subject]
+    _labels: Labels
+    _adjacency: Adjacency  # without directions
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        columns: Any = None,
+        vertices: Any = None,
+        drop_missing: bool = False,
+        threads: int | None = None,
+    ) -> None:
+        runner, drop_missing = Runner(threads), flag("drop_missing", drop_missing)
+        if isinstance(data, BaseGraph) and columns is None and vertices is None:
+            self._share(data)
+        elif isinstance(data, TripartiteGraph):
+            raise TypeError(
+                f"a TripartiteGraph is not a {type(self).__name__}, since its parts may share labels; only "
+                "the functions that count, list, stream or find triangles take one"
+            )
+        else:
+            if isinstance(data, BaseGraph):
+                data = NumberedEdges(data._pairs(), data._labels, both_ways=not data._subject.is_ordered)
+            edges = numbered_edges(data, runner, columns, drop_missing, self._subject)
+            if vertices is not None:
+                are_positions = isinstance(data, BitMatrix) or is_sparse(data)
+                edges = with_vertices(edges, vertices, runner, are_positions=are_positions)
+            self._build(edges, runner)
+
+    def _share(self, other: "BaseGraph") -> None:
+        self._labels, self._adjacency = other._labels, other._adjacency
+
+    def _build(self, edges: NumberedEdges, runner: Runner) -> None:
+        self._labels = edges.labels
+        self._adjacency = build_adjacency(edges.pairs, len(edges.labels), runner)
+
+    def _pairs(self) -> I32:
+        """`edges`, as positions."""
+        raise NotImplementedError
+
+    def _heads(self, runner: Runner) -> Csr:
+        """The second ends of `edges`, listed by their first."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_arrays(
+        cls,
+        sources: Any,
+        targets: Any,
+        *,
+        vertices: Any = None,
+        drop_missing: bool = False,
+        threads: int | None = None,
+    ) -> Self:
+        """Build the graph with an edge from each source to its target. Each is an array, a column or a list.
+
+        The options are those of the class.
+
+        Examples
+        --------
+        >>> wr.Graph.from_arrays([0, 1, 2], [1, 2, 0], vertices=range(5))
+        <Graph: 5 vertices, 3 edges>
+        """
+        if isinstance(sources, str | bytes) or isinstance(targets, str | bytes):
+            raise TypeError(
+                f"sources and targets must be columns; {cls.__name__}(frame, columns=...) takes their names"
+            )
+        frame = frame_of_columns(["sources", "targets"], [sources, targets])
+        return cls(frame, vertices=vertices, drop_missing=drop_missing, threads=threads)
+
+    @classmethod
+    def from_adjacency(cls, dense: Any, *, key_column: Any = None, threads: int | None = None) -> Self:
+        """Build from a square matrix: there is an edge from i to j wherever entry (i, j) is non-zero.
+
+        A data frame's labels become the vertices, and its rows and columns are matched by them. `key_column`
+        is as for `SetFamily.from_matrix`.
+
+        Examples
+        --------
+        >>> wr.Graph.from_adjacency([[0, 1, 0], [0, 0, 1], [0, 0, 0]]).edges.tolist()
+        [[0, 1], [1, 2]]
+        """
+        table = Indicators(dense) if isinstance(dense, BitMatrix) else adjacency_of(dense, key_column)
+        return cls(from_indicators(table, Runner(threads)), threads=threads)
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices, those without edges included."""
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges."""
+        raise NotImplementedError
+
+    @property
+    def vertices(self) -> Labels:
+        """The labels, read-only: ascending if all are integers, else in order of first appearance."""
+        labels = self._labels.view()
+        labels.flags.writeable = False
+        return labels
+
+    @cached_property
+    def _axis(self) -> Axis:
+        return Axis(self._labels)
+
+    def _positions(self, pairs: Any, reading: PairReading) -> I32:
+        """The caller's pairs of vertices, as an (n, 2) array of positions."""
+        labels = reading.interleaved(pairs)
+        positions = self._axis.positions(labels, reading.runner)
+        if len(positions) and positions.min() < 0:
+            place = int(positions.argmin())
+            raise KeyError(f"{spelled_out(labels).item(place)!r}, in pair {place // 2}, is not a vertex")
+        return positions.reshape(-1, 2)
+
+    def _edge_numbers(self, pairs: I32, runner: Runner) -> I64:
+        """The row of `edges` for each pair of positions, or -1."""
+        if not self._subject.is_ordered:
+            pairs = np.stack([np.minimum(*pairs.T), np.maximum(*pairs.T)], axis=1)
+        return places_of(self._heads(runner), pairs, runner)
+
+    def edge_values(
+        self,
+        pairs: Any,
+        values: Any,
+        *,
+        repeats: Repeats | None = None,
+        default: float | None = None,
+        columns: Any = None,
+        drop_missing: bool = False,
+        threads: int | None = None,
+    ) -> F64:
+        """Put a column of numbers, such as weights, in the order of `edges`.
+
+        Parameters
+        ----------
+        pairs : (n, 2) array, iterable of pairs, or table
+            Edges of this graph, in any order. In a `Graph` either end may come first. Loops are skipped.
+        values : column of n numbers, or the name of one in the table
+        repeats : {"last", "first", "sum", "mean", "min", "max"}, optional
+            What an edge gets if several pairs name it. By default it is the last value, as in NetworkX, with
+            an `InputWarning` if the values differ.
+        default : float, optional
+            What an edge gets if no pair names it. By default it is 1, as in NetworkX, with an `InputWarning`.
+        columns, threads
+            As for the class.
+        drop_missing : bool, default False
+            Leave out a row with a missing end or value, where that is otherwise a ValueError.
+
+        Returns
+        -------
+        float64 array, aligned with `edges`
+
+        Raises
+        ------
+        KeyError, ValueError
+            For a label that is not a vertex, and for a pair that is not an edge.
+
+        Examples
+        --------
+        >>> calls = {"source": ["b", "a", "b"], "target": ["c", "b", "a"], "minutes": [5, 1, 2]}
+        >>> g = wr.Graph(calls)
+        >>> g.edges.tolist(), g.edge_values(calls, "minutes", repeats="sum").tolist()
+        ([['b', 'c'], ['b', 'a']], [5.0, 3.0])
+        """
+        merging, runner = Merging.checked(repeats, default), Runner(threads)
+        pairs, column = split_off_values(pairs, values, flag("drop_missing", drop_missing))
+        reading = PairReading(
+            "pairs", self._subject, "edge_values", "", columns, drop_missing, True, runner, column.drop
+        )
+        ends = self._positions(pairs, reading)
+        values, is_used = column.for_pairs(ends)
+        numbers = self._edge_numbers(ends, runner)
+        if (is_absent := is_used & (numbers < 0)).any():
+            first, second = self._labels[ends[is_absent.argmax()]].tolist()
+            raise ValueError(f"pair {is_absent.argmax()}, ({first!r}, {second!r}), is not an edge")
+        return merging.apply(numbers[is_used], values[is_used], self.num_edges)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, "labels": self._labels, "edges": self._pairs()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._build(NumberedEdges(state["edges"], state["labels"]), Runner())

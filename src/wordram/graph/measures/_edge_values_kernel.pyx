@@ -1,0 +1,115 @@
+"""Taking the edges' weights or directions to the out-lists, and the triangles' weights back to the vertices.
+
+Requires out-lists that keep the order of the graph's own lists, and ranges in order. An edge is then found at
+its tail's cursor, without a search. `cursors` begins as the out-lists' starts.
+"""
+
+from libc.math cimport cbrt, copysign, fabs
+from libc.string cimport memcpy
+
+from wordram._data.csr cimport Lists, view
+from wordram._native.words cimport i32, i64, u8, u32, u64
+from wordram.graph._directions_kernel cimport MUTUAL, OUT, reverse
+
+cdef double SMALLEST = 1e-290, LARGEST = 1e290  # for `cube_root`, beside zero
+
+
+cdef inline double cube_root(double signed) noexcept nogil:
+    """Within a last digit. It vectorizes and is the same on every CPU, and the C library's does neither."""
+    cdef double x = fabs(signed), inverse, root
+    cdef u64 bits
+    cdef int _step
+    memcpy(&bits, &x, 8)
+    # A double's bits are nearly its logarithm, so this is x ** (-1 / 3) within 4%.
+    bits = <u64>(0x553EF0FFU - <u32>(bits >> 32) // 3U) << 32
+    memcpy(&inverse, &bits, 8)
+    for _step in range(3):  # Newton's method, which for the inverse needs no division
+        inverse += inverse * (1 - x * inverse * inverse * inverse) * (1 / 3.0)
+    root = x * inverse * inverse
+    return copysign(root - (root * root * root - x) * (inverse * inverse * (1 / 3.0)), signed)
+
+
+def scaled_roots(const double[::1] weights, double largest, double[::1] roots, i64 start, i64 stop):
+    """Write the cube root of each weight's share of the largest."""
+    cdef double share, least = SMALLEST * fabs(largest), most = LARGEST * fabs(largest)
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            roots[i] = cube_root(weights[i] / largest)
+        for i in range(start, stop):
+            share = fabs(weights[i])
+            if (share > most) | ((share < least) & (share > 0)):
+                roots[i] = cbrt(weights[i]) / cbrt(largest)
+
+
+cdef inline i64 next_place(i64 *cursors, const i32 *rank, i64 vertex, i64 neighbor) noexcept nogil:
+    cdef i64 *cursor = cursors + max(rank[vertex], rank[neighbor])
+    cursor[0] += 1
+    return cursor[0] - 1
+
+
+def place_weights(graph, const i32[::1] below, const i32[::1] rank, i64[::1] cursors,
+                  const double[::1] weights, double[::1] out, i64 taken, i64 start, i64 stop):
+    """Place the weights of these vertices' edges to larger ones. Return how many are taken by then."""
+    cdef Lists lists = view(graph)
+    cdef i64 vertex, i
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
+                out[next_place(&cursors[0], &rank[0], vertex, lists.values[i])] = weights[taken]
+                taken += 1
+    return taken
+
+
+def place_arc_weights(graph, const i32[::1] below, const i32[::1] rank, i64[::1] cursors,
+                      const u8[::1] directions, const double[::1] weights, i64[::1] arcs, double[::1] out,
+                      i64 start, i64 stop):
+    """Give each edge the sum of its arcs' weights or, without weights, the number of its arcs.
+
+    `arcs` begins as the place of each vertex's first arc among the weights, which end in a spare one.
+    """
+    cdef Lists lists = view(graph)
+    cdef i64 vertex, neighbor, i, leaves, enters
+    cdef double weight
+    cdef bint is_weighted = weights is not None
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
+                neighbor = lists.values[i]
+                if is_weighted:  # An arc that is not there weighs zero times the next, which avoids a branch.
+                    leaves, enters = directions[i] & OUT, directions[i] >> 1
+                    weight = leaves * weights[arcs[vertex]] + enters * weights[arcs[neighbor]]
+                    arcs[vertex] += leaves
+                    arcs[neighbor] += enters
+                else:
+                    weight = 1 + (directions[i] == MUTUAL)
+                out[next_place(&cursors[0], &rank[0], vertex, neighbor)] = weight
+
+
+def place_directions(graph, const i32[::1] below, const i32[::1] rank, i64[::1] cursors,
+                     const u8[::1] directions, u8[::1] out, i64 start, i64 stop):
+    """Place each edge's direction, as it is seen from the out-list's vertex."""
+    cdef Lists lists = view(graph)
+    cdef i64 vertex, neighbor, i
+    cdef int flip
+    with nogil:
+        for vertex in range(start, stop):
+            for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
+                neighbor = lists.values[i]
+                # A mask that avoids a branch.
+                flip = (directions[i] ^ reverse(directions[i])) & -<int>(rank[vertex] < rank[neighbor])
+                out[next_place(&cursors[0], &rank[0], vertex, neighbor)] = directions[i] ^ flip
+
+
+def add_to_vertices(out_lists, const double[::1] sums, double[::1] totals, i64 start, i64 stop):
+    """Add each edge's sum to its head. The tail's triangles are each on two of its edges, so it gets half."""
+    cdef Lists lists = view(out_lists)
+    cdef i64 tail, i
+    cdef double twice
+    with nogil:
+        for tail in range(start, stop):
+            twice = 0
+            for i in range(lists.offsets[tail], lists.offsets[tail] + lists.lengths[tail]):
+                totals[lists.values[i]] += sums[i]
+                twice += sums[i]
+            totals[tail] += twice / 2

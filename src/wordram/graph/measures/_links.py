@@ -1,0 +1,87 @@
+"""`link_scores`."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordram._data.bit_rows import width_of
+from wordram._data.csr import Csr
+from wordram._data.door.headers import EDGES
+from wordram._data.door.pairs import PairReading
+from wordram._native import I32
+from wordram._runtime import (
+    Progress,
+    Runner,
+    costs,
+    even_cuts,
+    one_of,
+    require_memory,
+    run_in_order,
+    weighted_cuts,
+)
+from wordram.graph._graph import as_undirected
+from wordram.graph.measures._links_kernel import MEASURES, LinkScorer
+
+LinkMeasure: TypeAlias = Literal["common_neighbors", "jaccard", "adamic_adar", "resource_allocation"]
+
+_PAIR_BYTES = 44
+
+
+def link_scores(
+    g: Any, pairs: Any, *, measure: LinkMeasure, threads: int | None = None, progress: Progress = None
+) -> NDArray[Any]:
+    """Score pairs of vertices by the neighbours that they share, as link prediction does.
+
+    Parameters
+    ----------
+    g : Graph, or anything `Graph` takes
+    pairs : (n, 2) array, iterable of pairs, or table
+        Labels of vertices. The two may be adjacent or not.
+    measure : {"common_neighbors", "jaccard", "adamic_adar", "resource_allocation"}
+        The number of common neighbours; that number over the number of neighbours of either, or 0 if there is
+        none; the sum of 1 / log(degree) over the common neighbours; or the sum of 1 / degree.
+    threads, progress
+        As for `count_triangles`.
+
+    Returns
+    -------
+    array with a score for each pair
+        Of int64 for "common_neighbors", and otherwise of float64. A vertex shares all its neighbours with
+        itself, so that pair's "adamic_adar" is infinite if one of them has degree 1.
+
+    Raises
+    ------
+    KeyError
+        For a label that is not a vertex.
+
+    Examples
+    --------
+    >>> g = wr.Graph([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("d", "e")])
+    >>> wr.link_scores(g, [("a", "c"), ("a", "e")], measure="common_neighbors").tolist()
+    [2, 1]
+    >>> wr.link_scores(g, [("a", "c"), ("a", "e")], measure="adamic_adar").round(2).tolist()
+    [2.35, 0.91]
+    """
+    one_of("measure", measure, MEASURES)
+    runner, graph = Runner(threads, progress), as_undirected(g, threads)
+    ends = graph._positions(pairs, PairReading("pairs", EDGES, fractions=True, runner=runner.quiet()))
+    return score_links(graph._adjacency, graph._adjacency.degrees, ends, measure, runner)
+
+
+def score_links(lists: Csr, degrees: I32, pairs: I32, measure: str, runner: Runner) -> NDArray[Any]:
+    """Score pairs of these ascending lists. `degrees` has that of every vertex that is in one."""
+    dtype = np.int64 if measure == "common_neighbors" else np.float64
+    if not len(pairs):
+        runner.report_done()
+        return np.empty(0, dtype)
+    require_memory(_PAIR_BYTES * len(pairs), f"scoring {len(pairs):,} pairs", "pass fewer at a time")
+    scorer, cuts = LinkScorer(lists, degrees, pairs, MEASURES[measure]), even_cuts(len(pairs), costs.SCATTER)
+    run_in_order(scorer.count, cuts)
+    scorer.start_filing()
+    run_in_order(scorer.file, cuts)
+    words = width_of(len(degrees))
+    runner.run_with_scratch(
+        scorer.score, weighted_cuts(scorer.work), lambda: np.zeros(words, np.uint64), report=True
+    )
+    return scorer.scores.astype(dtype, copy=False)
