@@ -1,4 +1,5 @@
 import gc
+import math
 import os
 import subprocess
 import sys
@@ -74,3 +75,11 @@ def run_python():
 def small_may_be_sparse(monkeypatch):
     """Let even small matrices have mixed rows, as large ones do."""
     monkeypatch.setattr("wordram.matrix._storage.ALWAYS_DENSE", 0)
+
+
+@pytest.fixture(params=["shortcuts", "no shortcuts"])
+def either_way(request, monkeypatch):
+    """Run once with the shortcuts for small graphs, and once by the routes that large ones take."""
+    if request.param == "no shortcuts":
+        monkeypatch.setattr(ranges, "_SLIGHT_JOBS", math.inf)
+        monkeypatch.setattr("wordram.graph._adjacency._SPARE_WORDS", -math.inf)

@@ -60,6 +60,8 @@ def test_tables_and_saved_objects(closure):
     wr.save("edges.wr", wr.Graph([(1, 2), (2, 3)]))
     wr.save("wide.wr", wr.BitMatrix([[1, 0]]))
     assert [closure(name)[1:] for name in ("arcs.parquet", "arcs.wr", "edges.wr")] == [PATH, PATH, EVERYTHING]
+    wr.save("digraph.wr", wr.DiGraph([(1, 2), (2, 3)]))
+    assert closure("digraph.wr")[1:] == PATH
     assert "not square" in closure("wide.wr", status=1)
 
 

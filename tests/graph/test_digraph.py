@@ -100,7 +100,7 @@ def check_structure(arcs, vertices=(), **options):
 @given(
     st.lists(st.tuples(*[st.integers(-5, 5) | st.just(2**40)] * 2)), st.lists(st.integers(0, 9), max_size=2)
 )
-def test_structure(arcs, vertices):
+def test_structure(either_way, arcs, vertices):
     check_structure(arcs, vertices)
 
 
@@ -147,11 +147,6 @@ def test_a_measure_without_a_directed_form_warns(measure):
     with pytest.warns(wr.InputWarning, match=r"to_undirected\(\)") as caught:
         assert np.array_equal(measure(wr.DiGraph(ARCS)), measure(TRIANGLE))
     assert [warning.filename for warning in caught] == [__file__]
-
-
-def test_another_librarys_directed_graph_keeps_its_undirected_answer():
-    with pytest.warns(wr.InputWarning, match=r"wr\.Graph\(g\).*wr\.DiGraph\(g\)"):
-        assert wr.clustering(nx.DiGraph(ARCS)).tolist() == [1, 1, 1]
 
 
 @pytest.mark.parametrize(

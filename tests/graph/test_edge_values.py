@@ -55,7 +55,7 @@ def check_against_networkx(kind, pairs, values, **options):
     ),
     label=st.sampled_from([lambda v: v, str]),
 )
-def test_small_graphs(kind, rows, label):
+def test_small_graphs(either_way, kind, rows, label):
     check_against_networkx(kind, [(label(a), label(b)) for a, b, _ in rows], [w for *_, w in rows])
 
 
@@ -84,7 +84,7 @@ def test_counts_of_triads_past_64_bits():
     assert sum(wr.triad_census(star).values()) == math.comb(n, 3)
 
 
-def test_an_empty_graph():
+def test_an_empty_graph(either_way):
     graph = wr.DiGraph([])
     assert set(wr.triad_census(graph).values()) == {wr.transitivity(graph)} == {0}
     for each in graph, graph.to_undirected():

@@ -62,7 +62,7 @@ def test_every_kind_of_input(kind):
 
 
 @given(st.lists(st.tuples(*[st.integers(-9, 9) | st.sampled_from([2**40, 2**64 - 1])] * 2)))
-def test_structure(edges):
+def test_structure(either_way, edges):
     graph, simple = wr.Graph(iter(edges)), edge_set(edges)
     vertices = sorted({end for edge in edges for end in edge})
     degrees = Counter(end for edge in simple for end in edge)

@@ -51,8 +51,14 @@ def check_against_networkx(source, **options):
     edges=st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), max_size=90),
     label=st.sampled_from([lambda v: v, lambda v: (v - 7) << 40, str]),
 )
-def test_small_graphs(edges, label):
+def test_small_graphs(either_way, edges, label):
     check_against_networkx([(label(a), label(b)) for a, b in edges])
+
+
+@pytest.mark.parametrize("vertices", [63, 64, 65])
+def test_graphs_around_one_word(vertices):
+    check_against_networkx(nx.gnp_random_graph(vertices, 0.3, seed=0))
+    assert set(wr.core_numbers(complete_graph(vertices))) == {vertices - 1}
 
 
 @pytest.mark.parametrize("name", NETWORKS)
@@ -62,7 +68,7 @@ def test_networks_in_many_ranges(tiny_ranges, monkeypatch, name):
 
 
 @pytest.mark.parametrize("source", [nx.empty_graph(0), nx.empty_graph(3), nx.path_graph(2)])
-def test_nothing_to_measure(source):
+def test_nothing_to_measure(either_way, source):
     check_against_networkx(source)
     assert [measure(source).dtype for measure in MEASURES if measure is not wr.transitivity] == [
         *(np.int64, np.int64, np.float64, np.int64, np.int64)
@@ -102,7 +108,7 @@ def test_real_graphs(entry):
     assert (wr.neighborhoods(graph).intersection_size_many(graph.edges[sample]) == per_edge[sample]).all()
 
 
-def test_messy_triangles():
+def test_messy_triangles(either_way):
     for edges in ([*TRIANGLE, (1, 1)], TRIANGLE * 2, [*TRIANGLE, *((b, a) for a, b in TRIANGLE)]):
         assert wr.triangles_per_vertex(edges).tolist() == wr.triangles_per_edge(edges).tolist() == [1, 1, 1]
 

@@ -38,6 +38,12 @@ PROGRAM = f"""
         for kind, graph in graphs.items():
             for method in {TRIANGLE_METHODS}:
                 count(f"{{method}},{{kind}}", lambda: wr.count_triangles(graph, method=method), leaves)
+        book = graphs["book"]
+        arcs, weights = wr.DiGraph(book), np.ones(book.num_edges)
+        spokes = book.edges[:-1]
+        count("triads", lambda: wr.triad_census(arcs)["300"], leaves)
+        count("weights", lambda: wr.clustering(book, weights=weights)[:-2].sum(), leaves)
+        count("links", lambda: wr.link_scores(book, spokes, measure="common_neighbors").sum(), 2 * leaves)
 """
 
 
@@ -74,6 +80,6 @@ def test_triangles_around_hubs_take_linear_work(run_python, monkeypatch, tmp_pat
             int, re.findall(r"^totals: (\d+)", Path(tmp_path, f"n.{2 * call}").read_text(), re.M)
         )
     growth = {name: large / small for name, (_, small, large) in counts.items()}
-    assert len(growth) == 1 + 3 * len(TRIANGLE_METHODS)
+    assert len(growth) == 4 + 3 * len(TRIANGLE_METHODS)
     assert growth.pop("quadratic") > 20
     assert {name: factor for name, factor in growth.items() if not 2 < factor < 13} == {}

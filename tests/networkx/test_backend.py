@@ -87,7 +87,7 @@ ANY_KIND = (nx.Graph, nx.DiGraph, nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiD
 
 
 @given(graphs(ANY_KIND), bunches)
-def test_triangles_and_clustering(graph, bunch):
+def test_triangles_and_clustering(either_way, graph, bunch):
     for function in (nx.triangles, nx.all_triangles, nx.clustering, nx.average_clustering):
         check(function, graph, bunch)
     check(nx.average_clustering, graph, nodes=bunch, count_zeros=False)
@@ -120,7 +120,7 @@ def test_projections(graph, bunch, count, option):
 
 
 @given(graphs(ANY_KIND), st.sampled_from([-1, 2, 3, 3.5, 4, np.int8(5), 10**30, float("nan")]))
-def test_cores_and_trusses(graph, k):
+def test_cores_and_trusses(either_way, graph, k):
     check(nx.core_number, graph)
     check(nx.k_truss, graph, k)
     for cores in None, dict(graph.degree):
@@ -246,6 +246,13 @@ def test_what_is_not_covered_is_declined(name, graph, options, reason):
         getattr(nx, name)(graph, **options, backend="wordram")
 
 
+def test_a_neighbour_that_is_no_node_is_an_error():
+    graph = nx.path_graph(3)
+    graph._adj[0].update({outsider: {} for outsider in range(5, 99)})
+    with pytest.raises(ValueError, match="not one of its nodes"):
+        nx.triangles(graph, backend="wordram")
+
+
 def test_only_its_edges_limit_a_closure(monkeypatch):
     monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
     pairs = nx.DiGraph((v, v + 1) for v in range(0, 60_000, 2))
@@ -264,6 +271,51 @@ def test_by_priority_it_takes_large_calls_and_leaves_the_others(monkeypatch):
         assert not reached
         nx.clustering(large)
     assert reached == [large]
+
+
+RING = nx.circulant_graph(3000, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("name", "asked", "is_chosen"),
+    [
+        *(("jaccard_coefficient", few, False) for few in ([(0, 1)], np.array([[0, 1]]), RING.edges(0))),
+        ("jaccard_coefficient", nx.path_graph(5).edges, False),
+        *(
+            ("jaccard_coefficient", many, True)
+            for many in (None, RING.edges, np.zeros((500, 2), int), iter([]))
+        ),
+        ("adamic_adar_index", np.zeros((500, 2), int), False),
+        ("adamic_adar_index", RING.edges, True),
+        *(
+            ("triangles", few, False)
+            for few in (0, range(5), np.arange(5), {0: 1}.keys(), RING[0], iter([0]))
+        ),
+        ("triangles", range(500), True),
+        ("all_triangles", range(500), False),
+        ("projected_graph", range(5), False),
+        ("projected_graph", range(0, 3000, 2), True),
+    ],
+)
+def test_it_is_chosen_only_for_many_nodes_or_pairs(name, asked, is_chosen):
+    assert (backend.should_run(name, (RING, asked), {}) is True) == is_chosen
+
+
+def test_it_is_not_chosen_for_few_edges():
+    assert backend.should_run("triangles", (nx.empty_graph(500),), {}) == "it has few edges"
+    assert backend.should_run("triangles", (nx.path_graph(500),), {}) is True
+    assert backend.should_run("all_triangles", (nx.path_graph(500),), {}) == "it has few edges"
+
+
+def test_a_projection_too_large_for_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**8)
+    for project in (
+        nx.projected_graph,
+        partial(nx.projected_graph, multigraph=True),
+        nx.bipartite.weighted_projected_graph,
+    ):
+        with pytest.raises(MemoryError, match="a projection of 1,000,000 pairs"):
+            project(nx.star_graph(1000), range(1, 1001), backend="wordram")
 
 
 def test_importing_networkx_imports_neither_wordram_nor_numpy(run_python):

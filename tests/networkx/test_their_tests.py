@@ -1,4 +1,4 @@
-"""NetworkX's own tests, run against the backend. Those it declines fall back, so its calls are counted."""
+"""NetworkX's own tests, run against the backend. A declined call would fall back, so calls are counted."""
 
 import json
 
@@ -33,9 +33,16 @@ PROGRAM = """
     sys.exit(status)
 """
 LEAST_CALLS = {  # two thirds of what NetworkX 3.6.1 makes, since its tests may change
-    **{"triangles": 10, "all_triangles": 5, "clustering": 11, "average_clustering": 6, "transitivity": 3},
-    **{"core_number": 15, "k_truss": 5, "jaccard_coefficient": 4, "transitive_closure": 22},
-    **{"transitive_closure_dag": 2, "transitive_reduction": 2, "power": 2},
+    **{"triangles": 10, "all_triangles": 5, "clustering": 36, "average_clustering": 14, "transitivity": 3},
+    **{"core_number": 16, "k_truss": 5, "jaccard_coefficient": 4, "transitive_closure": 22},
+    **{"transitive_closure_dag": 2, "transitive_reduction": 2, "power": 2, "k_core": 3},
+    **{
+        "generalized_degree": 5,
+        "triadic_census": 150,
+        "adamic_adar_index": 4,
+        "resource_allocation_index": 4,
+    },
+    **{"projected_graph": 8, "weighted_projected_graph": 8},
 }
 
 
@@ -49,5 +56,4 @@ def test_networkx_passes_its_tests_on_the_backend(run_python):
     )
     reached, declined = json.loads(process.stdout.splitlines()[-1])
     assert declined == {}
-    print(reached)
     assert [name for name in names if reached.get(name, 0) < LEAST_CALLS[name]] == []

@@ -25,6 +25,14 @@ LONG_CALLS = {
     "per vertex": lambda **options: wr.triangles_per_vertex(complete_graph(60), **options),
     "per edge": lambda **options: wr.triangles_per_edge(complete_graph(60), **options),
     "trusses": lambda **options: wr.truss_numbers(complete_graph(60), **options),
+    "directed": lambda **options: wr.clustering(wr.DiGraph([*complete_graph(60), (1, 0)]), **options),
+    "weighted": lambda **options: wr.clustering(complete_graph(60), weights=range(1770), **options),
+    "directed cores": lambda **options: wr.core_numbers(wr.DiGraph(complete_graph(60)), **options),
+    "directed transitivity": lambda **options: wr.transitivity(wr.DiGraph(complete_graph(60)), **options),
+    "triads": lambda **options: wr.triad_census(complete_graph(60), **options),
+    "links": lambda **options: wr.link_scores(
+        complete_graph(60), complete_graph(60), measure="jaccard", **options
+    ),
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
     "tables": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), method="four_russians", **options),
     "full rows": lambda **options: wr.matmul(

@@ -20,6 +20,11 @@ def graphs(rng):
     yield "listing, three parts", wr.list_triangles(parts)
     for measure in wr.triangles_per_vertex, wr.triangles_per_edge, wr.truss_numbers, wr.clustering:
         yield measure.__name__, measure(graph)
+    directed = wr.DiGraph((np.random.default_rng(1).random((30000, 2)) ** 3 * 3000).astype(int))
+    for each in graph, directed:
+        yield f"weighted clustering, {each}", wr.clustering(each, weights=(each.edges.sum(axis=1) - 99) / 7)
+    yield "triad_census", wr.triad_census(directed)
+    yield "link_scores", wr.link_scores(graph, directed.edges % 500, measure="resource_allocation")
 
 
 def sets(rng):

@@ -43,6 +43,13 @@ def _reachability(pairs):
     return len(reach.T), len(wr.transitive_reduction(reach))
 
 
+def _directions_and_weights(arcs):
+    graph = wr.DiGraph(arcs)
+    weights = graph.edge_values(arcs, arcs[:, 0] + 1, repeats="sum")
+    found = wr.clustering(graph, weights=weights), wr.clustering(graph), wr.core_numbers(graph)
+    return [each.sum() for each in found], wr.triad_census(graph)
+
+
 def _saved_and_loaded(build, data):
     file = io.BytesIO()
     wr.save(file, build(data))
@@ -71,6 +78,13 @@ def calls(scale):
         "an unfinished stream": lambda: len(next(wr.iter_triangles(edges, batch_size=1))),
         "three-way join": lambda: wr.count_triangles(wr.TripartiteGraph(edges, edges, edges)),
         "local counts": lambda: int(wr.truss_numbers(edges).sum() + wr.triangles_per_vertex(edges).sum()),
+        "directions and weights": partial(_directions_and_weights, edges),
+        "link scores": lambda: wr.link_scores(
+            edges, edges[edges[:, 0] > edges[:, 1]], measure="adamic_adar"
+        ).sum(),
+        "a graph in one word": lambda: int(
+            wr.truss_numbers(edges % 30).sum() + wr.core_numbers(edges % 30).sum()
+        ),
         **{
             f"product, {m}": lambda m=m: wr.matmul(bits, bits, method=m).count()
             for m in ("auto", "four_russians", "sparse", "biclique")

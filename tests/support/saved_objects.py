@@ -64,6 +64,9 @@ EXAMPLES = {
     "matrix-sparse": _lists_and_bit_rows,
     "matrix-closure": lambda: wr.transitive_closure(_lists_and_bit_rows()),
     "relation": partial(wr.Relation, list(pairwise(ODD_LABELS))),
+    "digraph": partial(wr.DiGraph, [*EDGES, (1, 0), (4, 2)], vertices=[9]),
+    "digraph-odd-labels": partial(wr.DiGraph, list(pairwise(ODD_LABELS))),
+    "digraph-empty": partial(wr.DiGraph, []),
     "relation-empty": partial(wr.Relation, []),
     "relation-closure": lambda: wr.transitive_closure(
         wr.Relation([(f"v{i}", f"v{i // 9}") for i in range(600)])
@@ -80,6 +83,14 @@ def observed(obj):
     if isinstance(obj, wr.Graph):
         counts = wr.triangles_per_vertex(obj), wr.truss_numbers(obj), wr.core_numbers(obj), obj.degrees
         return repr(obj), *map(_typed, (obj.vertices, obj.edges, wr.list_triangles(obj), *counts))
+    if isinstance(obj, wr.DiGraph):
+        counts = obj.in_degrees, obj.out_degrees, wr.clustering(obj), wr.core_numbers(obj)
+        return (
+            repr(obj),
+            wr.triad_census(obj),
+            observed(obj.to_undirected()),
+            *map(_typed, (obj.edges, *counts)),
+        )
     if isinstance(obj, wr.TripartiteGraph):
         return repr(obj), *map(_typed, (*obj.parts, *obj.edges, wr.list_triangles(obj)))
     if isinstance(obj, wr.BitMatrix):

@@ -105,8 +105,9 @@ class Runner:
 
     def report_done(self) -> None:
         """For a call that turns out to have no work."""
-        with reporting(self._progress, 1):
-            pass
+        if self._progress:
+            with reporting(self._progress, 1):
+                pass
 
     def run(
         self,
@@ -220,7 +221,11 @@ class Runner:
     def repeat(self, step: Callable[[int], int], total: int, *, report: bool = False) -> None:
         """For work that cannot be cut beforehand: set done = step(done), from 0 until it is the total."""
         done = 0
-        with reporting(self._progress if report else None, total) as show:
+        if not (report and self._progress):
+            while done < total:
+                done = step(done)
+            return
+        with reporting(self._progress, total) as show:
             while done < total:
                 done = step(done)
                 show(done)

@@ -8,7 +8,7 @@ import numpy as np
 from wordram._data.csr import Csr
 from wordram._data.csr_kernel import append_to_values, count_values
 from wordram._native import I32, I64, PADDING
-from wordram._runtime import Runner, costs, even_cuts, is_brief, offsets_of, write_in_order
+from wordram._runtime import Runner, costs, even_cuts, is_brief, is_slight, offsets_of, write_in_order
 from wordram.graph import _adjacency_kernel as kernel
 
 _WORDS_PER_PAIR = 4  # of a bit matrix, up to which building through one is faster
@@ -38,6 +38,11 @@ class Adjacency(Csr):
         """Each vertex's larger neighbours, which are then in the order of `edges`."""
         halves = Csr.scattered(self.offsets[:-1] + self.below, self.degrees - self.below, self.values)
         return halves.compacted()
+
+
+def fits_one_word(vertices: int) -> bool:
+    """Whether a graph is for `_one_word_kernel.pyx`."""
+    return vertices <= 64 and is_slight(costs.LOOKUP * 64 * 64)
 
 
 def places_of(lists: Csr, pairs: I32, runner: Runner) -> I64:

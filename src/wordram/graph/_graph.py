@@ -108,6 +108,6 @@ def doubt_direction(g: Any) -> None:
         )
     elif is_directed(g):
         doubt(
-            "this graph is directed, but gets the undirected answer; pass wr.Graph(g) if that is meant, or "
-            "wr.DiGraph(g) to a measure that has a directed form"
+            "this graph is directed, but gets the undirected answer; pass wr.DiGraph(g) to a measure that "
+            "has a directed form, or wr.Graph(g) if the undirected one is meant"
         )

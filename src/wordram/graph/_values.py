@@ -43,7 +43,9 @@ def split_off_values(pairs: Any, values: Any, drop_missing: bool) -> tuple[Any, 
         is_mapping = isinstance(pairs, Mapping)
         pairs = frame_of_columns(list(pairs), list(pairs.values())) if is_mapping else as_frame(pairs)
         if not isinstance(pairs, Frame):
-            raise TypeError(f"values={values!r} names a column, so the pairs must be a table")
+            raise TypeError(
+                f"values={values!r} names a column, so the pairs must be a table; else pass numbers"
+            )
         position = pairs.position(values)
         name, (values,) = pairs.title(position), pairs.take([position])
     column = ValueColumn(*real_column(values, name))

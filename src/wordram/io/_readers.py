@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, Unpack, get_args, overload
 
 from wordram._data.door.frames import Frame
 from wordram._data.door.headers import ARCS, EDGES, Subject
@@ -38,6 +38,29 @@ SetFormat: TypeAlias = Literal["lines", "gmt", "pairs", "adjlist", "matrix", "mt
 _TABLE_FORMATS = ("parquet", "feather")
 
 
+class _GraphOptions(TypedDict, total=False):
+    format: GraphFormat | None
+    header: bool | None
+    separator: str | None
+    columns: tuple[int, int] | tuple[str, str] | None
+    skip_rows: int
+    comments: bool | None
+    quotes: bool | None
+    labels: type | None
+    drop_missing: bool
+    encoding: str | None
+    threads: int | None
+    progress: Progress
+
+
+@overload
+def read_graph(
+    path: Source, *, directed: Literal[False] = ..., **options: Unpack[_GraphOptions]
+) -> Graph: ...
+@overload
+def read_graph(path: Source, *, directed: Literal[True], **options: Unpack[_GraphOptions]) -> DiGraph: ...
+@overload
+def read_graph(path: Source, *, directed: bool, **options: Unpack[_GraphOptions]) -> Graph | DiGraph: ...
 def read_graph(
     path: Source,
     *,
@@ -54,7 +77,7 @@ def read_graph(
     encoding: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
-) -> Any:
+) -> Graph | DiGraph:
     """Read a graph from a file, plain, compressed with gzip, bzip2 or xz, or alone in an archive.
 
     Parameters

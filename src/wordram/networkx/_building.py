@@ -1,10 +1,11 @@
-"""Making NetworkX's graphs from arrays, a row of its dictionaries at a time."""
+"""Making NetworkX's graphs from arrays."""
 
-from itertools import chain, compress, islice, repeat, starmap
+from itertools import chain, compress, repeat, starmap
 from typing import Any
 
 import numpy as np
 
+from wordram._data.door.dictionaries import add_entries
 from wordram._native import I32
 from wordram._runtime import require_memory
 from wordram.networkx._converted import Arcs
@@ -33,20 +34,6 @@ def copy_part(source: Any, arcs: Arcs, nodes: list[Any], is_kept: Any = None) ->
 
 
 def add_edges(graph: Any, nodes: Any, tails: I32, heads: I32, attributes: Any) -> None:
-    """As `add_edges_from` would for new edges, but a row at a time. Both ends share the attributes."""
-    shared = np.fromiter(attributes, object, len(tails))
-    if graph.is_directed():
-        _extend_rows(graph._succ, nodes, tails, heads, shared)
-        _extend_rows(graph._pred, nodes, heads, tails, shared)
-    else:
-        ends = np.stack([tails, heads], axis=1)
-        _extend_rows(graph._adj, nodes, ends.ravel(), ends[:, ::-1].ravel(), shared.repeat(2))
-
-
-def _extend_rows(
-    rows: dict[Any, dict[Any, Any]], nodes: Any, tails: I32, heads: I32, attributes: Any
-) -> None:
-    order, lengths = np.argsort(tails, kind="stable"), np.bincount(tails, minlength=len(nodes))
-    entries = zip(nodes[heads[order]].tolist(), attributes[order].tolist(), strict=True)
-    for node, length in zip(nodes[lengths > 0].tolist(), lengths[lengths > 0].tolist(), strict=True):
-        rows[node].update(islice(entries, length))
+    """As `add_edges_from` would for new edges between the nodes at these positions, which the graph has."""
+    heads = heads.astype(np.int32, copy=False)  # An empty matrix lists its columns as int64.
+    add_entries(graph._adj, getattr(graph, "_pred", graph._adj), nodes.tolist(), tails, heads, attributes)

@@ -19,17 +19,15 @@ from wordram.graph.internal import NumberedEdges
 class Arcs(Csr):
     """The neighbours of some nodes, or their successors, in NetworkX's order."""
 
-    nodes: list[Hashable]
     rows: list[Any]  # NetworkX's own, for each of the nodes
     positions: dict[Hashable, int]  # of the nodes, and then of their other neighbours
+    nodes: list[Hashable]
     is_directed: bool
 
     @classmethod
     def leaving(cls, source: Any, nodes: Iterable[Hashable]) -> "Arcs":
         nodes = list(nodes)
-        rows = list(map(source._adj.__getitem__, nodes))
-        positions = dict(zip(nodes, range(len(nodes)), strict=True))
-        return cls(*numbered_rows(rows, positions), nodes, rows, positions, source.is_directed())
+        return cls(*numbered_rows(source._adj, nodes), nodes, source.is_directed())
 
     @classmethod
     def around(cls, source: Any, chosen: dict[Hashable, None], *, predecessors: bool = False) -> "Arcs":

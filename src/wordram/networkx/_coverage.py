@@ -1,8 +1,10 @@
 """Which calls the backend can take, and which it should when NetworkX is left to choose."""
 
 import inspect
+from collections.abc import Sized
 from functools import cache
 from importlib import import_module
+from itertools import accumulate
 from numbers import Real
 from typing import Any
 
@@ -21,7 +23,10 @@ _READ_BY_NETWORKX: tuple[str, ...] = (
 )
 _READ_BY_NETWORKX += ("pred", "succ", "predecessors", "successors")
 _BASES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
-_FEWEST_NODES = 200  # below this, a call's fixed cost outweighs the gain
+# Below these, a call's fixed cost outweighs the gain. An entry is a neighbour in a node's dictionary.
+_FEWEST_NODES, _FEWEST_ASKED, _FEWEST_ENTRIES, _FEWEST_ENTRIES_TO_LIST = 200, 400, 400, 4000
+# NetworkX does so little for each node or pair that converting pays only if it serves much of the graph.
+_CHEAP_IN_NETWORKX = ("all_triangles", "adamic_adar_index", "resource_allocation_index")
 
 
 @cache
@@ -62,7 +67,13 @@ def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
     graph, arguments = _arguments(signature, args, kwargs)
     if len(graph) < _FEWEST_NODES:
         return "the graph is small"
-    for asked in map(arguments.get, ("nodes", "nbunch", "ebunch")):
-        if asked in graph or (isinstance(asked, list | tuple | set) and len(asked) < _FEWEST_NODES):
-            return "few nodes are asked about"
-    return True
+    least = max(_FEWEST_ASKED, 3 * len(graph) // 4 if name in _CHEAP_IN_NETWORKX else 0)
+    for option in "nodes", "nbunch", "nodelist", "ebunch":
+        if (asked := arguments.get(option)) is None:
+            continue
+        if not isinstance(asked, Sized) and option == "ebunch":
+            continue  # NetworkX would use the iterator up, and yield nothing.
+        if (option != "ebunch" and asked in graph) or not isinstance(asked, Sized) or len(asked) < least:
+            return "few nodes or pairs are asked about"
+    least = _FEWEST_ENTRIES_TO_LIST if name == "all_triangles" else _FEWEST_ENTRIES
+    return any(total >= least for total in accumulate(map(len, graph._adj.values()))) or "it has few edges"

@@ -9,6 +9,7 @@ import numpy as np
 import networkx as nx
 from wordram._runtime import Runner
 from wordram.graph import core_numbers, truss_numbers
+from wordram.graph.internal import cores_in_one_word, fits_one_word
 from wordram.matrix import BitMatrix, matrix_power
 from wordram.matrix.closure import CycleError, close, reduce
 from wordram.matrix.internal import from_lists
@@ -28,7 +29,11 @@ def _without_loops(G: Converted) -> Whole:
 
 def core_number(G: Converted) -> dict[Any, int]:
     whole = _without_loops(G)
-    return dict(zip(whole.arcs.nodes, core_numbers(whole.graph).tolist(), strict=True))
+    arcs = whole.arcs
+    cores = (
+        cores_in_one_word(arcs, arcs.is_directed) if fits_one_word(arcs.count) else core_numbers(whole.graph)
+    )
+    return dict(zip(arcs.nodes, cores.tolist(), strict=True))
 
 
 _core_numbers = core_number  # `k_core` has a parameter of that name.

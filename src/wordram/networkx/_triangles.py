@@ -12,6 +12,12 @@ from wordram._data.door.dictionaries import edge_weights
 from wordram._native import F64
 from wordram._runtime import Runner, offsets_of
 from wordram.graph import DiGraph, Graph, measures
+from wordram.graph.internal import (
+    fits_one_word,
+    list_in_one_word,
+    transitivity_in_one_word,
+    triangles_in_one_word,
+)
 from wordram.networkx._converted import Arcs, Converted
 from wordram.sets import SetFamily
 
@@ -40,6 +46,9 @@ def _answer(G: Converted, nodes: Any, asked: list[Hashable], values: list[Any]) 
 def triangles(G: Converted, nodes: Any = None) -> Any:
     if nodes is not None:
         _refuse_multigraph(G)
+    elif fits_one_word(len(G.source)):
+        arcs = G.whole().arcs
+        return dict(zip(arcs.nodes, triangles_in_one_word(arcs).tolist(), strict=True))
     asked, _, graph = _scope(G, nodes)
     return _answer(G, nodes, asked, measures.triangles_per_vertex(graph).tolist())
 
@@ -95,6 +104,9 @@ def average_clustering(G: Converted, nodes: Any = None, weight: Any = None, coun
 
 def transitivity(G: Converted) -> float:
     _refuse_multigraph(G)
+    if fits_one_word(len(G.source)):
+        closed, pairs = transitivity_in_one_word(G.whole().arcs)
+        return closed and closed / pairs
     return measures.transitivity(G.whole().graph) or 0
 
 
@@ -117,6 +129,9 @@ def all_triangles(G: Converted, nbunch: Any = None) -> Iterator[tuple[Hashable, 
     if nbunch is None:
         arcs = G.whole().arcs
         asked = len(arcs.nodes)
+        if fits_one_word(asked):
+            yield from list_in_one_word(arcs, arcs.nodes)
+            return
     else:
         chosen = dict.fromkeys(G.source.nbunch_iter(nbunch))
         arcs, asked = Arcs.around(G.source, chosen), len(chosen)

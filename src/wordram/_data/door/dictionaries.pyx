@@ -1,4 +1,4 @@
-"""Reading NetworkX's dictionaries: for each node, a mapping from its neighbours to their edges' attributes.
+"""Reading and writing NetworkX's dictionaries, which map a node's neighbours to their edges' attributes.
 
 Requires the GIL. Long loops let Ctrl-C through.
 """
@@ -21,13 +21,20 @@ cdef inline i32 number_of(object node, dict numbers) except -1:
     return numbers.setdefault(node, len(numbers)) if number is None else number
 
 
-def numbered_rows(list rows, dict numbers):
-    """Return the offsets and the padded values of a `Csr` of the rows' keys. New nodes get new numbers."""
-    offsets_array = np.empty(len(rows) + 1, np.int64)
+def numbered_rows(adjacency, list nodes):
+    """Return a `Csr`'s offsets and padded values for these nodes' neighbours, their rows, and numbers.
+
+    The numbers are those of the nodes, in order, and then of their other neighbours.
+    """
+    cdef list rows = []
+    cdef dict numbers = {}
+    offsets_array = np.empty(len(nodes) + 1, np.int64)
     cdef i64[::1] offsets = offsets_array
     cdef i64 i, place = 0
     offsets[0] = 0
-    for i in range(len(rows)):
+    for i in range(len(nodes)):
+        numbers[nodes[i]] = i
+        rows.append(adjacency[nodes[i]])
         offsets[i + 1] = offsets[i] + len(rows[i])
     heads_array = np.zeros(offsets[len(rows)] + PADDING, np.int32)
     cdef i32[::1] heads = heads_array
@@ -41,7 +48,7 @@ def numbered_rows(list rows, dict numbers):
             place += 1
         if place != offsets[i + 1]:
             raise RuntimeError("the graph changed while it was read")
-    return offsets_array, heads_array
+    return offsets_array, heads_array, rows, numbers
 
 
 def edge_weights(list rows, name):
@@ -75,3 +82,21 @@ def pairs_of(const i64[::1] offsets, const i32[::1] heads, i64 limit, bint upwar
             pairs[count, 0], pairs[count, 1] = row, heads[i]  # Always written, which avoids a branch.
             count += (heads[i] < limit) & ((heads[i] >= row) | (not upward))
     return pairs_array[:count]
+
+
+def add_entries(successors, predecessors, list nodes, const i32[:] tails, const i32[:] heads, attributes):
+    """Add edges between the nodes at these positions. Both ends of each share the next of the attributes."""
+    cdef list leaving = [None] * len(nodes), entering = [None] * len(nodes)
+    cdef i64 i = 0
+    for shared in attributes:
+        if i & 0xFFFF == 0:
+            PyErr_CheckSignals()
+        if i == tails.shape[0]:
+            raise RuntimeError("the graph changed while it was read")
+        if leaving[tails[i]] is None:
+            leaving[tails[i]] = successors[nodes[tails[i]]]
+        if entering[heads[i]] is None:
+            entering[heads[i]] = predecessors[nodes[heads[i]]]
+        leaving[tails[i]][nodes[heads[i]]] = shared
+        entering[heads[i]][nodes[tails[i]]] = shared
+        i += 1

@@ -13,7 +13,10 @@ from wordram._native import I64
 
 def is_instance(data: Any, module: str, *names: str) -> bool:
     loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(data, tuple(getattr(loaded, name, ()) for name in names))
+    for name in names if loaded is not None else ():  # noqa: SIM110 (a generator is slower)
+        if isinstance(data, getattr(loaded, name, ())):
+            return True
+    return False
 
 
 def is_sparse(data: Any) -> bool:

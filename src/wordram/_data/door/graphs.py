@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Hashable, Iterable
+from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -13,17 +14,28 @@ from wordram._data.label_objects import are_missing, flatten_pairs, number_objec
 from wordram._data.labels import Labels, as_labels
 from wordram._native import I32
 
+_CLASSES = {name: ["Graph"] for name in ("networkx", "igraph", "networkit")} | {
+    "rustworkx": ["PyGraph", "PyDiGraph"]
+}
+
 
 class ForeignGraph(NamedTuple):
     vertices: Labels
     ends: I32  # positions in `vertices`, two for each edge
 
 
-def _library(data: Any) -> str | None:
-    for name in "networkx", "igraph", "networkit":
-        if name in sys.modules and is_instance(data, name, "Graph"):
+@lru_cache(maxsize=64)
+def _library_of(kind: type) -> str | None:
+    """It can be kept, since a library is imported before any object of its classes exists."""
+    for name, classes in _CLASSES.items():
+        if issubclass(kind, tuple(getattr(sys.modules.get(name), each, ()) for each in classes)):
             return name
-    return "rustworkx" if is_instance(data, "rustworkx", "PyGraph", "PyDiGraph") else None
+    return None
+
+
+def _library(data: Any) -> str | None:
+    kind: type = type(data)
+    return _library_of(kind)
 
 
 def is_foreign_graph(data: Any) -> bool:
@@ -37,18 +49,20 @@ def is_directed(data: Any) -> bool:
             return bool(data.is_directed())
         case "networkit":
             return bool(data.isDirected())
-    return is_instance(data, "rustworkx", "PyDiGraph")
+        case "rustworkx":
+            return is_instance(data, "rustworkx", "PyDiGraph")
+    return False
 
 
 def foreign_graph(data: Any) -> ForeignGraph:
     match _library(data):
         case "networkx":
             nodes = list(data)
-            numbers = dict(zip(nodes, range(len(nodes)), strict=True))
             if type(data).__module__.startswith("networkx.classes.") and type(data._adj) is dict:
-                rows = numbered_rows(list(map(data._adj.__getitem__, nodes)), numbers)
-                ends = pairs_of(*rows, len(nodes), not data.is_directed()).reshape(-1)
+                offsets, heads, _, _ = numbered_rows(data._adj, nodes)
+                ends = pairs_of(offsets, heads, len(nodes), not data.is_directed()).reshape(-1)
             else:  # A subclass or a view may not mean what its dictionaries hold.
+                numbers = dict(zip(nodes, range(len(nodes)), strict=True))
                 ends = number_objects(flatten_pairs(data.edges(), "edges"), numbers)
             return ForeignGraph(as_labels(nodes, "nodes", fractions=True), ends)
         case "igraph":

@@ -7,10 +7,12 @@ import numpy as np
 from wordram._data.door.columns import missing_error, real_column
 from wordram._native import F64, I32, I64
 from wordram._runtime import Progress, Runner
+from wordram.graph._adjacency import fits_one_word
 from wordram.graph._base import BaseGraph
 from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import Graph, as_undirected, doubt_direction
 from wordram.graph._inputs import numbered_edges
+from wordram.graph._one_word_kernel import transitivity_in_one_word
 from wordram.graph.measures._edge_values import cube_roots, weighted_triangles
 from wordram.graph.measures._triads import transitive_triples
 from wordram.graph.triangles import count_triangles
@@ -54,7 +56,7 @@ def clustering(g: Any, *, weights: Any = None, threads: int | None = None, progr
     """
     runner = Runner(threads, progress)
     if weights is None:
-        return coefficients(g if isinstance(g, DiGraph) else as_undirected(g, threads), None, runner)
+        return coefficients(g if isinstance(g, DiGraph) else as_undirected(g, runner.threads), None, runner)
     graph = g if isinstance(g, BaseGraph) else _in_its_own_order(g, runner.quiet())
     return coefficients(graph, cube_roots(*_checked_weights(weights, graph.num_edges), runner), runner)
 
@@ -122,6 +124,11 @@ def transitivity(g: Any, *, threads: int | None = None, progress: Progress = Non
     >>> wr.transitivity(wr.DiGraph([(0, 1), (0, 2), (1, 2)]))
     0.5
     """
+    if isinstance(g, DiGraph) and fits_one_word(g.num_vertices):
+        runner = Runner(threads, progress)
+        closed, pairs = transitivity_in_one_word(g._heads(runner))
+        runner.report_done()
+        return closed / max(pairs, 1)
     if isinstance(g, DiGraph):
         closed, degrees = transitive_triples(g, Runner(threads, progress)), g._directions.out_degrees
     else:

@@ -1,12 +1,13 @@
 """Triangles whose edges carry weights or directions: their sums at each vertex, and their census."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from wordram._native import F64, I32, I64
+from wordram._native import F64, I64
 from wordram._runtime import (
     Runner,
     costs,
@@ -24,7 +25,7 @@ from wordram.graph.measures._local_counts import TALLYING_WALK, per_vertex
 from wordram.graph.triangles import BitsetWalk, oriented, ranking_pays
 
 _WEIGHING_BYTES, _CLASSIFYING_BYTES = 32, 8  # for each edge
-_VERTEX_BYTES = 56
+_VERTEX_BYTES = 72
 
 
 class _Walk:
@@ -41,10 +42,11 @@ class _Walk:
         self.placing = graph, graph.below, self.rank, self.lists.offsets.copy()
         self.edge_cuts = graph.cuts(costs.LOOKUP)
 
-    def run(self, task: Callable[[I32, int, int], Any]) -> None:
-        cuts, places = offset_cuts(self.kernel.work_offsets(*TALLYING_WALK)), len(self.rank)
-        runner = self._runner.within_memory(4 * places + 1)
-        runner.run_with_scratch(task, cuts, lambda: np.empty(places, np.int32), report=True)
+    def run(self, task: Callable[[Any, int, int], object], mark: tuple[int, ...], dtype: type) -> None:
+        """Call task(marks, start, stop), where each vertex has a mark of this shape."""
+        shape, cuts = (len(self.rank), *mark), offset_cuts(self.kernel.work_offsets(*TALLYING_WALK))
+        runner = self._runner.within_memory(1 + math.prod(shape) * np.dtype(dtype).itemsize)
+        runner.run_with_scratch(task, cuts, lambda: np.zeros(shape, dtype), report=True)
 
 
 def cube_roots(weights: F64, largest: float, runner: Runner) -> F64:
@@ -75,7 +77,7 @@ def weighted_triangles(
         arcs = None if roots is None else offsets_of(directions.out_degrees)
         task = partial(kernel.place_arc_weights, *walk.placing, directions.entries, roots, arcs, values)
         run_in_order(task, walk.edge_cuts)
-    walk.run(partial(walk.kernel.weigh, values, sums))
+    walk.run(partial(walk.kernel.weigh, values, sums), (2,), np.float64)
     totals = np.zeros(graph.count)
     cuts = even_cuts(graph.count, costs.LOOKUP * (1 + graph.num_edges / max(graph.count, 1)))
     run_in_order(partial(kernel.add_to_vertices, walk.lists, sums, totals), cuts)
@@ -87,5 +89,9 @@ def triangles_by_directions(graph: Adjacency, directions: Directions, runner: Ru
     walk, counts = _Walk(graph, _CLASSIFYING_BYTES, runner), [np.zeros((4, 4, 4), np.int64)]
     placed = np.empty(len(walk.lists.values), np.uint8)
     run_in_order(partial(kernel.place_directions, *walk.placing, directions.entries, placed), walk.edge_cuts)
-    walk.run(lambda places, start, stop: counts.append(walk.kernel.classify(placed, places, start, stop)))
+    walk.run(
+        lambda marks, start, stop: counts.append(walk.kernel.classify(placed, marks, start, stop)),
+        (),
+        np.uint8,
+    )
     return sum(counts[1:], counts[0])

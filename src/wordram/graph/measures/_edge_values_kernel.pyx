@@ -4,42 +4,63 @@ Requires out-lists that keep the order of the graph's own lists, and ranges in o
 its tail's cursor, without a search. `cursors` begins as the out-lists' starts.
 """
 
-from libc.math cimport cbrt, copysign, fabs
-from libc.string cimport memcpy
+from libc.math cimport cbrt, fabs
 
 from wordram._data.csr cimport Lists, view
-from wordram._native.words cimport i32, i64, u8, u32, u64
+from wordram._native.simd cimport LINE
+from wordram._native.words cimport i32, i64, u8, u64
 from wordram.graph._directions_kernel cimport MUTUAL, OUT, reverse
 
-cdef double SMALLEST = 1e-290, LARGEST = 1e290  # for `cube_root`, beside zero
+cdef enum:
+    RUN = 32 * LINE  # values that take each step together; the compiler makes each level's SIMD code of that
+
+cdef double SMALLEST = 1e-290, LARGEST = 1e290  # that `cube_roots` takes, beside zero
 
 
-cdef inline double cube_root(double signed) noexcept nogil:
-    """Within a last digit. It vectorizes and is the same on every CPU, and the C library's does neither."""
-    cdef double x = fabs(signed), inverse, root
-    cdef u64 bits
+cdef inline void cube_roots(double *values, i64 count) noexcept nogil:
+    """Replace at most RUN values, each within a last digit.
+
+    Every loop vectorizes and gives the same on every CPU. The C library's root does neither.
+    """
+    cdef double[RUN] inverses
+    cdef double inverse, root
+    cdef u64 bits, sign, third
+    cdef i64 i
     cdef int _step
-    memcpy(&bits, &x, 8)
-    # A double's bits are nearly its logarithm, so this is x ** (-1 / 3) within 4%.
-    bits = <u64>(0x553EF0FFU - <u32>(bits >> 32) // 3U) << 32
-    memcpy(&inverse, &bits, 8)
+    for i in range(count):
+        # A double's bits are nearly its logarithm, so this is x ** (-1 / 3) within 4%.
+        bits = (<u64 *>values)[i]
+        sign = bits >> 63 << 63
+        third = ((bits ^ sign) >> 32) * <u64>0x55555556 >> 32
+        (<u64 *>inverses)[i] = sign | (<u64>0x553EF0FF - third) << 32
     for _step in range(3):  # Newton's method, which for the inverse needs no division
-        inverse += inverse * (1 - x * inverse * inverse * inverse) * (1 / 3.0)
-    root = x * inverse * inverse
-    return copysign(root - (root * root * root - x) * (inverse * inverse * (1 / 3.0)), signed)
+        for i in range(count):
+            inverse = inverses[i]
+            inverses[i] = inverse + inverse * (1 - values[i] * inverse * inverse * inverse) * (1 / 3.0)
+    for i in range(count):
+        root = values[i] * inverses[i] * inverses[i]
+        values[i] = root - (root * root * root - values[i]) * (inverses[i] * inverses[i] * (1 / 3.0))
+
+
+cdef inline i64 is_outside(double size, double least, double most) noexcept nogil:
+    return (size > most) | ((size < least) & (size > 0))
 
 
 def scaled_roots(const double[::1] weights, double largest, double[::1] roots, i64 start, i64 stop):
     """Write the cube root of each weight's share of the largest."""
-    cdef double share, least = SMALLEST * fabs(largest), most = LARGEST * fabs(largest)
-    cdef i64 i
+    cdef double least = SMALLEST * fabs(largest), most = LARGEST * fabs(largest)
+    cdef i64 i, end, extremes
     with nogil:
-        for i in range(start, stop):
-            roots[i] = cube_root(weights[i] / largest)
-        for i in range(start, stop):
-            share = fabs(weights[i])
-            if (share > most) | ((share < least) & (share > 0)):
-                roots[i] = cbrt(weights[i]) / cbrt(largest)
+        while start < stop:
+            end, extremes = min(start + RUN, stop), 0
+            for i in range(start, end):
+                roots[i] = weights[i] / largest
+                extremes += is_outside(fabs(weights[i]), least, most)
+            cube_roots(&roots[start], end - start)
+            for i in range(start, end if extremes else start):
+                if is_outside(fabs(weights[i]), least, most):
+                    roots[i] = cbrt(weights[i]) / cbrt(largest)
+            start = end
 
 
 cdef inline i64 next_place(i64 *cursors, const i32 *rank, i64 vertex, i64 neighbor) noexcept nogil:

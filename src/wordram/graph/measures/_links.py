@@ -5,7 +5,6 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.bit_rows import width_of
 from wordram._data.csr import Csr
 from wordram._data.door.headers import EDGES
 from wordram._data.door.pairs import PairReading
@@ -13,19 +12,18 @@ from wordram._native import I32
 from wordram._runtime import (
     Progress,
     Runner,
-    costs,
     even_cuts,
+    offset_cuts,
     one_of,
     require_memory,
-    run_in_order,
-    weighted_cuts,
 )
 from wordram.graph._graph import as_undirected
 from wordram.graph.measures._links_kernel import MEASURES, LinkScorer
 
 LinkMeasure: TypeAlias = Literal["common_neighbors", "jaccard", "adamic_adar", "resource_allocation"]
 
-_PAIR_BYTES = 44
+_PAIR_BYTES = 48
+_SHORT_PAIR = 20  # nanoseconds
 
 
 def link_scores(
@@ -76,12 +74,17 @@ def score_links(lists: Csr, degrees: I32, pairs: I32, measure: str, runner: Runn
         runner.report_done()
         return np.empty(0, dtype)
     require_memory(_PAIR_BYTES * len(pairs), f"scoring {len(pairs):,} pairs", "pass fewer at a time")
-    scorer, cuts = LinkScorer(lists, degrees, pairs, MEASURES[measure]), even_cuts(len(pairs), costs.SCATTER)
-    run_in_order(scorer.count, cuts)
-    scorer.start_filing()
-    run_in_order(scorer.file, cuts)
-    words = width_of(len(degrees))
-    runner.run_with_scratch(
-        scorer.score, weighted_cuts(scorer.work), lambda: np.zeros(words, np.uint64), report=True
-    )
+    scorer = LinkScorer(lists, degrees, pairs, MEASURES[measure])
+    with runner.stages(1, 2) as (first, second):
+        put_off = first.run(scorer.score_or_put_off, even_cuts(len(pairs), _SHORT_PAIR), report=True)
+        if any(start < stop for start, stop in put_off):
+            for bounds in put_off:
+                scorer.count(*bounds)
+            scorer.start_filing()
+            for bounds in put_off:
+                scorer.file(*bounds)
+            cuts, size = offset_cuts(scorer.work_offsets()), len(degrees) + 3
+            second.within_memory(size).run_with_scratch(
+                scorer.score, cuts, lambda: np.zeros(size, np.uint8), report=True
+            )
     return scorer.scores.astype(dtype, copy=False)

@@ -2,9 +2,9 @@
 
 Requires ascending, padded lists that store their lengths, and pairs of their numbers.
 
-Pairs of two short lists come first, and take one comparison of registers each. The others are sorted by their
-longer list, so that a hub's neighbours are marked once for all its pairs, and each pair costs only its
-shorter list. Where marking does not pay, the lists are merged or searched. Each way gives the common
+A pair of short lists takes a fixed number of comparisons of registers. The other pairs are put off, and filed
+by their longer list, so that a hub's neighbours are marked once for all its pairs and each pair costs only
+its shorter list. Where marking does not pay, the lists are merged or searched. Every way gives the common
 neighbours in ascending order, so the choice never shows in a sum.
 """
 
@@ -15,18 +15,20 @@ from libc.math cimport log
 from libc.stdint cimport INT64_MAX
 
 from wordram._data.csr cimport Lists, list_at, view
-from wordram._native.simd cimport BLOCK, ID_LANES, compress_ids, count_ids, first_ids, ids, load_ids
-from wordram._native.sorted_lists cimport in_bitmap, intersect_blocks, merge, report, search
-from wordram._native.words cimport Common, i32, i64, keep_prefetches, prefetch, put, u64
+from wordram._native.simd cimport (
+    BLOCK, ID_LANES, compress_ids, count_ids, first_ids, gather_ids, ids, load_ids, odd_ids)
+from wordram._native.sorted_lists cimport intersect_blocks, merge, report, search
+from wordram._native.words cimport Common, i32, i64, prefetch, u8
 
 cdef enum Measure:
     COMMON_NEIGHBORS, JACCARD, ADAMIC_ADAR, RESOURCE_ALLOCATION
 
 cdef enum:
     LOOKAHEAD = 8  # pairs
+    PAIR_RUN = 256  # pairs that are sorted by route together
+    MOST_BLOCKS = 4  # of a list that is short
     TABLED = 4096  # degrees
     SEARCH_RATIO = 16  # of lengths; below it, merging is faster
-    MARKING = 2  # steps of a merge that it takes to mark an id and clear it again
     PAIR_WORK = 20  # nanoseconds
 
 MEASURES = {
@@ -40,6 +42,10 @@ MEASURES = {
 cdef struct Link:
     i32 few, many  # the ends, by the lengths of their lists
     i64 row
+
+
+cdef inline void set_link(Link *link, i32 few, i32 many, i64 row) noexcept nogil:
+    link.few, link.many, link.row = few, many, row
 
 
 cdef inline double term_of(Measure measure, i64 degree) noexcept nogil:
@@ -57,7 +63,6 @@ cdef struct Scoring:
     Measure measure
     const i32 *degrees
     const double *terms
-    const Link *links
     double *scores
 
 
@@ -83,43 +88,37 @@ cdef inline void settle(const Scoring *scoring, Link link, const Common *common)
     scoring.scores[link.row] = even + odd
 
 
-cdef inline void fetch_ahead(const Scoring *scoring, i64 i, bint both) noexcept nogil:
+cdef inline void score_short(const Scoring *scoring, const Link *links, i64 count, int blocks) noexcept nogil:
+    """One list of each pair fits a block, and the other this constant number of them."""
     cdef const Lists *graph = &scoring.graph
-    cdef const Link *near = scoring.links + i + LOOKAHEAD
-    cdef const Link *far = near + LOOKAHEAD
-    prefetch(graph.offsets + far.few)
-    prefetch(graph.lengths + far.few)
-    prefetch(list_at(graph, near.few))
-    prefetch(list_at(graph, near.few) + 7)
-    if both:
-        prefetch(graph.offsets + far.many)
-        prefetch(graph.lengths + far.many)
-        prefetch(list_at(graph, near.many))
-    keep_prefetches()
-
-
-cdef inline void score_short(const Scoring *scoring, i64 start, i64 stop, i32 *found) noexcept nogil:
-    cdef const Lists *graph = &scoring.graph
+    cdef i32[BLOCK] found
     cdef const i32 *few
+    cdef const i32 *many
     cdef Common common
-    cdef Link link
-    cdef i64 i
-    for i in range(start, stop):
-        fetch_ahead(scoring, i, True)
-        link, common = scoring.links[i], Common(found, INT64_MAX, 0)
-        few = list_at(graph, link.few)
-        report(&common, few, intersect_blocks(
-            few, graph.lengths[link.few], list_at(graph, link.many), graph.lengths[link.many]))
-        settle(scoring, link, &common)
+    cdef i64 i, left, part
+    cdef int _block
+    cdef unsigned hits
+    for i in range(count):
+        prefetch(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].few))
+        prefetch(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].many))
+        few, many = list_at(graph, links[i].few), list_at(graph, links[i].many)
+        hits, left, common = 0, graph.lengths[links[i].many], Common(&found[0], INT64_MAX, 0)
+        for _block in range(blocks):
+            part = min(left, <i64>BLOCK)
+            hits |= intersect_blocks(few, graph.lengths[links[i].few], many, part)
+            many += part
+            left -= part
+        report(&common, few, hits)
+        settle(scoring, links[i], &common)
 
 
-cdef inline void keep_marked(const i32 *listed, i64 count, const u64 *marks, Common *common) noexcept nogil:
-    """As `probe`, but with no branch for each id that is found, so `out` needs a register's room to spare."""
+cdef inline void keep_marked(const i32 *listed, i64 count, const u8 *marks, Common *common) noexcept nogil:
+    """`out` needs a register's room to spare. Marks are bytes, which are faster to set than bits."""
     cdef unsigned hits
     cdef ids some
     while True:
         some = load_ids(listed)
-        hits = in_bitmap(some, marks, -1) & first_ids(count)
+        hits = odd_ids(gather_ids(<const i32 *>marks, some >> 2) >> ((some & 3) << 3)) & first_ids(count)
         if common.out != NULL:
             compress_ids(common.out + common.count, some, hits)
         common.count += count_ids(hits)
@@ -129,103 +128,141 @@ cdef inline void keep_marked(const i32 *listed, i64 count, const u64 *marks, Com
             break
 
 
-cdef inline i64 score_hub(const Scoring *scoring, i64 start, i64 stop, u64 *marks, i32 *found) noexcept nogil:
-    """Score the pairs from `start` on that share their longer list, and return where they end."""
+cdef inline i64 score_hub(const Scoring *scoring, const Link *links, i64 count, u8 *marks,
+                          i32 *found) noexcept nogil:
+    """Score the first pairs, those that share their longer list, and return their number."""
     cdef const Lists *graph = &scoring.graph
-    cdef i32 hub = scoring.links[start].many
-    cdef const i32 *many = list_at(graph, hub)
-    cdef i64 i, length, end = start, saved = 0, hub_length = graph.lengths[hub]
+    cdef const i32 *many = list_at(graph, links[0].many)
+    cdef i64 i, length, shared = 0, unmarked = 0, hub_length = graph.lengths[links[0].many]
     cdef Common common
-    cdef Link link
-    while end < stop and scoring.links[end].many == hub:
-        saved += PAIR_WORK + min(hub_length, <i64>SEARCH_RATIO * graph.lengths[scoring.links[end].few])
-        end += 1
-    cdef bint is_marked = saved > MARKING * hub_length
+    while shared < count and links[shared].many == links[0].many:
+        unmarked += PAIR_WORK + min(hub_length, <i64>SEARCH_RATIO * graph.lengths[links[shared].few])
+        shared += 1
+    cdef bint is_marked = unmarked > hub_length
     if is_marked:
         for i in range(hub_length):
-            put(marks, many[i])
-    for i in range(start, end):
-        fetch_ahead(scoring, i, False)
-        link, common = scoring.links[i], Common(found, INT64_MAX, 0)
-        length = graph.lengths[link.few]
+            marks[many[i]] = 1
+    for i in range(shared):
+        prefetch(graph.offsets + links[i + 2 * LOOKAHEAD].few)
+        prefetch(list_at(graph, links[i + LOOKAHEAD].few))
+        prefetch(list_at(graph, links[i + LOOKAHEAD].few) + 15)
+        length, common = graph.lengths[links[i].few], Common(found, INT64_MAX, 0)
         if is_marked:
-            keep_marked(list_at(graph, link.few), length, marks, &common)
+            keep_marked(list_at(graph, links[i].few), length, marks, &common)
         elif hub_length >= SEARCH_RATIO * length:
-            search(list_at(graph, link.few), length, many, hub_length, &common)
+            search(list_at(graph, links[i].few), length, many, hub_length, &common)
         else:
-            merge(list_at(graph, link.few), length, many, hub_length, &common)
-        settle(scoring, link, &common)
+            merge(list_at(graph, links[i].few), length, many, hub_length, &common)
+        settle(scoring, links[i], &common)
     if is_marked:
         for i in range(hub_length):
-            marks[many[i] >> 6] = 0
-    return end
+            marks[many[i]] = 0
+    return shared
 
 
 @cython.final
 cdef class LinkScorer:
-    """Call `count` on all pairs in order, then `start_filing`, `file` likewise, and `score` in any order."""
+    """Its methods are stages, to be run in their order. Threads may share the first and the last."""
 
     cdef Scoring scoring
     cdef object arrays
     cdef const i32[:, ::1] pairs
-    cdef i64[::1] cursors  # of the short pairs, and then of the others by the low bits of their hub
-    cdef i64 low_bits, shorts, most_common
-    cdef readonly object scores, work  # the latter in nanoseconds, for the pairs as they are filed
+    cdef i64[:, ::1] put_off, filed  # two words are one `Link`
+    cdef i64[::1] cursors  # by the low bits of the hub, so that a few pairs need few
+    cdef i64 low_bits, most_common
+    cdef readonly object scores
 
     def __init__(self, lists, const i32[::1] degrees, pairs, Measure measure):
         """`degrees` has that of every vertex in the lists. There must be a pair."""
-        self.pairs, self.scores, self.work = pairs, np.empty(len(pairs)), np.empty(len(pairs), np.int32)
+        self.arrays, self.pairs, self.scores = (lists, degrees), pairs, np.empty(len(pairs))
+        self.put_off = np.empty((len(pairs), 2), np.int64)
         self.low_bits = (1 << min(len(degrees), 4 * len(pairs)).bit_length()) - 1
-        self.cursors = np.zeros(min(self.low_bits + 1, len(degrees)) + 2, np.int64)
-        cdef i64[:, ::1] links = np.empty((len(pairs) + 2 * LOOKAHEAD, 2), np.int64)
+        self.cursors = np.zeros(min(self.low_bits + 1, len(degrees)) + 1, np.int64)
         cdef double[::1] scores = self.scores
-        links[len(pairs):] = 0
-        self.arrays = lists, degrees, links
-        self.scoring = Scoring(view(lists), measure, &degrees[0], &terms[measure == RESOURCE_ALLOCATION][0],
-                               <Link *>&links[0, 0], &scores[0])
+        self.scoring = Scoring(
+            view(lists), measure, &degrees[0], &terms[measure == RESOURCE_ALLOCATION][0], &scores[0])
 
-    cdef inline i64 bucket_of(self, i64 row, Link *link) noexcept nogil:
-        cdef const i32 *lengths = self.scoring.graph.lengths
-        cdef i32 u = self.pairs[row, 0], v = self.pairs[row, 1]
-        cdef i32 swap = (u ^ v) & -<i32>(lengths[u] > lengths[v])  # Masks avoid branches here.
-        link[0] = Link(u ^ swap, v ^ swap, row)
-        return (1 + (link.many & self.low_bits)) & -<i64>(max(lengths[u], lengths[v]) > BLOCK)
+    def score_or_put_off(self, i64 start, i64 stop):
+        """Score the pairs of short lists. Return the range of the others, for `count` and `file`."""
+        cdef Scoring scoring = self.scoring  # a copy, which writing the scores cannot alias
+        cdef const i32 *pairs = &self.pairs[0, 0]
+        cdef Link *later = <Link *>&self.put_off[0, 0]
+        cdef Link[PAIR_RUN] tiny, small
+        cdef i32[2 * PAIR_RUN] lengths
+        cdef i64 i, row, count, tiny_count, small_count, first = start, end = start
+        cdef i32 u, v, swap, few, many, is_tiny, is_short
+        with nogil:
+            while first < stop:
+                count, tiny_count, small_count = min(PAIR_RUN, stop - first), 0, 0
+                for i in range(2 * count):  # A pass of its own lets these cache misses overlap.
+                    lengths[i] = scoring.graph.lengths[pairs[2 * first + i]]
+                    prefetch(scoring.graph.offsets + pairs[2 * first + i])
+                for i in range(count):
+                    row = first + i
+                    u, v = pairs[2 * row], pairs[2 * row + 1]
+                    few, many = lengths[2 * i], lengths[2 * i + 1]
+                    # A mask orders the ends, and the pair goes into all three lists, which avoids branches.
+                    swap = (u ^ v) & -<i32>(few > many)
+                    few, many = min(few, many), max(few, many)
+                    set_link(tiny + tiny_count, u ^ swap, v ^ swap, row)
+                    set_link(small + small_count, u ^ swap, v ^ swap, row)
+                    set_link(later + end, u ^ swap, v ^ swap, row)
+                    is_tiny, is_short = many <= BLOCK, (few <= BLOCK) & (many <= <i32>MOST_BLOCKS * BLOCK)
+                    tiny_count += is_tiny
+                    small_count += is_short - is_tiny
+                    end += 1 - is_short
+                score_short(&scoring, tiny, tiny_count, 1)
+                score_short(&scoring, small, small_count, MOST_BLOCKS)
+                first += count
+        return start, end
 
     def count(self, i64 start, i64 stop):
+        cdef const Link *links = <Link *>&self.put_off[0, 0]
         cdef i64 *counts = &self.cursors[1]
-        cdef i64 row
-        cdef Link link
+        cdef i64 i, low_bits = self.low_bits
         with nogil:
-            for row in range(start, stop):
-                counts[self.bucket_of(row, &link)] += 1
+            for i in range(start, stop):
+                counts[links[i].many & low_bits] += 1
 
     def start_filing(self):
-        cdef i64 bucket
-        self.shorts = self.cursors[1]
-        for bucket in range(1, self.cursors.shape[0]):
-            self.cursors[bucket] += self.cursors[bucket - 1]
+        cdef i64 bucket, total = 0
+        for bucket in range(self.cursors.shape[0]):
+            total += self.cursors[bucket]
+            self.cursors[bucket] = total
+        self.filed = np.empty((total + 2 * LOOKAHEAD, 2), np.int64)
+        self.filed[total:] = 0
 
     def file(self, i64 start, i64 stop):
-        cdef i32[::1] work = self.work
-        cdef Link *links = <Link *>self.scoring.links
-        cdef i64 *cursor
-        cdef i64 row, place, length, longest = self.most_common
-        cdef Link link
+        cdef const Link *links = <Link *>&self.put_off[0, 0]
+        cdef Link *filed = <Link *>&self.filed[0, 0]
+        cdef i64 *cursors = &self.cursors[0]
+        cdef i64 i, low_bits = self.low_bits
         with nogil:
-            for row in range(start, stop):
-                cursor = &self.cursors[self.bucket_of(row, &link)]
-                place, length = cursor[0], self.scoring.graph.lengths[link.few]
-                cursor[0], longest = place + 1, max(longest, length)
-                links[place], work[place] = link, PAIR_WORK + min(length, 1 << 30)
-        self.most_common = longest
+            for i in range(start, stop):
+                filed[cursors[links[i].many & low_bits]] = links[i]
+                cursors[links[i].many & low_bits] += 1
 
-    def score(self, u64[::1] marks, i64 start, i64 stop):
-        """`marks` has a zero bit for every vertex in the lists, and is left so."""
-        cdef i32[::1] room = np.empty(self.most_common + ID_LANES, np.int32)
-        cdef Scoring scoring = self.scoring  # a copy, which writing the scores cannot alias
+    def work_offsets(self):
+        """The running sum, from 0, of the nanoseconds that the filed pairs should take."""
+        result = np.empty(self.filed.shape[0] - 2 * LOOKAHEAD + 1, np.int64)
+        cdef i64[::1] offsets = result
+        cdef const Link *links = <Link *>&self.filed[0, 0]
+        cdef i64 i, length, longest = 0, total = 0
         with nogil:
-            score_short(&scoring, start, min(stop, self.shorts), &room[0])
-            start = max(start, self.shorts)
+            offsets[0] = 0
+            for i in range(offsets.shape[0] - 1):
+                length = self.scoring.graph.lengths[links[i].few]
+                total, longest = total + PAIR_WORK + length, max(longest, length)
+                offsets[i + 1] = total
+        self.most_common = longest
+        return result
+
+    def score(self, u8[::1] marks, i64 start, i64 stop):
+        """Score these filed pairs. `marks` has a zero for each vertex and three more, and is left so."""
+        cdef i32[::1] room = np.empty(self.most_common + ID_LANES, np.int32)
+        cdef Scoring scoring = self.scoring
+        cdef const Link *links = <Link *>&self.filed[0, 0]
+        cdef i32 *found = &room[0] if scoring.measure >= ADAMIC_ADAR else NULL
+        with nogil:
             while start < stop:
-                start = score_hub(
-                    &scoring, start, stop, &marks[0], &room[0] if scoring.measure >= ADAMIC_ADAR else NULL)
+                start += score_hub(&scoring, links + start, stop - start, &marks[0], found)

@@ -21,7 +21,8 @@ from wordram._runtime import (
     require_memory,
     write_in_order,
 )
-from wordram.graph._adjacency import Adjacency
+from wordram.graph._adjacency import Adjacency, fits_one_word
+from wordram.graph._one_word_kernel import supports_in_one_word, triangles_in_one_word
 from wordram.graph.measures._local_counts_kernel import add_lists, sort_by_edge
 from wordram.graph.measures._trusses_kernel import TrussPeeling, number_edges
 from wordram.graph.triangles import (
@@ -72,6 +73,9 @@ def _tally_apart(walk: BitsetWalk, first: _Tallies, cuts: list[int], runner: Run
 
 
 def per_vertex(graph: Adjacency, runner: Runner) -> I64:
+    if fits_one_word(graph.count):
+        runner.report_done()
+        return triangles_in_one_word(graph)
     ranked = ranking_pays(graph)
     (order, rank), lists = oriented(graph, runner, ranked=ranked)
     hubs = choose_hubs(graph, lists.lengths, order, TALLYING) if ranked else 0
@@ -84,6 +88,9 @@ def per_vertex(graph: Adjacency, runner: Runner) -> I64:
 
 
 def per_edge(graph: Adjacency, dtype: type, runner: Runner) -> NDArray[Any]:
+    if fits_one_word(graph.count):
+        runner.report_done()
+        return supports_in_one_word(graph).astype(dtype, copy=False)
     ranked = ranking_pays(graph)
     (_, rank), lists = oriented(graph, runner, ranked=ranked)
     hubs = choose_hubs(graph, lists.lengths, None, TALLYING) if ranked else 0

@@ -6,9 +6,10 @@ import numpy as np
 
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, costs, even_cuts
-from wordram.graph._adjacency import Adjacency
+from wordram.graph._adjacency import Adjacency, fits_one_word
 from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import as_undirected
+from wordram.graph._one_word_kernel import cores_in_one_word
 from wordram.graph._orientation import peeled
 from wordram.graph.measures._local_counts import per_edge, per_vertex, trusses
 from wordram.sets import SetFamily
@@ -17,7 +18,7 @@ from wordram.sets.internal import Contents
 
 def _prepared(g: Any, threads: int | None, progress: Progress) -> tuple[Adjacency, Runner]:
     runner = Runner(threads, progress)
-    return as_undirected(g, threads)._adjacency, runner
+    return as_undirected(g, runner.threads)._adjacency, runner
 
 
 def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
@@ -64,7 +65,11 @@ def core_numbers(g: Any, *, threads: int | None = None, progress: Progress = Non
     """
     if isinstance(g, DiGraph):
         return peeled(g._adjacency, Runner(threads, progress), g._directions, report=True)[1].astype(np.int64)
-    return peeled(*_prepared(g, threads, progress), report=True)[1].astype(np.int64)
+    graph, runner = _prepared(g, threads, progress)
+    if fits_one_word(graph.count):
+        runner.report_done()
+        return cores_in_one_word(graph)
+    return peeled(graph, runner, report=True)[1].astype(np.int64)
 
 
 def truss_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:

@@ -77,7 +77,8 @@ def choose_hubs(graph: Adjacency, lengths: I32, order: I32 | None, prices: HubCo
 
 def bitset_plan(lists: Csr, order: I32, hubs: int, runner: Runner) -> Plan:
     walk = BitsetWalk(lists, hubs)
-    runner.run(walk.fill, weighted_cuts(lists.lengths[:hubs], COUNTING.bit_set))
+    if hubs:
+        runner.run(walk.fill, weighted_cuts(lists.lengths[:hubs], COUNTING.bit_set))
     return Plan(walk, order, walk.work_offsets(*_COUNTING_WALK, hubs, hubs // PANEL_COLUMNS))
 
 

@@ -4,8 +4,8 @@ Requires edges that point to smaller ranks. The lists need not ascend.
 
 A triangle is a wedge u, v, w whose end w is marked. The first ranks, the hubs, also keep their out-lists as
 bit rows (`_hub_rows.pxd`); other lists are tested by gather and bit test. Tallying adds each triangle to its
-three edges, in a walk without hubs; or to its three vertices, in a walk whose hubs have whole rows. A walk
-without hubs can also weigh or classify triangles by the values on their edges (`_edge_values.pxd`).
+three edges, in a walk without hubs; or to its three vertices, in a walk whose hubs have whole rows. Where
+edges carry weights or directions, those are the marks (`_edge_values.pxd`).
 
 In a real network most out-lists fit one register, and such a vertex costs more in mispredicted loops and
 cache misses than in work. So a count flattens a batch of them into arrays of edges, and each step is one long
@@ -22,7 +22,7 @@ from wordram._native.simd cimport (
     ID_LANES, LINE, compress_ids, count_ids, equal_to_any, first_ids, gather_ids, ids, lane_ids, less_ids,
     load_ids, odd_ids, splat_ids, store_ids)
 from wordram._native.words cimport at_line, i32, i64, prefetch, put, u8, u64
-from wordram.graph.triangles._edge_values cimport EdgeValues, begin_tail, classify, weigh
+from wordram.graph.triangles._edge_values cimport CENSUS_COPIES, EdgeValues, WeightMark, classify, weigh
 from wordram.graph.triangles._hub_rows cimport (
     MOST_PANELS, PANEL, PANEL_SHIFT, HubRows, LineQueue, count_hub_rows, drain, list_hub_rows, panel_of,
     tally_whole_rows)
@@ -40,7 +40,7 @@ cdef enum:  # for short lists
     NOBODY = 0x7FFFFFFF  # pads a list, and is above every rank
 
 cdef enum Action:
-    COUNT, LIST, TALLY_EDGES, TALLY_VERTICES, WEIGH, CLASSIFY
+    COUNT, LIST, TALLY_EDGES, TALLY_VERTICES
 
 PANEL_COLUMNS = PANEL
 MOST_WHOLE_ROWS = MOST_PANELS * PANEL
@@ -88,14 +88,9 @@ cdef inline void probe_lists(const Lists *graph, i32 u, const u64 *marks, const 
     cdef i64 i, left, before, found = 0, delivered = 0
     cdef unsigned hits
     cdef ids some, marked, lanes = lane_ids()
-    cdef bint reads_values = action == WEIGH or action == CLASSIFY
-    cdef bint delivers = action != COUNT and not reads_values
-    cdef i32 *hit_places = sink.edge_values.hits if reads_values else NULL
     for i in range(count):
         out = list_at(graph, middles[i])
         left, before = graph.lengths[middles[i]], found
-        if reads_values:
-            lanes = lane_ids()
         while True:  # an empty list too: a wasted step is cheaper than a mispredicted branch
             some = load_ids(out)
             marked = gather_ids(<const i32 *>marks, some >> 5) >> (some & 31)
@@ -106,13 +101,10 @@ cdef inline void probe_lists(const Lists *graph, i32 u, const u64 *marks, const 
                 supports = sink.supports + (out - graph.values)
                 # The sign mask clears the lanes past the list's end, which avoids a branch.
                 store_ids(supports, load_ids(supports) + (marked & ((lanes - <i32>left) >> 31) & 1))
-            elif reads_values:
-                compress_ids(hit_places + found - before, lanes, hits)
-                lanes += <i32>ID_LANES
-            if delivers:
+            if action != COUNT:
                 compress_ids(thirds + found - delivered, some, hits)
             found += count_ids(hits)
-            if delivers and found - delivered >= HELD:
+            if action != COUNT and found - delivered >= HELD:
                 deliver(u, seconds, thirds, found - delivered, sink, action)
                 delivered = found
             out += ID_LANES
@@ -121,14 +113,10 @@ cdef inline void probe_lists(const Lists *graph, i32 u, const u64 *marks, const 
                 break
         if action == TALLY_EDGES or action == TALLY_VERTICES:
             sink.totals[middles[i]] += found - before
-        elif action == WEIGH and found > before:
-            weigh(sink.edge_values, graph, u, i, found - before)
-        elif action == CLASSIFY and found > before:
-            classify(sink.edge_values, graph, u, i, found - before)
-    if delivers:
-        deliver(u, seconds, thirds, found - delivered, sink, action)
-    else:
+    if action == COUNT:
         sink.count += found
+    else:
+        deliver(u, seconds, thirds, found - delivered, sink, action)
     if action == TALLY_EDGES:  # of u's triangles, those at a neighbour are those on the edge to it
         for i in range(count):
             sink.supports[middles + i - graph.values] += sink.totals[middles[i]]
@@ -278,32 +266,36 @@ cdef class BitsetWalk(TriangleWalk):
             sink.count += drain(queue, &self.hubs)
         return sink.count
 
-    def weigh(self, const double[::1] weights, double[::1] sums, i32[::1] places, i64 start, i64 stop):
-        """Add to each edge that leaves this range the weights of its tail's triangles that it lies in.
+    def weigh(self, const double[::1] weights, double[::1] sums, double[:, ::1] marks, i64 start, i64 stop):
+        """For each edge that leaves this range, sum the weights of its tail's triangles that it lies in.
 
-        A triangle weighs the product of its edges' weights. `places` is scratch, an entry for each vertex.
+        `sums` starts as zeros. So does `marks`, which is scratch with two columns and a row for each vertex.
         """
-        self.read_values(EdgeValues(&places[0], NULL, &weights[0], &sums[0], NULL, NULL), start, stop)
-
-    def classify(self, const u8[::1] directions, i32[::1] places, i64 start, i64 stop):
-        """Count this range's triangles u > v > w by the directions of uv, uw and vw, each from its tail."""
-        census = np.zeros((4, 4, 4), np.int64)
-        cdef i64[:, :, ::1] counts = census
-        self.read_values(
-            EdgeValues(&places[0], NULL, NULL, NULL, &directions[0], &counts[0, 0, 0]), start, stop)
-        return census
-
-    cdef int read_values(self, EdgeValues values, i64 start, i64 stop) except -1:
-        cdef i32[::1] hits = np.empty(self.longest + ID_LANES, np.int32)
-        values.hits = &hits[0]
+        cdef EdgeValues values = EdgeValues(
+            &weights[0], <WeightMark *>&marks[0, 0], &sums[0], NULL, NULL, NULL)
         self.count_into(Sink(0, NULL, NULL, NULL, NULL, &values), None, start, stop)
-        return 0
+
+    def classify(self, const u8[::1] directions, u8[::1] marks, i64 start, i64 stop):
+        """Count this range's wedges u > v > w by the directions of uv, uw and vw, each seen from its tail.
+
+        `marks` has a zero for each vertex, and is left so.
+        """
+        census = np.zeros((CENSUS_COPIES, 4, 4, 4), np.int64)
+        cdef i64[:, :, :, ::1] counts = census
+        cdef EdgeValues values = EdgeValues(NULL, NULL, NULL, &directions[0], &marks[0], &counts[0, 0, 0, 0])
+        self.count_into(Sink(0, NULL, NULL, NULL, NULL, &values), None, start, stop)
+        return census.sum(axis=0)
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
         cdef LineQueue *queue = <LineQueue *>at_line(scratch)
-        self.visit_queued(u, first, stop, queue, sink)
-        if ID_LANES > 1 and queue.pairs:
-            sink.count += drain(queue, &self.hubs)
+        if sink.edge_values == NULL:
+            self.visit_queued(u, first, stop, queue, sink)
+            if ID_LANES > 1 and queue.pairs:
+                sink.count += drain(queue, &self.hubs)
+        elif sink.edge_values.weights != NULL:
+            weigh(sink.edge_values, &self.graph, u)
+        else:
+            classify(sink.edge_values, &self.graph, u)
 
     cdef inline void visit_queued(self, i32 u, i64 first, i64 stop, LineQueue *queue,
                                   Sink *sink) noexcept nogil:
@@ -337,12 +329,6 @@ cdef class BitsetWalk(TriangleWalk):
                 tally_whole_rows(self.hubs.words, self.width, marks, hub_ends, hub_count, sink)
             probe_lists(&self.graph, u, marks, others, other_count, sink, TALLY_VERTICES)
             sink.totals[u] += sink.count - before
-        elif sink.edge_values != NULL:
-            begin_tail(sink.edge_values, &self.graph, u)
-            if sink.edge_values.weights != NULL:
-                probe_lists(&self.graph, u, marks, out, length, sink, WEIGH)
-            else:
-                probe_lists(&self.graph, u, marks, out, length, sink, CLASSIFY)
         else:
             sink.count += count_hub_rows(&self.hubs, marks, hub_ends, hub_count, queue)
             probe_lists(&self.graph, u, marks, others, other_count, sink, COUNT)

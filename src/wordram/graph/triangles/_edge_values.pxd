@@ -1,61 +1,80 @@
-# What a walk does with triangles whose edges carry values: it weighs them, or counts them by direction.
+# Closing a vertex's wedges where edges carry values: weighing the triangles, or counting them by direction.
 #
-# Requires a value at each place of the out-lists' values.
+# Requires a value at each place of the out-lists' values, and marks that start as zeros.
+#
+# u's marks are here the values of its out-edges. A wedge that is not closed then weighs zero, or has
+# direction zero, so no step depends on whether it is. On most graphs that is faster than testing
+# bits first.
 #
 # A triangle u > v > w is found from u, and both v and w are in u's out-list. So its weight is added at their
 # places in that list, which no other vertex writes to. Each sum then has one order, whatever the threads and
 # the instruction level.
 
 from wordram._data.csr cimport Lists, list_at
-from wordram._native.words cimport i32, i64, u8
+from wordram._native.words cimport i32, i64, prefetch, u8
+
+cdef enum:
+    CENSUS_COPIES = 4  # so that wedges of one kind in a row do not wait for one counter
+
+
+cdef struct WeightMark:
+    double weight  # of the edge from u
+    double wedges  # the weight of those from u that end here; anything if there is no edge
 
 
 cdef struct EdgeValues:
-    i32 *places  # of each vertex in u's out-list; anything for the others
-    i32 *hits  # the places in v's out-list of the vertices that u has too
     const double *weights  # NULL unless triangles are weighed
+    WeightMark *weight_marks
     double *sums
     const u8 *directions
-    i64 *census  # at 16 * uv + 4 * uw + vw, by the directions of the three edges
+    u8 *direction_marks
+    i64 *census  # in each copy at 16 * uv + 4 * uw + vw, by the directions of the three edges
 
 
-cdef inline void begin_tail(EdgeValues *values, const Lists *graph, i32 u) noexcept nogil:
+cdef inline void weigh(const EdgeValues *values, const Lists *graph, i32 u) noexcept nogil:
+    """At each of u's out-edges, write the sum over its triangles from u of the product of their weights."""
     cdef const i32 *out = list_at(graph, u)
-    cdef i32 place
-    for place in range(graph.lengths[u]):
-        values.places[out[place]] = place
-
-
-cdef inline void weigh(const EdgeValues *values, const Lists *graph, i32 u, i64 place,
-                       i64 count) noexcept nogil:
-    """Add the product of the weights of each triangle on u's edge at this place to both its edges from u."""
-    cdef i32 v = list_at(graph, u)[place]
-    cdef const i32 *thirds = list_at(graph, v)
-    cdef const double *from_u = values.weights + graph.offsets[u]
-    cdef const double *from_v = values.weights + graph.offsets[v]
+    cdef const double *own = values.weights + graph.offsets[u]
     cdef double *sums = values.sums + graph.offsets[u]
-    cdef const i32 *places = values.places
-    cdef const i32 *hits = values.hits
-    cdef double product, total = 0, shared = from_u[place]
-    cdef i64 i, other
-    for i in range(count):
-        other = places[thirds[hits[i]]]
-        product = shared * from_v[hits[i]] * from_u[other]
-        sums[other] += product
-        total += product
-    sums[place] += total
+    cdef WeightMark *marks = values.weight_marks
+    cdef WeightMark *mark
+    cdef const i32 *thirds
+    cdef const double *onward
+    cdef double first, second, closed
+    cdef i64 i, k, length = graph.lengths[u]
+    for i in range(length):
+        marks[out[i]] = WeightMark(own[i], 0)
+        prefetch(list_at(graph, out[i]))
+        prefetch(values.weights + graph.offsets[out[i]])
+    for i in range(length):
+        thirds, onward = list_at(graph, out[i]), values.weights + graph.offsets[out[i]]
+        first, closed = own[i], 0
+        for k in range(graph.lengths[out[i]]):
+            mark, second = marks + thirds[k], onward[k]
+            closed += second * mark.weight
+            mark.wedges += first * second
+        sums[i] = closed
+    for i in range(length):
+        sums[i] = own[i] * (sums[i] + marks[out[i]].wedges)
+        marks[out[i]].weight = 0
 
 
-cdef inline void classify(const EdgeValues *values, const Lists *graph, i32 u, i64 place,
-                          i64 count) noexcept nogil:
-    """Count the triangles on u's edge at this place by their directions."""
-    cdef i32 v = list_at(graph, u)[place]
-    cdef const i32 *thirds = list_at(graph, v)
-    cdef const u8 *from_u = values.directions + graph.offsets[u]
-    cdef const u8 *from_v = values.directions + graph.offsets[v]
-    cdef i64 *census = values.census + 16 * from_u[place]
-    cdef const i32 *places = values.places
-    cdef const i32 *hits = values.hits
-    cdef i64 i
-    for i in range(count):
-        census[4 * from_u[places[thirds[hits[i]]]] + from_v[hits[i]]] += 1
+cdef inline void classify(const EdgeValues *values, const Lists *graph, i32 u) noexcept nogil:
+    cdef const i32 *out = list_at(graph, u)
+    cdef const u8 *own = values.directions + graph.offsets[u]
+    cdef u8 *marks = values.direction_marks
+    cdef const i32 *thirds
+    cdef const u8 *onward
+    cdef i64 *census
+    cdef i64 i, k, length = graph.lengths[u]
+    for i in range(length):
+        marks[out[i]] = 4 * own[i]
+        prefetch(list_at(graph, out[i]))
+        prefetch(values.directions + graph.offsets[out[i]])
+    for i in range(length):
+        thirds, onward = list_at(graph, out[i]), values.directions + graph.offsets[out[i]]
+        census = values.census + 16 * own[i]
+        for k in range(graph.lengths[out[i]]):
+            census[64 * (k & (CENSUS_COPIES - 1)) + marks[thirds[k]] + onward[k]] += 1
+    for i in range(length):
+        marks[out[i]] = 0

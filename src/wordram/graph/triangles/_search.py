@@ -18,8 +18,9 @@ from wordram._runtime import (
     seed_word,
     whole_number,
 )
-from wordram.graph._adjacency import Adjacency
+from wordram.graph._adjacency import Adjacency, fits_one_word
 from wordram.graph._graph import Graph, as_undirected
+from wordram.graph._one_word_kernel import triangles_in_one_word
 from wordram.graph._parts import Source, as_graph
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph.triangles._bitset import plan_bitset, ranking_pays
@@ -66,7 +67,7 @@ class Search:
         if isinstance(g, TripartiteGraph):
             self.graph, self.labels, self.source, self.writes_labels = g, g._labels, g._parts, False
         else:
-            self.graph = graph = as_undirected(g, threads)
+            self.graph = graph = as_undirected(g, self.runner.threads)
             self.labels, self.source = graph._labels, graph._adjacency
             self.writes_labels = self.labels.dtype == np.int32  # which then ascend, as a row's names must
 
@@ -137,6 +138,9 @@ def count_triangles(
     1
     """
     search = Search(g, method, seed, threads, progress)
+    if method == "auto" and isinstance(search.source, Adjacency) and fits_one_word(search.source.count):
+        search.runner.report_done()
+        return sum(triangles_in_one_word(search.source).tolist()) // 3
     total = 0
     with search.runner.shares() as stage:
         for plan in search.plans():
