@@ -1,4 +1,4 @@
-"""Every benchmark. `JOBS` give the published figures, and must stay within about 25 minutes in all.
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 30 minutes in all.
 
 A comparison imports these modules with older builds, so they look new functions up only when they call them.
 """
@@ -9,6 +9,7 @@ from bench.jobs import (
     files,
     joins,
     methods,
+    networks,
     networkx_backend,
     products,
     regularity,
@@ -21,6 +22,7 @@ from bench.jobs import (
 
 JOBS = [
     *triangles.JOBS,
+    *networks.JOBS,
     *joins.JOBS,
     *set_queries.JOBS,
     *set_searches.JOBS,

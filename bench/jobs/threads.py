@@ -11,6 +11,7 @@ from bench.harness.job import Job, Kind, Side
 from bench.inputs import public
 from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
 from bench.jobs.closure import TREE, directed, random_dag
+from bench.jobs.networks import Weighted, our_weighted, weighted
 from bench.jobs.products import SQUARED
 from bench.jobs.set_queries import Batch, drawn_batch
 
@@ -37,6 +38,27 @@ def _groups(sets: Any, threads: int) -> Any:
     return wr.SetFamily(sets, threads=threads).similar_groups(0.3, threads=threads)
 
 
+def _weighted(case: Weighted, threads: int) -> Any:
+    graph, weights = our_weighted(case, threads)
+    return wr.clustering(graph, weights=weights, threads=threads)
+
+
+def _census(arcs: Any, threads: int) -> Any:
+    return wr.triad_census(arcs, threads=threads)
+
+
+def _directed_clustering(arcs: Any, threads: int) -> Any:
+    return wr.clustering(wr.DiGraph(arcs, threads=threads), threads=threads)
+
+
+def _scores_of_edges(edges: Any, threads: int) -> Any:
+    return wr.link_scores(edges, edges[edges[:, 0] != edges[:, 1]], measure="adamic_adar", threads=threads)
+
+
+def _bits(floats: Any) -> Any:
+    return in_order(floats.view("u4"))
+
+
 def _product(multiply: Callable[..., Any], factors: Any, threads: int) -> Any:
     return multiply(*factors, threads=threads)
 
@@ -56,6 +78,12 @@ CASES = {
         wr.triangles_per_edge, in_order, public.edges("BioGrid-All")
     ),
     "truss_numbers, soc-Epinions1": lambda: Case(wr.truss_numbers, in_order, public.edges("soc-Epinions1")),
+    "directed clustering, R-MAT scale 18": lambda: Case(_directed_clustering, _bits, rmat_edges(18)),
+    "weighted clustering, BioGrid-All": lambda: Case(_weighted, _bits, weighted("BioGrid-All", False)),
+    "triad_census, BioGrid-All as listed": lambda: Case(_census, dict, public.edges("BioGrid-All")),
+    "link_scores, the edges of BioGrid-All": lambda: Case(
+        _scores_of_edges, _bits, public.edges("BioGrid-All")
+    ),
     "1,000,000 sizes, retail transposed": lambda: Case(
         _sizes, in_order, drawn_batch("retail transposed", 10**6, by_size=True)
     ),
