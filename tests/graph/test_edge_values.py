@@ -142,6 +142,8 @@ def test_weights_too_large_for_memory_are_refused(monkeypatch):
     monkeypatch.setattr("wordram._runtime.memory.available_bytes", lambda: 10**7)
     with pytest.raises(MemoryError, match="2,203,950 edges"):
         wr.clustering(graph, weights=np.ones(graph.num_edges))
+    with pytest.raises(MemoryError, match="aligning 1 values"):
+        graph.edge_values([(0, 1)], [1])
 
 
 @pytest.mark.parametrize("entry", data_files("graphs/out.opsahl"))
@@ -264,3 +266,14 @@ def test_rows_with_gaps():
 def test_bad_values(pairs, values, options, error, message):
     with pytest.raises(error, match=message):
         wr.DiGraph(TRIANGLE).edge_values(pairs, values, **options)
+
+
+def test_a_graph_large_enough_to_fetch_ahead():
+    """Vertices without edges change no coefficient."""
+    arcs = skewed_arcs(300, 3000) * 500
+    small, large = wr.DiGraph(arcs), wr.DiGraph(arcs, vertices=np.arange(150_000))
+    assert np.array_equal(small.edges, large.edges)
+    assert wr.triad_census(small)["120C"] == wr.triad_census(large)["120C"] > 0
+    for graphs in (small, large), (small.to_undirected(), large.to_undirected()):
+        few, many = (wr.clustering(each, weights=np.arange(each.num_edges)) for each in graphs)
+        assert np.allclose(few, many[small.vertices], 1e-13, 0)

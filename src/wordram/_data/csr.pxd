@@ -6,6 +6,7 @@ from wordram._native.words cimport i32, i64, prefetch
 
 cdef enum:
     APPEND_BATCH = 256
+    CACHED = 1 << 17  # lists; up to here, fetching ahead what belongs to each costs more than it saves
 
 
 cdef struct Lists:

@@ -10,13 +10,13 @@ edges are instead set in a bit matrix, which is read back in order.
 
 import numpy as np
 
-from wordram._data.csr cimport APPEND_BATCH, Appends, Lists, append_all, view
-from wordram._native.words cimport i32, i64, last_at_most, lowest_bit, prefetch, put, u64
+from wordram._data.csr cimport APPEND_BATCH, CACHED, Appends, Lists, append_all, view
+from wordram._native.words cimport i32, i64, lowest_bit, prefetch, put, u64
 
 cdef enum:
     LOOKAHEAD = 16
     PADDING = 16
-    CACHED = 1 << 17  # vertices; up to here, fetching their counts ahead costs more than it saves
+    SEARCH_RUN = 128
 
 
 def count_larger_ends(const i32[:, ::1] pairs, i64[::1] counts, i64 start, i64 stop):
@@ -119,17 +119,37 @@ def lists_by_bits(const i32[:, ::1] pairs, i64 vertices):
 
 
 def find_pairs(csr, const i32[:, ::1] pairs, i64[::1] places, i64 start, i64 stop):
-    """Write where each (list, value) pair is among the values of these compact, ascending lists, or -1."""
+    """Write where each (list, value) pair is among the values of these compact, ascending lists, or -1.
+
+    A run of binary searches takes each step together, so that their cache misses overlap.
+    """
     cdef Lists lists = view(csr)
-    cdef i64 i, place, end
+    cdef i64[SEARCH_RUN] spans
+    cdef i32[SEARCH_RUN] unfinished
+    cdef i64 *found
+    cdef i64 i, k, count, left, kept, half
     with nogil:
-        for i in range(start, stop):
-            if i + 2 * LOOKAHEAD < stop:
-                prefetch(lists.offsets + pairs[i + 2 * LOOKAHEAD, 0])
-                prefetch(lists.values + lists.offsets[pairs[i + LOOKAHEAD, 0]])
-            place, end = lists.offsets[pairs[i, 0]], lists.offsets[pairs[i, 0] + 1]
-            place += last_at_most(lists.values + place, end - place, pairs[i, 1])
-            places[i] = place if place < end and lists.values[place] == pairs[i, 1] else -1
+        while start < stop:
+            count, found = min(SEARCH_RUN, stop - start), &places[start]
+            for i in range(count):
+                found[i], unfinished[i] = lists.offsets[pairs[start + i, 0]], i
+                spans[i] = lists.offsets[pairs[start + i, 0] + 1] - found[i]
+                prefetch(lists.values + found[i] + (spans[i] >> 1))
+            left = count
+            while left:
+                kept = 0
+                for k in range(left):  # Masks take the step and keep the search, which avoids branches.
+                    i = unfinished[k]
+                    unfinished[kept] = i
+                    half = spans[i] >> 1
+                    found[i] += half & -<i64>(lists.values[found[i] + half] <= pairs[start + i, 1])
+                    spans[i] -= half
+                    prefetch(lists.values + found[i] + (spans[i] >> 1))
+                    kept += spans[i] > 1
+                left = kept
+            for i in range(count):
+                found[i] |= -<i64>((spans[i] == 0) | (lists.values[found[i]] != pairs[start + i, 1]))
+            start += count
 
 
 def write_edges(graph, i32[:, ::1] out, i64 written, i64 start, i64 stop):

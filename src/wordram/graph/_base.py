@@ -14,13 +14,15 @@ from wordram._data.door.pairs import PairReading
 from wordram._data.labels import Labels
 from wordram._data.numbering import spelled_out
 from wordram._native import F64, I32, I64
-from wordram._runtime import Runner, flag
+from wordram._runtime import Runner, flag, require_memory
 from wordram.graph._adjacency import Adjacency, build_adjacency, places_of
 from wordram.graph._inputs import NumberedEdges, from_indicators, numbered_edges, with_vertices
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph._values import Merging, Repeats, split_off_values
 from wordram.matrix import BitMatrix
 from wordram.matrix.internal import Axis
+
+_ALIGNING_BYTES = 32  # for each pair and each edge
 
 
 class BaseGraph:
@@ -197,6 +199,8 @@ class BaseGraph:
         )
         ends = self._positions(pairs, reading)
         values, is_used = column.for_pairs(ends)
+        rows = len(ends) + self.num_edges
+        require_memory(_ALIGNING_BYTES * rows, f"aligning {len(ends):,} values with {self.num_edges:,} edges")
         numbers = self._edge_numbers(ends, runner)
         if (is_absent := is_used & (numbers < 0)).any():
             first, second = self._labels[ends[is_absent.argmax()]].tolist()

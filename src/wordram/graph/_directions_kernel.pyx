@@ -6,8 +6,11 @@ An entry's direction says whether an arc leads out to that neighbour, in from it
 in order, so the other end's entry for the same edge is always at that end's cursor.
 """
 
-from wordram._data.csr cimport Lists, view
-from wordram._native.words cimport i32, i64, u8
+from wordram._data.csr cimport CACHED, Lists, view
+from wordram._native.words cimport i32, i64, prefetch, u8
+
+cdef enum:
+    LOOKAHEAD = 16  # The lists end in this much padding.
 
 DIRECTIONS = OUT, IN, MUTUAL
 
@@ -25,6 +28,9 @@ def add_arcs_in(graph, const i32[::1] below, u8[::1] directions, i64[::1] cursor
     with nogil:
         for vertex in range(start, stop):
             for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
+                if lists.count > CACHED:
+                    prefetch(&cursors[lists.values[i + LOOKAHEAD]])
+                    prefetch(&directions[0] + cursors[lists.values[i + LOOKAHEAD // 2]])
                 mirror = cursors[lists.values[i]]
                 cursors[lists.values[i]] = mirror + 1
                 direction = directions[i] | reverse(directions[mirror])

@@ -66,6 +66,26 @@ def degree_offsets(const i32[::1] degrees, const i32[::1] order):
     return result
 
 
+cdef struct Buckets:
+    i32 *degrees
+    i32 *at_least
+    i32 *order
+    i32 *rank
+
+
+cdef inline void lower(Buckets buckets, i32 vertex, i32 level) noexcept nogil:
+    """Lower a degree above the level: swap the vertex to the end of its group, and end that before it."""
+    cdef i32 last, displaced, degree = buckets.degrees[vertex]
+    if degree > level:
+        buckets.at_least[degree] = last = buckets.at_least[degree] - 1
+        displaced = buckets.order[last]
+        buckets.order[buckets.rank[vertex]] = displaced
+        buckets.rank[displaced] = buckets.rank[vertex]
+        buckets.order[last] = vertex
+        buckets.rank[vertex] = last
+        buckets.degrees[vertex] = degree - 1
+
+
 def peel(graph, const u8[::1] directions, i32[::1] degrees, i32[::1] at_least, i32[::1] order, i32[::1] rank,
          i64 steps, i64 removed):
     """Remove a vertex of least degree, again and again, from the end of the order (Batagelj and Zaversnik).
@@ -75,28 +95,20 @@ def peel(graph, const u8[::1] directions, i32[::1] degrees, i32[::1] at_least, i
     been removed by then. Given directions, degrees count arcs, so a mutual neighbour loses two.
     """
     cdef Lists lists = view(graph)
-    cdef i32 vertex, neighbor, last, displaced
+    cdef Buckets buckets
+    cdef i32 vertex
     cdef i64 i
-    cdef bint is_directed = directions is not None, is_due_again
+    cdef bint is_directed = directions is not None
     with nogil:
         while steps > 0 and removed < order.shape[0]:
+            buckets = Buckets(&degrees[0], &at_least[0], &order[0], &rank[0])
             removed += 1
             vertex = order[order.shape[0] - removed]
             steps -= 1 + lists.offsets[vertex + 1] - lists.offsets[vertex]
             for i in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-                neighbor = lists.values[i]
-                is_due_again = is_directed and directions[i] == MUTUAL
-                while degrees[neighbor] > degrees[vertex]:
-                    # Swap it to the end of its degree's group, and end the group before it.
-                    at_least[degrees[neighbor]] -= 1
-                    last = at_least[degrees[neighbor]]
-                    displaced = order[last]
-                    order[rank[neighbor]] = displaced
-                    rank[displaced] = rank[neighbor]
-                    order[last] = neighbor
-                    rank[neighbor] = last
-                    degrees[neighbor] -= 1
-                    if not is_due_again:
-                        break
-                    is_due_again = False
+                lower(buckets, lists.values[i], degrees[vertex])
+            if is_directed:
+                for i in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
+                    if directions[i] == MUTUAL:
+                        lower(buckets, lists.values[i], degrees[vertex])
     return removed

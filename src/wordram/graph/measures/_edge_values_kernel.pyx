@@ -6,13 +6,14 @@ its tail's cursor, without a search. `cursors` begins as the out-lists' starts.
 
 from libc.math cimport cbrt, fabs
 
-from wordram._data.csr cimport Lists, view
+from wordram._data.csr cimport CACHED, Lists, view
 from wordram._native.simd cimport LINE
-from wordram._native.words cimport i32, i64, u8, u64
+from wordram._native.words cimport i32, i64, prefetch, u8, u64
 from wordram.graph._directions_kernel cimport MUTUAL, OUT, reverse
 
 cdef enum:
     RUN = 32 * LINE  # values that take each step together; the compiler makes each level's SIMD code of that
+    LOOKAHEAD = 16  # The lists end in this much padding.
 
 cdef double SMALLEST = 1e-290, LARGEST = 1e290  # that `cube_roots` takes, beside zero
 
@@ -63,8 +64,14 @@ def scaled_roots(const double[::1] weights, double largest, double[::1] roots, i
             start = end
 
 
-cdef inline i64 next_place(i64 *cursors, const i32 *rank, i64 vertex, i64 neighbor) noexcept nogil:
-    cdef i64 *cursor = cursors + max(rank[vertex], rank[neighbor])
+cdef inline i64 next_place(const Lists *lists, i64 *cursors, const i32 *rank, i64 vertex, i64 i,
+                           const void *out, i64 item_bytes) noexcept nogil:
+    """Where the edge at entry i is in the out-lists. It also fetches each step for a later entry."""
+    if lists.count > CACHED:
+        prefetch(rank + lists.values[i + LOOKAHEAD])
+        prefetch(cursors + rank[lists.values[i + LOOKAHEAD * 2 // 3]])
+        prefetch(<const u8 *>out + item_bytes * cursors[rank[lists.values[i + LOOKAHEAD // 3]]])
+    cdef i64 *cursor = cursors + max(rank[vertex], rank[lists.values[i]])
     cursor[0] += 1
     return cursor[0] - 1
 
@@ -77,7 +84,7 @@ def place_weights(graph, const i32[::1] below, const i32[::1] rank, i64[::1] cur
     with nogil:
         for vertex in range(start, stop):
             for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
-                out[next_place(&cursors[0], &rank[0], vertex, lists.values[i])] = weights[taken]
+                out[next_place(&lists, &cursors[0], &rank[0], vertex, i, &out[0], 8)] = weights[taken]
                 taken += 1
     return taken
 
@@ -98,13 +105,16 @@ def place_arc_weights(graph, const i32[::1] below, const i32[::1] rank, i64[::1]
             for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
                 neighbor = lists.values[i]
                 if is_weighted:  # An arc that is not there weighs zero times the next, which avoids a branch.
+                    if lists.count > CACHED:
+                        prefetch(&arcs[lists.values[i + LOOKAHEAD]])
+                        prefetch(&weights[arcs[lists.values[i + LOOKAHEAD // 2]]])
                     leaves, enters = directions[i] & OUT, directions[i] >> 1
                     weight = leaves * weights[arcs[vertex]] + enters * weights[arcs[neighbor]]
                     arcs[vertex] += leaves
                     arcs[neighbor] += enters
                 else:
                     weight = 1 + (directions[i] == MUTUAL)
-                out[next_place(&cursors[0], &rank[0], vertex, neighbor)] = weight
+                out[next_place(&lists, &cursors[0], &rank[0], vertex, i, &out[0], 8)] = weight
 
 
 def place_directions(graph, const i32[::1] below, const i32[::1] rank, i64[::1] cursors,
@@ -119,7 +129,7 @@ def place_directions(graph, const i32[::1] below, const i32[::1] rank, i64[::1] 
                 neighbor = lists.values[i]
                 # A mask that avoids a branch.
                 flip = (directions[i] ^ reverse(directions[i])) & -<int>(rank[vertex] < rank[neighbor])
-                out[next_place(&cursors[0], &rank[0], vertex, neighbor)] = directions[i] ^ flip
+                out[next_place(&lists, &cursors[0], &rank[0], vertex, i, &out[0], 1)] = directions[i] ^ flip
 
 
 def add_to_vertices(out_lists, const double[::1] sums, double[::1] totals, i64 start, i64 stop):

@@ -10,8 +10,8 @@
 # places in that list, which no other vertex writes to. Each sum then has one order, whatever the threads and
 # the instruction level.
 
-from wordram._data.csr cimport Lists, list_at
-from wordram._native.words cimport i32, i64, prefetch, u8
+from wordram._data.csr cimport CACHED, Lists, list_at
+from wordram._native.words cimport i32, i64, keep_prefetches, prefetch, u8
 
 cdef enum:
     CENSUS_COPIES = 4  # so that wedges of one kind in a row do not wait for one counter
@@ -31,6 +31,24 @@ cdef struct EdgeValues:
     i64 *census  # in each copy at 16 * uv + 4 * uw + vw, by the directions of the three edges
 
 
+cdef inline void fetch_later(const Lists *graph, i64 u, const void *values, i64 value_bytes,
+                             const void *marks, i64 mark_bytes) noexcept nogil:
+    """In a large graph an out-neighbour is a chain of cache misses, so start those of the next two tails."""
+    cdef i64 i, head, entry
+    if graph.count > CACHED and u + 2 < graph.count:
+        for i in range(graph.lengths[u + 2]):
+            head = list_at(graph, u + 2)[i]
+            prefetch(graph.offsets + head)
+            prefetch(graph.lengths + head)
+            prefetch(<const u8 *>marks + mark_bytes * head)
+        for i in range(graph.lengths[u + 1]):
+            entry = graph.offsets[list_at(graph, u + 1)[i]]
+            prefetch(graph.values + entry)
+            prefetch(<const u8 *>values + value_bytes * entry)
+            prefetch(<const u8 *>values + value_bytes * (entry + 8))
+    keep_prefetches()
+
+
 cdef inline void weigh(const EdgeValues *values, const Lists *graph, i32 u) noexcept nogil:
     """At each of u's out-edges, write the sum over its triangles from u of the product of their weights."""
     cdef const i32 *out = list_at(graph, u)
@@ -42,6 +60,7 @@ cdef inline void weigh(const EdgeValues *values, const Lists *graph, i32 u) noex
     cdef const double *onward
     cdef double first, second, closed
     cdef i64 i, k, length = graph.lengths[u]
+    fetch_later(graph, u, values.weights, 8, marks, sizeof(WeightMark))
     for i in range(length):
         marks[out[i]] = WeightMark(own[i], 0)
         prefetch(list_at(graph, out[i]))
@@ -67,6 +86,7 @@ cdef inline void classify(const EdgeValues *values, const Lists *graph, i32 u) n
     cdef const u8 *onward
     cdef i64 *census
     cdef i64 i, k, length = graph.lengths[u]
+    fetch_later(graph, u, values.directions, 1, marks, 1)
     for i in range(length):
         marks[out[i]] = 4 * own[i]
         prefetch(list_at(graph, out[i]))
