@@ -25,10 +25,10 @@ _FIELD = 21  # bits of each of three counts in one integer
 
 
 class Matrices(NamedTuple):
-    """A built graph. A directed one has its transpose ready too."""
+    """A built graph. A directed one without weights has its transpose ready, by rows."""
 
     arcs: csr_array
-    transpose: csr_array | None
+    transpose: Any  # None if it is undirected
 
 
 def scipy_matrices(pairs: Pairs, weights: Any = None, *, directed: bool) -> Matrices:
@@ -36,7 +36,9 @@ def scipy_matrices(pairs: Pairs, weights: Any = None, *, directed: bool) -> Matr
     n, is_proper = int(pairs.max()) + 1, pairs[:, 0] != pairs[:, 1]
     values = np.ones(len(pairs), bool) if weights is None else weights
     arcs = csr_array((values[is_proper], tuple(pairs[is_proper].T.astype(np.int32))), (n, n))
-    return Matrices(arcs, arcs.T.tocsr()) if directed else Matrices(arcs + arcs.T, None)
+    if not directed:
+        return Matrices(arcs + arcs.T, None)
+    return Matrices(arcs, arcs.T.tocsr() if weights is None else arcs.T)
 
 
 def _with_data(matrix: csr_array, data: Any) -> csr_array:
@@ -78,8 +80,9 @@ def clustering(triangle_sums: Any, graph: Matrices) -> NDArray[np.float64]:
         roots = _with_data(arcs, np.cbrt(arcs.data / arcs.data.max()))
     if transpose is None:
         return triangle_sums(roots) / np.maximum(degrees * (degrees - 1) // 2, 1)
-    symmetric = roots + (_with_data(transpose, roots.data) if arcs.dtype == bool else roots.T)
-    degrees += np.diff(transpose.indptr)
+    back = _with_data(transpose, roots.data) if arcs.dtype == bool else roots.T.tocsr()
+    symmetric = roots + back
+    degrees += np.diff(back.indptr)
     mutual = degrees - np.diff(symmetric.indptr)
     return triangle_sums(symmetric) / np.maximum(degrees * (degrees - 1) - 2 * mutual, 1)
 
