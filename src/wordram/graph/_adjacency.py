@@ -41,7 +41,7 @@ class Adjacency(Csr):
 
 
 def fits_one_word(vertices: int) -> bool:
-    """Whether a graph is for `_one_word_kernel.pyx`."""
+    """Whether a graph is for `_one_word_kernel.pyx`, whose work is at most a step for each pair."""
     return vertices <= 64 and is_slight(costs.LOOKUP * 64 * 64)
 
 

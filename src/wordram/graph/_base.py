@@ -8,7 +8,7 @@ import numpy as np
 from wordram._data.csr import Csr
 from wordram._data.door.foreign import is_sparse
 from wordram._data.door.frames import frame_of_columns
-from wordram._data.door.headers import Subject
+from wordram._data.door.headers import ARCS, EDGES, Subject
 from wordram._data.door.indicators import Indicators, adjacency_of
 from wordram._data.door.pairs import PairReading
 from wordram._data.labels import Labels
@@ -26,7 +26,7 @@ _ALIGNING_BYTES = 32  # for each pair and each edge
 
 
 class BaseGraph:
-    _subject: ClassVar[Subject]
+    _is_directed: ClassVar[bool]
     _labels: Labels
     _adjacency: Adjacency  # without directions
 
@@ -49,12 +49,16 @@ class BaseGraph:
             )
         else:
             if isinstance(data, BaseGraph):
-                data = NumberedEdges(data._pairs(), data._labels, both_ways=not data._subject.is_ordered)
+                data = NumberedEdges(data._pairs(), data._labels, both_ways=not data._is_directed)
             edges = numbered_edges(data, runner, columns, drop_missing, self._subject)
             if vertices is not None:
                 are_positions = isinstance(data, BitMatrix) or is_sparse(data)
                 edges = with_vertices(edges, vertices, runner, are_positions=are_positions)
             self._build(edges, runner)
+
+    @property
+    def _subject(self) -> Subject:
+        return ARCS if self._is_directed else EDGES
 
     def _share(self, other: "BaseGraph") -> None:
         self._labels, self._adjacency = other._labels, other._adjacency
@@ -144,7 +148,7 @@ class BaseGraph:
 
     def _edge_numbers(self, pairs: I32, runner: Runner) -> I64:
         """The row of `edges` for each pair of positions, or -1."""
-        if not self._subject.is_ordered:
+        if not self._is_directed:
             pairs = np.stack([np.minimum(*pairs.T), np.maximum(*pairs.T)], axis=1)
         return places_of(self._heads(runner), pairs, runner)
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from wordram._data.csr import Csr
 from wordram._data.door.foreign import scipy_csr
-from wordram._data.door.headers import ARCS
 from wordram._data.labels import Labels
 from wordram._native import I32, I64
 from wordram._runtime import ONE_THREAD, Runner
@@ -44,7 +43,7 @@ class DiGraph(BaseGraph):
     <Graph: 3 vertices, 2 edges>
     """
 
-    _subject = ARCS
+    _is_directed = True
     _directions: Directions
 
     def _share(self, other: BaseGraph) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 from wordram._data.csr import Csr
 from wordram._data.door.foreign import scipy_csr
 from wordram._data.door.graphs import is_directed
-from wordram._data.door.headers import EDGES
 from wordram._data.doubts import doubt
 from wordram._data.labels import Labels
 from wordram._native import I32, I64
@@ -46,7 +45,7 @@ class Graph(BaseGraph):
     array(['z', 'a', 'b', 'c'], dtype=object)
     """
 
-    _subject = EDGES
+    _is_directed = False
 
     @classmethod
     def _wrap(cls, labels: Labels, adjacency: Adjacency) -> Self:
@@ -102,7 +101,7 @@ def as_undirected(g: Any, threads: int | None) -> Graph:
 
 
 def doubt_direction(g: Any) -> None:
-    if isinstance(g, BaseGraph) and g._subject.is_ordered:
+    if isinstance(g, BaseGraph) and g._is_directed:
         doubt(
             "this is a wr.DiGraph, but the answer ignores direction; pass g.to_undirected() if that is meant"
         )

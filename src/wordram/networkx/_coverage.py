@@ -12,16 +12,10 @@ import networkx as nx
 from wordram.networkx._converted import convert_to_nx
 
 # A subclass that overrides one of these may not mean what its dictionaries hold.
-_READ_BY_NETWORKX: tuple[str, ...] = (
-    "adj",
-    "adjacency",
-    "neighbors",
-    "degree",
-    "__getitem__",
-    "__iter__",
-    "copy",
+_READ_BY_NETWORKX = (
+    *("adj", "adjacency", "neighbors", "degree", "__getitem__", "__iter__", "copy"),
+    *("pred", "succ", "predecessors", "successors"),
 )
-_READ_BY_NETWORKX += ("pred", "succ", "predecessors", "successors")
 _BASES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 # Below these, a call's fixed cost outweighs the gain. An entry is a neighbour in a node's dictionary.
 _FEWEST_NODES, _FEWEST_ASKED, _FEWEST_ENTRIES, _FEWEST_ENTRIES_TO_LIST = 200, 400, 400, 4000

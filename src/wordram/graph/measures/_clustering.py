@@ -7,12 +7,10 @@ import numpy as np
 from wordram._data.door.columns import missing_error, real_column
 from wordram._native import F64, I32, I64
 from wordram._runtime import Progress, Runner
-from wordram.graph._adjacency import fits_one_word
 from wordram.graph._base import BaseGraph
 from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import Graph, as_undirected, doubt_direction
 from wordram.graph._inputs import numbered_edges
-from wordram.graph._one_word_kernel import transitivity_in_one_word
 from wordram.graph.measures._edge_values import cube_roots, weighted_triangles
 from wordram.graph.measures._triads import transitive_triples
 from wordram.graph.triangles import count_triangles
@@ -124,17 +122,10 @@ def transitivity(g: Any, *, threads: int | None = None, progress: Progress = Non
     >>> wr.transitivity(wr.DiGraph([(0, 1), (0, 2), (1, 2)]))
     0.5
     """
-    if isinstance(g, DiGraph) and fits_one_word(g.num_vertices):
-        runner = Runner(threads, progress)
-        closed, pairs = transitivity_in_one_word(g._heads(runner))
-        runner.report_done()
-        return closed / max(pairs, 1)
     if isinstance(g, DiGraph):
         closed, degrees = transitive_triples(g, Runner(threads, progress)), g._directions.out_degrees
     else:
         graph = as_undirected(g, threads)
-        closed, degrees = (
-            6 * count_triangles(graph, threads=threads, progress=progress),
-            graph._adjacency.degrees,
-        )
+        closed = 6 * count_triangles(graph, threads=threads, progress=progress)
+        degrees = graph._adjacency.degrees
     return closed / max(int(_ordered_pairs(degrees).sum()), 1)

@@ -85,7 +85,7 @@ def weighted_triangles(
 
 
 def triangles_by_directions(graph: Adjacency, directions: Directions, runner: Runner) -> I64:
-    """Entry [a, b, c] counts the triangles whose edges uv, uw and vw have those directions."""
+    """Entry [a, b, c] counts the triangles whose edges uv, uw and vw have those directions, from 1 to 3."""
     walk, counts = _Walk(graph, _CLASSIFYING_BYTES, runner), [np.zeros((4, 4, 4), np.int64)]
     placed = np.empty(len(walk.lists.values), np.uint8)
     run_in_order(partial(kernel.place_directions, *walk.placing, directions.entries, placed), walk.edge_cuts)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from wordram._runtime import Progress, Runner
+from wordram.graph._adjacency import fits_one_word
 from wordram.graph._digraph import DiGraph
 from wordram.graph._directions import IN, MUTUAL, OUT
+from wordram.graph._one_word_kernel import transitivity_in_one_word
 from wordram.graph.measures._edge_values import triangles_by_directions
 
 # A name gives the mutual, one-way and empty pairs, and then perhaps Down, Up, Cyclic or Transitive.
@@ -55,6 +57,9 @@ def _triangles(graph: DiGraph, runner: Runner) -> dict[str, int]:
 
 
 def transitive_triples(graph: DiGraph, runner: Runner) -> int:
+    if fits_one_word(graph.num_vertices):
+        runner.report_done()
+        return transitivity_in_one_word(graph._heads(runner))[0]
     triangles = _triangles(graph, runner)
     return sum(ways * triangles[name] for name, ways in _TRANSITIVE_TRIPLES.items())
 

@@ -3,8 +3,7 @@
 # Requires a value at each place of the out-lists' values, and marks that start as zeros.
 #
 # u's marks are here the values of its out-edges. A wedge that is not closed then weighs zero, or has
-# direction zero, so no step depends on whether it is. On most graphs that is faster than testing
-# bits first.
+# direction zero, so no step depends on whether it is. On most graphs that is faster than testing bits.
 #
 # A triangle u > v > w is found from u, and both v and w are in u's out-list. So its weight is added at their
 # places in that list, which no other vertex writes to. Each sum then has one order, whatever the threads and
