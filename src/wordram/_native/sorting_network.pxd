@@ -5,17 +5,11 @@
 # The network has no branch that depends on the ids. Every merge starts by comparing mirror images, so that
 # all runs ascend, and a missing partner can stand for infinity.
 
+cimport wordram._native.inlining
 from wordram._native.simd cimport (
     ID_LANES, blend_ids, compress_ids, count_ids, ids, lane_ids, less_ids, load_ids, max_ids,
     min_ids, previous_ids, splat_ids, swap_ids)
 from wordram._native.words cimport i32, i64
-
-cdef extern from *:
-    """
-    /* The network unrolls only where its size is a constant, but is too large to be inlined unasked. */
-    #undef CYTHON_INLINE
-    #define CYTHON_INLINE inline __attribute__((always_inline))
-    """
 
 cdef enum:
     SHORT = 16 * ID_LANES - 128 * (ID_LANES >> 4)  # the most ids: 128, or 16 without SIMD

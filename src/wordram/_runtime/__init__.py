@@ -1,12 +1,12 @@
 """How a call runs: threads, progress, Ctrl-C, memory limits and checks on options.
 
 A job estimates its work with `costs`, cuts it into ranges (`ranges.py`), and gives a kernel and the cuts to
-the call's `Runner` (`tasks.py`).
+the call's `Runner` (`tasks.py`). Where one item may take any time, `resumable.py` runs workers that pause.
 """
 
 from wordram._runtime.costs import SORT
 from wordram._runtime.gate import Gate
-from wordram._runtime.memory import affordable, require_memory, total_bytes
+from wordram._runtime.memory import affordable, require_batch, require_memory, total_bytes
 from wordram._runtime.options import (
     byte_count,
     flag,
@@ -27,6 +27,7 @@ from wordram._runtime.ranges import (
     weighted_cuts,
     whole_blocks,
 )
+from wordram._runtime.resumable import Piece, run_workers, stream_workers
 from wordram._runtime.tasks import (
     ONE_THREAD,
     Runner,

@@ -42,6 +42,12 @@ def require_memory(nbytes: int, what: str, alternative: str = "", *, held: int =
         )
 
 
+def require_batch(held: int, added: int) -> None:
+    """For a batch of a stream as it grows. Its pieces are still to be joined, and perhaps labelled."""
+    if held // _ALWAYS_FITS > (held - added) // _ALWAYS_FITS:
+        require_memory(4 * (held + _ALWAYS_FITS), "a batch", "pass a smaller batch_size", held=held)
+
+
 def affordable(nbytes: int) -> int:
     """As much of an optional allowance as leaves half of the available memory."""
     return nbytes if nbytes <= _ALWAYS_FITS else min(nbytes, available_bytes() // 2)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from wordram._native import I64
 from wordram._runtime.costs import READ
+from wordram._runtime.memory import require_batch
 
 # Work is estimated in nanoseconds. Ranges are short enough to balance the threads and to let Ctrl-C through.
 RANGE_WORK = 500_000
@@ -78,5 +79,7 @@ def rebatch(pieces: Iterable[Sequence[NDArray[Any]]], batch_size: int) -> Iterat
         if len(piece[0]):
             held.append([array.copy() for array in piece])
             missing -= len(piece[0])
+            added = sum(array.nbytes for array in piece)
+            require_batch(added // len(piece[0]) * (batch_size - missing), added)
     if held:
         yield [np.concatenate(parts) for parts in zip(*held, strict=True)]

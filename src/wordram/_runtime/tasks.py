@@ -23,8 +23,9 @@ _Result = TypeVar("_Result")
 _State = TypeVar("_State")
 _TileTask: TypeAlias = Callable[[int, int, int], object]
 
-_WAVE_SECONDS = 0.05
+WAVE_SECONDS = 0.05
 _STEPS_OF_STAGES = 1000
+_STEPS_OF_PULSE = 1_000_000
 _ROOM_FOR_A_THREAD = 32 << 20
 _USES_PER_PREPARATION = 30
 _LONG_TILE = 100e6  # nanoseconds
@@ -102,6 +103,22 @@ class Runner:
         """For work that knows only the share of it that is done: give a function to call with that."""
         with reporting(self._progress, _STEPS_OF_STAGES) as show:
             yield lambda share: show(min(int(_STEPS_OF_STAGES * share), _STEPS_OF_STAGES))
+
+    @contextmanager
+    def pulse(self) -> Iterator[Callable[[float], None]]:
+        """A `gauge` for a search whose share may barely move. Every call reports, as a sign of life."""
+        if not self._progress:
+            yield lambda _: None
+            return
+        done = 0
+        with reporting(self._progress, _STEPS_OF_PULSE) as show:
+
+            def report(share: float) -> None:
+                nonlocal done
+                done = min(max(done + 1, int(_STEPS_OF_PULSE * share)), _STEPS_OF_PULSE - 1)
+                show(done)
+
+            yield report
 
     def report_done(self) -> None:
         """For a call that turns out to have no work."""
@@ -187,7 +204,7 @@ class Runner:
 
         def advance(shard: int, _: int) -> bool:
             """Return whether the shard has finished."""
-            deadline = time.monotonic() + _WAVE_SECONDS
+            deadline = time.monotonic() + WAVE_SECONDS
             for start, stop in shards[shard]:
                 task(states[shard], start, stop)
                 if time.monotonic() > deadline:
