@@ -8,7 +8,9 @@ _FUNCTIONS = (
     *("clustering", "average_clustering", "transitivity", "core_number", "k_core", "k_truss"),
     *("jaccard_coefficient", "adamic_adar_index", "resource_allocation_index"),
     *("transitive_closure", "transitive_closure_dag", "transitive_reduction", "power"),
-    *("projected_graph", "weighted_projected_graph"),
+    *("projected_graph", "weighted_projected_graph", "find_cliques", "square_clustering"),
+    *("closeness_centrality", "harmonic_centrality", "eccentricity", "diameter"),
+    "average_shortest_path_length",
 )
 
 
@@ -18,7 +20,7 @@ def networkx_info() -> dict[str, Any]:
         "backend_name": "wordram",
         "project": "wordram",
         "package": "wordram",
-        "short_summary": "Exact triangles, triads, cores, link scores, closures and projections.",
+        "short_summary": "Exact triangles, cliques, cores, distances, link scores and closures.",
         "functions": {name: {} for name in _FUNCTIONS},
     }
 

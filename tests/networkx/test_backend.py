@@ -166,6 +166,32 @@ def test_power(graph, k):
     check(nx.power, graph, k, ordered=False)
 
 
+def in_any_order(cliques):
+    return Counter((type(clique), len(clique), frozenset(clique)) for clique in cliques)
+
+
+@given(graphs(ANY_KIND), bunches, st.integers(0, 3))
+def test_cliques_and_squares(graph, bunch, count):
+    for given_nodes in None, bunch, list(graph)[:count]:
+        check(nx.find_cliques, graph, given_nodes, show=in_any_order)
+        check(nx.square_clustering, graph, given_nodes)
+
+
+@given(graphs(ANY_KIND), bunches, bunches, st.booleans(), st.booleans())
+def test_distances(graph, bunch, sources, option, is_joined):
+    if is_joined:
+        graph = graph.copy()
+        nx.add_cycle(graph, list(graph))
+    check(nx.closeness_centrality, graph, bunch, wf_improved=option)
+    check(nx.harmonic_centrality, graph, bunch, sources=sources, show=loosely)
+    check(nx.eccentricity, graph, bunch)
+    check(nx.eccentricity, graph, sp=dict(nx.shortest_path_length(graph)))
+    check(nx.diameter, graph, usebounds=option)
+    check(nx.diameter, graph, dict(graph.degree))
+    for method in None, "floyd-warshall", "bellman-ford", "guess":
+        check(nx.average_shortest_path_length, graph, method=method)
+
+
 def test_a_larger_graph_in_many_batches(monkeypatch):
     monkeypatch.setattr("wordram.networkx._triangles._BATCH_TRIANGLES", 50)
     monkeypatch.setattr("wordram.networkx._links._BATCH_PAIRS", 1000)
@@ -179,6 +205,10 @@ def test_a_larger_graph_in_many_batches(monkeypatch):
     ):
         check(function, graph)
     check(nx.k_truss, graph, 5)
+    check(nx.find_cliques, graph, show=in_any_order)
+    monkeypatch.setattr("wordram.networkx._distances._BLOCK_CELLS", 3000)
+    check(nx.eccentricity, graph, list(graph)[:40])
+    check(nx.harmonic_centrality, graph, list(graph)[:40], show=loosely)
     check(nx.k_core, nx.gnm_random_graph(300, 1500, seed=0, directed=True))
     check(nx.adamic_adar_index, graph, graph.edges, show=loosely)
     check(
@@ -237,6 +267,7 @@ class Complement(nx.Graph):
     ("name", "graph", "options", "reason"),
     [
         ("k_truss", nx.Graph(), {"k": "3"}, "not a number"),
+        ("diameter", nx.path_graph(2), {"weight": "length"}, "no weighted distances"),
         ("triangles", Complement(), {}, "own way"),
     ],
 )
@@ -293,6 +324,9 @@ RING = nx.circulant_graph(3000, [1, 2])
         ),
         ("triangles", range(500), True),
         ("all_triangles", range(500), False),
+        *(("closeness_centrality", None, True), ("closeness_centrality", 5, False)),
+        *(("eccentricity", range(5), False), ("eccentricity", range(50), True)),
+        *(("harmonic_centrality", range(5), False), ("diameter", {0: 1}, False)),
         ("projected_graph", range(5), False),
         ("projected_graph", range(0, 3000, 2), True),
     ],

@@ -24,10 +24,13 @@ PROGRAM = """
     for name in {names}:
         setattr(backend, name, counted(name, getattr(backend, name)))
     backend.can_run = can_run
-    subjects = "cluster", "core", "link_prediction", "dag", "triads"
+    subjects = "cluster", "core", "link_prediction", "dag", "triads", "clique", "distance_measures"
     modules = ["networkx.algorithms.tests.test_" + subject for subject in subjects]
     modules.append("networkx.algorithms.operators.tests.test_product")
     modules.append("networkx.algorithms.bipartite.tests.test_project")
+    modules.append("networkx.algorithms.shortest_paths.tests.test_generic")
+    modules.append("networkx.algorithms.centrality.tests.test_closeness_centrality")
+    modules.append("networkx.algorithms.centrality.tests.test_harmonic_centrality")
     status = pytest.main(["-q", "-c", "/dev/null", "-p", "no:cacheprovider", "--pyargs", *modules])
     print(json.dumps([reached, declined]))
     sys.exit(status)
@@ -43,6 +46,8 @@ LEAST_CALLS = {  # two thirds of what NetworkX 3.6.1 makes, since its tests may 
         "resource_allocation_index": 4,
     },
     **{"projected_graph": 8, "weighted_projected_graph": 8},
+    **{"find_cliques": 27, "square_clustering": 13, "closeness_centrality": 13, "harmonic_centrality": 7},
+    **{"eccentricity": 955, "diameter": 672, "average_shortest_path_length": 4},
 }
 
 
@@ -55,5 +60,5 @@ def test_networkx_passes_its_tests_on_the_backend(run_python):
         PYTEST_DISABLE_PLUGIN_AUTOLOAD="1",
     )
     reached, declined = json.loads(process.stdout.splitlines()[-1])
-    assert declined == {}
+    assert list(declined) == ["wordram counts hops, and has no weighted distances"]
     assert [name for name in names if reached.get(name, 0) < LEAST_CALLS[name]] == []

@@ -1,6 +1,7 @@
 import sys
 import threading
 import time
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +34,21 @@ LONG_CALLS = {
     "links": lambda **options: wr.link_scores(
         complete_graph(60), complete_graph(60), measure="jaccard", **options
     ),
+    "cliques": lambda **options: wr.count_cliques(complete_graph(60), 5, **options),
+    "vertex cliques": lambda **options: wr.cliques_per_vertex(complete_graph(60), 5, **options),
+    "listed cliques": lambda **options: wr.list_cliques(complete_graph(12), 5, **options),
+    "streamed cliques": lambda **options: list(wr.iter_cliques(complete_graph(12), 5, **options)),
+    "maximal": lambda **options: list(wr.iter_maximal_cliques(complete_graph(60), **options)),
+    "maximum": lambda **options: wr.maximum_clique(complete_graph(60), **options),
+    "cycles": lambda **options: wr.count_four_cycles(complete_graph(60), **options),
+    "squares": lambda **options: wr.square_clustering(complete_graph(60), **options),
+    **{
+        measure.__name__: partial(measure, complete_graph(70))
+        for measure in (
+            *(wr.distance_matrix, wr.closeness, wr.harmonic_centrality),
+            *(wr.eccentricity, wr.diameter, wr.distance_counts),
+        )
+    },
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
     "tables": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), method="four_russians", **options),
     "full rows": lambda **options: wr.matmul(
@@ -101,7 +117,7 @@ def test_ranges_run_at_once_and_come_back_in_order():
 
 
 def test_each_shard_takes_consecutive_ranges_in_order(monkeypatch):
-    monkeypatch.setattr("wordram._runtime.tasks._WAVE_SECONDS", -1)
+    monkeypatch.setattr("wordram._runtime.tasks.WAVE_SECONDS", -1)
     starts = [[], [], []]
     Runner(2).run_in_shards(lambda own, start, stop: own.append(start), range(9), starts)
     assert starts == [[0, 1], [2, 3, 4], [5, 6, 7]]

@@ -25,6 +25,12 @@ def graphs(rng):
         yield f"weighted clustering, {each}", wr.clustering(each, weights=(each.edges.sum(axis=1) - 99) / 7)
     yield "triad_census", wr.triad_census(directed)
     yield "link_scores", wr.link_scores(graph, directed.edges % 500, measure="resource_allocation")
+    dense = wr.Graph(np.argwhere(np.random.default_rng(2).random((300, 300)) < 0.16))
+    for each in directed.to_undirected(), dense:
+        yield f"cliques, {each}", (wr.list_cliques(each, 5), wr.cliques_per_vertex(each, 4))
+        yield f"maximal cliques, {each}", (*wr.iter_maximal_cliques(each), wr.maximum_clique(each))
+    yield "square_clustering", wr.square_clustering(graph)
+    yield "centralities", (wr.harmonic_centrality(directed), wr.closeness(graph), wr.eccentricity(graph))
 
 
 def sets(rng):

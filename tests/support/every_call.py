@@ -50,6 +50,17 @@ def _directions_and_weights(arcs):
     return [each.sum() for each in found], wr.triad_census(graph)
 
 
+def _cliques(edges):
+    found = wr.list_cliques(edges, 4), wr.cliques_per_vertex(edges, 4), wr.maximum_clique(edges)
+    return [int(each.sum()) for each in (*found, *next(wr.iter_maximal_cliques(edges, batch_size=9)))]
+
+
+def _distances(arcs):
+    graph = wr.DiGraph(arcs)
+    found = wr.closeness(graph), wr.eccentricity(graph), wr.distance_matrix(graph, sources=arcs[:9, 0])
+    return [each.sum() for each in found], wr.diameter(arcs)
+
+
 def _saved_and_loaded(build, data):
     file = io.BytesIO()
     wr.save(file, build(data))
@@ -82,6 +93,9 @@ def calls(scale):
         "link scores": lambda: wr.link_scores(
             edges, edges[edges[:, 0] > edges[:, 1]], measure="adamic_adar"
         ).sum(),
+        "cliques": partial(_cliques, edges),
+        "four-cycles": lambda: (wr.count_four_cycles(wr.Relation(edges)), wr.square_clustering(edges).sum()),
+        "distances": partial(_distances, edges),
         "a graph in one word": lambda: int(
             wr.truss_numbers(edges % 30).sum() + wr.core_numbers(edges % 30).sum()
         ),

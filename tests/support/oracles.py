@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+import networkx as nx
 import wordram as wr
 
 DATA = Path(os.environ.get("WORDRAM_DATA", Path(__file__).parents[3] / "shared" / "data"))
@@ -20,6 +21,9 @@ TRIANGLE_METHODS = [
     *("four_russians", "heavy_light", "output_sensitive", "set_queries"),
 ]
 each_triangle_method = pytest.mark.parametrize("method", TRIANGLE_METHODS)
+needs_data = pytest.mark.skipif(
+    not (DATA / "manifest.json").exists(), reason="no public data; set WORDRAM_DATA"
+)
 
 
 def data_files(*folders):
@@ -49,6 +53,14 @@ def traced_peak(call):
         return call(), tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def as_networkx(graph):
+    theirs = nx.empty_graph(
+        graph.vertices.tolist(), nx.DiGraph if isinstance(graph, wr.DiGraph) else nx.Graph
+    )
+    theirs.add_edges_from(graph.edges.tolist())
+    return theirs
 
 
 def edge_set(edges):

@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
-        prog="wordram", description="Exact triangles, similar sets and reachability, from files."
+        prog="wordram", description="Exact triangles, cliques, similar sets and reachability, from files."
     )
     parser.add_argument("--version", action="version", version=f"wordram {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -35,14 +35,14 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 
     triangles = command("triangles", "count or list the triangles of a graph")
     triangles.add_argument("file", metavar="FILE", help=_INPUT)
-    triangles.add_argument(
-        "--list", metavar="OUT", type=_output, help="write every triangle as CSV; - for standard output"
+    _add_listing(triangles, "triangle")
+
+    cliques = command("cliques", "count or list the cliques of a graph that have a given size")
+    cliques.add_argument("file", metavar="FILE", help=_INPUT)
+    cliques.add_argument(
+        "-k", metavar="K", type=int, required=True, help="the number of vertices in a clique"
     )
-    triangles.add_argument(
-        "--per-vertex", metavar="OUT", type=_output, help="write each vertex's count as CSV"
-    )
-    triangles.add_argument("--json", action="store_true", help="print the totals as JSON")
-    _add_shared(triangles, ", ".join(get_args(GraphFormat)))
+    _add_listing(cliques, "clique")
 
     similar = command("similar", "list similar sets: as pairs, as the nearest of each, or as groups")
     similar.add_argument("file", metavar="FILE", help=_INPUT)
@@ -89,6 +89,15 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         if options.groups and options.other is not None:
             similar.error("--groups is for one file, so it takes no --other")
     return options
+
+
+def _add_listing(parser: argparse.ArgumentParser, item: str) -> None:
+    parser.add_argument(
+        "--list", metavar="OUT", type=_output, help=f"write every {item} as CSV; - for standard output"
+    )
+    parser.add_argument("--per-vertex", metavar="OUT", type=_output, help="write each vertex's count as CSV")
+    parser.add_argument("--json", action="store_true", help="print the totals as JSON")
+    _add_shared(parser, ", ".join(get_args(GraphFormat)))
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:

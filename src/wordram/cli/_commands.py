@@ -17,11 +17,12 @@ from wordram.cli._bar import bar
 from wordram.cli._csv import cells_of, number_cells, write_rows
 from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph, input_relation
 from wordram.cli._inspection import as_text, inspected
-from wordram.graph import Graph, count_triangles, iter_triangles, triangles_per_vertex
+from wordram.graph import Graph, cliques_per_vertex, count_cliques, iter_cliques
 from wordram.matrix import Relation, transitive_closure, transitive_reduction
 from wordram.sets.joins import checked_rule
 
 _BATCH_ROWS = 65536
+_MOST_COLUMNS = 1_000_000  # A clique of more would need half a trillion edges.
 
 
 def _print_facts(facts: dict[str, object], options: Namespace, outputs: Iterable[str | None] = ()) -> None:
@@ -41,28 +42,40 @@ def inspect(options: Namespace) -> None:
 
 
 def triangles(options: Namespace) -> None:
+    _cliques(options, 3, "triangles", "a,b,c")
+
+
+def cliques(options: Namespace) -> None:
+    k = whole_number("-k", options.k, minimum=1)
+    if options.list is not None and k > _MOST_COLUMNS:
+        raise ValueError(f"--list writes a column for each vertex, so -k must be at most {_MOST_COLUMNS:,}")
+    columns = range(1, k + 1) if options.list is not None else ()
+    _cliques(options, k, "cliques", ",".join(f"v{place}" for place in columns))
+
+
+def _cliques(options: Namespace, k: int, name: str, header: str) -> None:
     outputs = options.list, options.per_vertex
     check_paths([options.file], outputs)
-    with csv_files((options.list, "a,b,c"), (options.per_vertex, "vertex,triangles")) as (listed, tallied):
+    with csv_files((options.list, header), (options.per_vertex, f"vertex,{name}")) as (listed, tallied):
         graph, threads = input_graph(options), options.threads
         positions = np.arange(graph.num_vertices, dtype=np.int32)
         names = cells_of(graph.vertices.tolist() if listed or tallied else [])
         with bar("counting", options.progress) as progress:
             if tallied:
-                counts = triangles_per_vertex(graph, threads=threads, progress=progress)
-                total = int(counts.sum()) // 3
+                counts = cliques_per_vertex(graph, k, threads=threads, progress=progress)
+                total = sum(counts.tolist()) // k
             else:
-                total = count_triangles(graph, threads=threads, progress=progress)
+                total = count_cliques(graph, k, threads=threads, progress=progress)
         if tallied:
             write_rows(tallied, [[names, number_cells(counts)]])
         if listed:
             with bar("listing", options.progress, options.list) as progress:
                 numbered = Graph._wrap(positions, graph._adjacency)
-                batches = iter_triangles(numbered, threads=threads, progress=progress)
+                batches = iter_cliques(
+                    numbered, k, batch_size=3 * _BATCH_ROWS // k + 1, threads=threads, progress=progress
+                )
                 write_rows(listed, (names[batch.T] for batch in batches))
-    _print_facts(
-        {"vertices": graph.num_vertices, "edges": graph.num_edges, "triangles": total}, options, outputs
-    )
+    _print_facts({"vertices": graph.num_vertices, "edges": graph.num_edges, name: total}, options, outputs)
 
 
 def similar(options: Namespace) -> None:

@@ -69,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error)
         _drop_output()
         return 1
-    except (ValueError, MemoryError, ImportError) as error:
+    except (ValueError, MemoryError, OverflowError, ImportError) as error:
         _say("error", str(error) or "out of memory")
         return 1
     return 0

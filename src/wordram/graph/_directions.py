@@ -55,6 +55,11 @@ class Directions(NamedTuple):
     def mutual_degrees(self) -> I32:
         return np.asarray(self.counts[2])
 
+    def predecessors(self, graph: Adjacency, runner: Runner) -> Csr:
+        # Shifting turns each arc in into an arc out, and nothing else is read.
+        shifted = self.entries >> np.uint8(1)
+        return Directions(shifted, self.counts[[1, 0, 2]]).successors(graph, runner)
+
     def successors(self, graph: Adjacency, runner: Runner) -> Csr:
         degrees = self.out_degrees
         offsets = offsets_of(degrees)

@@ -16,13 +16,14 @@ cdef enum:
     LOOKAHEAD = 8
 
 
-def orient(graph, const i32[::1] order, const i32[::1] rank, out_lists, i64 cursor, i64 start, i64 stop):
+def orient(graph, const i32[::1] order, const i32[::1] rank, out_lists, bint is_whole, i64 cursor, i64 start,
+           i64 stop):
     """Write the out-lists of ranks start to stop into out_lists.values, from `cursor` on.
 
-    They may need as much room as those vertices' degrees, plus PADDING.
+    They may need as much room as those vertices' degrees, plus PADDING. Whole lists keep every neighbour.
     """
     cdef Lists lists = view(graph), out = view(out_lists)
-    cdef i64 tail, i, end, first, later, later_end, head
+    cdef i64 tail, i, end, first, later, later_end, head, bound
     cdef unsigned keep
     cdef ids ranks
     with nogil:
@@ -36,16 +37,16 @@ def orient(graph, const i32[::1] order, const i32[::1] rank, out_lists, i64 curs
                     prefetch(&lists.values[i])
             i = lists.offsets[order[tail]]
             end = lists.offsets[order[tail] + 1]
-            first = cursor
+            first, bound = cursor, lists.count if is_whole else tail
             while end - i > ID_LANES // 2:  # ranks come by degree, so these loops are predictable
                 ranks = gather_ids(&rank[0], load_ids(&lists.values[i]))
-                keep = less_ids(ranks, splat_ids(tail)) & first_ids(end - i)
+                keep = less_ids(ranks, splat_ids(bound)) & first_ids(end - i)
                 compress_ids(&out.values[cursor], ranks, keep)
                 cursor += count_ids(keep)
                 i += ID_LANES
             while i < end:
                 out.values[cursor] = head = rank[lists.values[i]]
-                cursor += head < tail  # Always written, and kept by this, which avoids a branch.
+                cursor += head < bound  # Always written, and kept by this, which avoids a branch.
                 i += 1
             out.offsets[tail] = first
             out.lengths[tail] = cursor - first

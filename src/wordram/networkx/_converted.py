@@ -11,8 +11,9 @@ import numpy as np
 from wordram._data.csr import Csr
 from wordram._data.door.dictionaries import numbered_rows, pairs_of
 from wordram._native import I32
+from wordram._runtime import Runner
 from wordram.graph import DiGraph, Graph
-from wordram.graph.internal import NumberedEdges
+from wordram.graph.internal import Adjacency, NumberedEdges, build_adjacency
 
 
 @dataclass(eq=False)
@@ -50,6 +51,11 @@ class Arcs(Csr):
     def graph(self) -> Graph | DiGraph:
         edges = NumberedEdges(self.edges(), np.arange(len(self.nodes), dtype=np.int32))
         return DiGraph(edges) if self.is_directed else Graph(edges)
+
+    def adjacency(self) -> Adjacency:
+        """All edges of the nodes, those to their other neighbours included. The graph is undirected."""
+        count = len(self.positions)
+        return build_adjacency(pairs_of(self.offsets, self.values, count, True), count, Runner())
 
     def node_array(self) -> Any:
         """The node at each position."""

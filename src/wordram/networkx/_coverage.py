@@ -22,6 +22,13 @@ _FEWEST_NODES, _FEWEST_ASKED, _FEWEST_ENTRIES, _FEWEST_ENTRIES_TO_LIST = 200, 40
 # NetworkX does so little for each node or pair that converting pays only if it serves much of the graph.
 _CHEAP_IN_NETWORKX = ("all_triangles", "adamic_adar_index", "resource_allocation_index")
 
+# Each function of distances, and its option for the lengths of edges.
+_IN_HOPS = {
+    **dict.fromkeys(["closeness_centrality", "harmonic_centrality"], "distance"),
+    **dict.fromkeys(["eccentricity", "diameter", "average_shortest_path_length"], "weight"),
+}
+_FEWEST_SEARCHES = 10  # NetworkX does fewer in the time that converting takes.
+
 
 @cache
 def _signature(name: str) -> inspect.Signature | None:
@@ -44,6 +51,8 @@ def can_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
     graph, arguments = _arguments(signature, args, kwargs)
     if type(graph) not in _BASES and not _reads_its_dictionaries(graph):
         return f"{type(graph).__name__} has its own way to give neighbours"
+    if name in _IN_HOPS and arguments.get(_IN_HOPS[name]) is not None:
+        return "wordram counts hops, and has no weighted distances"
     return name == "k_core" or isinstance(arguments.get("k", 0), Real) or "k is not a number"
 
 
@@ -62,7 +71,13 @@ def should_run(name: str, args: Any, kwargs: dict[str, Any]) -> bool | str:
     if len(graph) < _FEWEST_NODES:
         return "the graph is small"
     least = max(_FEWEST_ASKED, 3 * len(graph) // 4 if name in _CHEAP_IN_NETWORKX else 0)
-    for option in "nodes", "nbunch", "nodelist", "ebunch":
+    if name in _IN_HOPS:
+        least = _FEWEST_SEARCHES
+    if any(arguments.get(option) is not None for option in ("u", "e", "sp")):
+        return "there is little to search"
+    if name == "square_clustering" and graph.is_directed():
+        return "it is directed"
+    for option in "nodes", "nbunch", "nodelist", "ebunch", "sources", "v":
         if (asked := arguments.get(option)) is None:
             continue
         if not isinstance(asked, Sized) and option == "ebunch":

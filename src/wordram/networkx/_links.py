@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 import networkx as nx
-from wordram._data.door.dictionaries import pairs_of
 from wordram._data.label_objects import number_objects
 from wordram._native import F64, I32
 from wordram._runtime import Runner
-from wordram.graph.internal import build_adjacency, places_of
+from wordram.graph.internal import places_of
 from wordram.graph.measures import score_links
 from wordram.networkx._converted import Arcs, Converted
 
@@ -52,7 +51,7 @@ class _Scorer:
     def __init__(self, source: Any, nodes: Iterable[Hashable], measure: str) -> None:
         self.arcs = arcs = Arcs.leaving(source, nodes)
         self._source, self._measure, self._runner, count = source, measure, Runner(), len(arcs.positions)
-        self._graph = build_adjacency(pairs_of(arcs.offsets, arcs.values, count, True), count, self._runner)
+        self._graph = arcs.adjacency()
         self._has_loop = arcs.lengths > self._graph.degrees[: arcs.count]
         self._degrees = np.zeros(count, np.int32)  # Zero stands for not yet read.
         self._degrees[: arcs.count] = arcs.lengths + self._has_loop
