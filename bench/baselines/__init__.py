@@ -43,6 +43,8 @@ _SIGNATURES = {
         "list_bits": (None, _WORDS, _I64, _I64, _I32S, _I32S),
         "release": (None, _POINTER),
     },
+    "kclist": {"cliques": (_I64, _I32, _I32S, _I32S, _I32, _POINTER, _POINTER)},
+    "wedges": {"four_cycles": (_I64, _I32, _I32S, _I32S)},
     "merge": {"intersection_sizes": (None, _I32S, _I32S, _I64S, _I64, _I64S)},
     "matvec": {"matvec": (None, _WORDS, _I64, _I64, _WORDS, _BOOLS)},
 }
@@ -110,6 +112,29 @@ def truss_numbers(graph: Any) -> NDArray[np.int32]:
     numbers = np.empty(graph.nnz // 2, np.int32)
     _library("peeling").truss_numbers(graph.shape[0], graph.indptr, graph.indices, numbers)
     return numbers
+
+
+def _kclist(graph: Any, k: int, totals: Any = None, rows: Any = None) -> int:
+    outputs = (None if array is None else array.ctypes.data for array in (totals, rows))
+    return _library("kclist").cliques(graph.shape[0], graph.indptr, graph.indices, k, *outputs)
+
+
+def count_cliques(graph: Any, k: int) -> int:
+    return _kclist(graph, k)
+
+
+def cliques_per_vertex(graph: Any, k: int) -> NDArray[np.int64]:
+    _kclist(graph, k, totals=(totals := np.zeros(graph.shape[0], np.int64)))
+    return totals
+
+
+def list_cliques(graph: Any, k: int) -> NDArray[np.int32]:
+    _kclist(graph, k, rows=(rows := np.empty((_kclist(graph, k), k), np.int32)))
+    return rows
+
+
+def count_four_cycles(graph: Any) -> int:
+    return _library("wedges").four_cycles(graph.shape[0], graph.indptr, graph.indices)
 
 
 def similar_pairs(sets: Any, threshold: float) -> NDArray[np.int32]:

@@ -55,6 +55,19 @@ def graphs(scale: int) -> Iterator[Job]:
     )
 
 
+def searches(vertices: int) -> Iterator[Job]:
+    """Ten skewed edges for each vertex."""
+    graph = wr.Graph((np.random.default_rng(0).random((10 * vertices, 2)) ** 3 * vertices).astype(np.int64))
+    m, allowed = graph.num_edges, graph.nbytes * 2 + 64 * MB
+    yield Job("count_cliques, k = 5", partial(wr.count_cliques, graph, 5, threads=1), m**1.5, allowed)
+    yield Job("count_four_cycles", partial(wr.count_four_cycles, graph, threads=1), m**1.5, allowed)
+    yield Job("maximum_clique", partial(wr.maximum_clique, graph, threads=1), m**1.5, allowed)
+    stream = partial(wr.iter_maximal_cliques, graph, threads=1)
+    yield Job("iter_maximal_cliques", lambda: sum(len(offsets) for offsets, _ in stream()), m**1.5, allowed)
+    allowed = graph.nbytes * 2 + 256 * vertices
+    yield Job("closeness", partial(wr.closeness, graph, threads=1), m * vertices, allowed)
+
+
 def sets(elements: int) -> Iterator[Job]:
     """Sets of 100 draws, skewed over a universe that grows with them."""
     rng, count = np.random.default_rng(0), elements // 100
@@ -102,6 +115,7 @@ def main() -> None:
     results = defaultdict(list)
     for jobs, sizes in (
         (graphs, (18, 22)),
+        (searches, (20_000, 200_000)),
         (sets, (10**7, 10**8)),
         (matrices, (8192, 32768)),
         (trees, (10**6, 10**7)),

@@ -28,6 +28,7 @@ class Side(NamedTuple):
     digest: Callable[[Any, Any], Any] = unchanged
     prepare: Callable[[Any], Any] = unchanged
     inputs: Collection[str] | None = None  # by default, all of the job's
+    share: float = 1  # of the job that the call does, by which its time is divided
 
 
 class Job(NamedTuple):

@@ -79,7 +79,7 @@ def race(job: Job, name: str, data: Any) -> Row:
     routes: dict[str, list[Result]] = {}
     for side, own in zip(sides, trials, strict=True):
         seconds = own[-1].seconds if own[-1].failure else median(trial.seconds for trial in own)
-        result = Result(side.name, side.kind, seconds, own[0].peak, own[-1].failure)
+        result = Result(side.name, side.kind, seconds / side.share, own[0].peak, own[-1].failure)
         routes.setdefault(side.name, []).append(result)
     return Row(
         name, [min(results, key=_merit) for results in routes.values()], _faults(job, name, sides, trials)

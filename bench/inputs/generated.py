@@ -20,6 +20,12 @@ def uniform_edges(vertices: int, edges: int, seed: int = 0) -> NDArray[np.int64]
     return np.random.default_rng(seed).integers(vertices, size=(edges, 2))
 
 
+def grid_edges(rows: int, columns: int) -> NDArray[np.int64]:
+    """Each vertex is joined to the next in its row and in its column."""
+    grid = np.arange(rows * columns).reshape(rows, columns)
+    return np.concatenate([np.stack([g[:, :-1], g[:, 1:]], axis=2).reshape(-1, 2) for g in (grid, grid.T)])
+
+
 def tree_arcs(vertices: int, seed: int = 0) -> NDArray[np.int64]:
     """A random recursive tree: each vertex but the first points to an earlier one."""
     children = np.arange(1, vertices)

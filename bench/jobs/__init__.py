@@ -5,7 +5,9 @@ A comparison imports these modules with older builds, so they look new functions
 
 from bench import baselines
 from bench.jobs import (
+    cliques,
     closure,
+    distances,
     files,
     joins,
     methods,
@@ -23,6 +25,8 @@ from bench.jobs import (
 JOBS = [
     *triangles.JOBS,
     *networks.JOBS,
+    *cliques.JOBS,
+    *distances.JOBS,
     *joins.JOBS,
     *set_queries.JOBS,
     *set_searches.JOBS,

@@ -42,6 +42,15 @@ DIRECTED_CALLS = {
 SLOW_CALLS = {
     "weighted clustering": partial(nx.clustering, weight="weight"),
     "triadic_census": nx.triadic_census,
+    "find_cliques": lambda graph, backend: sum(map(len, nx.find_cliques(graph, backend=backend))),
+    "square_clustering": nx.square_clustering,
+}
+DISTANCES = {
+    call.__name__: call
+    for call in (
+        *(nx.closeness_centrality, nx.harmonic_centrality),
+        *(nx.eccentricity, nx.diameter, nx.average_shortest_path_length),
+    )
 }
 PROJECTIONS = {
     call.__name__: lambda graph, backend, call=call: call(graph, [v for v in graph if v % 2], backend=backend)
@@ -56,6 +65,8 @@ def _case(call: str, edges: Any) -> Case:
         return PROJECTIONS[call], nx.Graph((2 * edges + (1, 0)).tolist())
     graph = nx.DiGraph() if call in DIRECTED_CALLS or call == "triadic_census" else nx.Graph()
     graph.add_weighted_edges_from((u, v, 1 + (u + v) % 7) for u, v in edges.tolist())
+    if call in DISTANCES:
+        return DISTANCES[call], graph.subgraph(max(nx.connected_components(graph), key=len)).copy()
     return (CALLS | DIRECTED_CALLS | SLOW_CALLS)[call], graph
 
 
@@ -107,10 +118,12 @@ JOBS = [
     Job(
         "networkx",
         "The NetworkX backend",
-        f"On wiki-Vote, or for the last four rows its first 20,000 arcs. {ABOUT}",
+        "On wiki-Vote. From weighted clustering on, the graph is its first 20,000 arcs, and for distances "
+        f"its first 2,000. {ABOUT}",
         {
             **{call: partial(_real, call, "wiki-Vote") for call in CALLS | DIRECTED_CALLS},
             **{call: partial(_real, call, "wiki-Vote", 20_000) for call in SLOW_CALLS | PROJECTIONS},
+            **{call: partial(_real, call, "wiki-Vote", 2000) for call in DISTANCES},
         },
         SIDES,
     ),
@@ -119,7 +132,10 @@ JOBS = [
         "The NetworkX backend on 25 nodes",
         "The same calls on a random graph of about 75 edges, where fixed costs decide. NetworkX's dispatch "
         "to a backend is included, and takes about 0.03 ms.",
-        {call: partial(_tiny, call) for call in CALLS | DIRECTED_CALLS | SLOW_CALLS | PROJECTIONS},
+        {
+            call: partial(_tiny, call)
+            for call in CALLS | DIRECTED_CALLS | SLOW_CALLS | PROJECTIONS | DISTANCES
+        },
         SIDES,
     ),
 ]

@@ -10,6 +10,7 @@ from bench.harness.digests import in_any_order, in_order, of_bit_matrix
 from bench.harness.job import Job, Kind, Side
 from bench.inputs import public
 from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
+from bench.jobs.cliques import of_batches
 from bench.jobs.closure import TREE, directed, random_dag
 from bench.jobs.networks import Weighted, our_weighted, weighted
 from bench.jobs.products import SQUARED
@@ -55,6 +56,18 @@ def _scores_of_edges(edges: Any, threads: int) -> Any:
     return wr.link_scores(edges, edges[edges[:, 0] != edges[:, 1]], measure="adamic_adar", threads=threads)
 
 
+def _on_edges(name: str, digest: Callable[[Any], Any], function: str, *arguments: Any) -> Case:
+    return Case(
+        lambda edges, threads: getattr(wr, function)(edges, *arguments, threads=threads),
+        digest,
+        public.edges(name),
+    )
+
+
+def _maximal_cliques(edges: Any, threads: int) -> Any:
+    return list(wr.iter_maximal_cliques(edges, threads=threads))
+
+
 def _bits(floats: Any) -> Any:
     return in_order(floats.view("u4"))
 
@@ -84,6 +97,19 @@ CASES = {
     "link_scores, the edges of BioGrid-All": lambda: Case(
         _scores_of_edges, _bits, public.edges("BioGrid-All")
     ),
+    "count_cliques, BioGrid-All, k = 5": partial(_on_edges, "BioGrid-All", int, "count_cliques", 5),
+    "cliques_per_vertex, facebook_combined, k = 5": partial(
+        _on_edges, "facebook_combined", in_order, "cliques_per_vertex", 5
+    ),
+    "list_cliques, soc-Epinions1, k = 5": partial(_on_edges, "soc-Epinions1", in_order, "list_cliques", 5),
+    "iter_maximal_cliques, soc-Epinions1": lambda: Case(
+        _maximal_cliques, of_batches, public.edges("soc-Epinions1")
+    ),
+    "count_four_cycles, BioGrid-All": partial(_on_edges, "BioGrid-All", int, "count_four_cycles"),
+    "square_clustering, BioGrid-All": partial(_on_edges, "BioGrid-All", _bits, "square_clustering"),
+    "closeness, email-Enron": partial(_on_edges, "email-Enron", _bits, "closeness"),
+    "closeness, wing": partial(_on_edges, "wing", _bits, "closeness"),
+    "distance_matrix, wiki-Vote": partial(_on_edges, "wiki-Vote", in_order, "distance_matrix"),
     "1,000,000 sizes, retail transposed": lambda: Case(
         _sizes, in_order, drawn_batch("retail transposed", 10**6, by_size=True)
     ),

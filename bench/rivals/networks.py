@@ -1,4 +1,4 @@
-"""Rivals' routes to directed and weighted clustering, the triad census and link scores.
+"""Rivals' routes to directed and weighted clustering, the triad census, link scores and four-cycles.
 
 igraph and NetworKit have neither Fagiolo's nor Onnela's coefficient. The matrix formulas point each edge at
 its end of higher degree, which on graphs with hubs is many times faster than the textbook's cube.
@@ -13,7 +13,7 @@ import igraph
 import networkit as nk
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, tril
 
 import networkx as nx
 
@@ -163,3 +163,19 @@ def graphblas_adamic_adar(symmetric: Any, pairs: Pairs) -> Any:
 def networkit_adamic_adar(graph: Any, pairs: list[Any]) -> Any:
     """Its answer is sorted by pair."""
     return nk.linkprediction.AdamicAdarIndex(graph).runOn(pairs)
+
+
+def scipy_four_cycles(symmetric: csr_array) -> int:
+    order = np.diff(symmetric.indptr).argsort(kind="stable")
+    ranked = symmetric[order][:, order].astype(np.int32)
+    wedges = tril(ranked, format="csr") @ ranked
+    rows = np.arange(len(order), dtype=np.int32).repeat(np.diff(wedges.indptr))
+    counts = wedges.data[wedges.indices < rows].astype(np.int64)
+    return int(counts @ (counts - 1)) // 2
+
+
+def scipy_square_clustering(symmetric: csr_array) -> Any:
+    ones, degrees = symmetric.astype(np.int32), np.diff(symmetric.indptr).astype(np.int64)
+    wedges, around = ones @ ones, ones @ degrees
+    squares = (wedges.power(2).sum(axis=1) - around - degrees * (degrees - 1)) // 2
+    return squares / np.maximum((around - degrees) * (degrees - 1) - (wedges * ones).sum(axis=1) - squares, 1)

@@ -55,6 +55,23 @@ def test_peeling_searches_the_lists_of_hubs():
     check_peeling((np.random.default_rng(0).random((5000, 2)) ** 5 * 800).astype(int).tolist())
 
 
+@given(edge_lists, st.integers(3, 6))
+def test_kclist(edges, k):
+    graph = undirected(np.array(edges))
+    cliques = nx.enumerate_all_cliques(nx.Graph(map(tuple, edge_set(edges))))
+    expected = [frozenset(clique) for clique in cliques if len(clique) == k]
+    assert baselines.count_cliques(graph, k) == len(expected)
+    assert Counter(map(frozenset, baselines.list_cliques(graph, k).tolist())) == Counter(expected)
+    at_each = [sum(vertex in clique for clique in expected) for vertex in range(graph.shape[0])]
+    assert baselines.cliques_per_vertex(graph, k).tolist() == at_each
+
+
+@given(edge_lists)
+def test_wedges(edges):
+    cycles = nx.simple_cycles(nx.Graph(map(tuple, edge_set(edges))), 4)
+    assert baselines.count_four_cycles(undirected(np.array(edges))) == sum(len(each) == 4 for each in cycles)
+
+
 @given(families, st.sampled_from([0.05, 0.3, 0.5, 0.75, 0.8, 1]))
 def test_all_pairs(sets, threshold):
     expected = [
