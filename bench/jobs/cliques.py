@@ -85,7 +85,7 @@ JOBS = [
         "cliques",
         "Counting cliques of 4 and 5",
         "Each side has built its own graph, and ordering the vertices is timed. The two densest graphs have "
-        "only k = 4, since kClist would take minutes. The packages on PyPI list cliques to count them.",
+        "only k = 4, since kClist takes over 10 s at k = 5. PyPI's packages list cliques to count them.",
         _sized(public.GRAPHS, 4) | _sized([name for name in public.GRAPHS if name not in DENSEST], 5),
         [_ours_sized("count_cliques"), _kclist(baselines.count_cliques)],
         lambda name, count: count == KNOWN.get(name, count),
@@ -138,7 +138,8 @@ JOBS = [
         "maximum-clique",
         "A maximum clique",
         "Each side has built its own graph, and a rival is stopped after 3 seconds. brock800_2 was made to "
-        "be hard, and no side finishes it. Programs written for this job alone, such as PMC, were not raced.",
+        "be hard, and no side finishes it in that time. Programs written for this job alone, such as PMC, "
+        "were not raced.",
         {name: load for name, load in GRAPHS.items() if name != "brock800_2"},
         [
             _ours("maximum_clique", lambda clique, _: len(clique)),

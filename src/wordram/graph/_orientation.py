@@ -55,7 +55,7 @@ def out_lists(graph: Adjacency, ranking: Ranking, runner: Runner) -> Csr:
 
 
 def renamed(lists: Csr, ranking: Ranking, runner: Runner) -> Csr:
-    """Compact lists of vertices, in the order of the ranks and with ranks as their values."""
+    """Scattered lists of vertices, in the order of the ranks and with ranks as their values."""
     return _by_rank(lists, ranking, runner, is_whole=True)
 
 
