@@ -1,4 +1,4 @@
-"""Fuzz the readers and the loader: `python tests/fuzz.py SECONDS_EACH FOLDER`.
+"""Fuzz the readers, the loader and the parser of grammars: `python tests/fuzz.py SECONDS_EACH FOLDER`.
 
 Each input is written to FOLDER before it runs, so that it outlasts a crash. Keep one that fails in
 tests/io/fuzzed, under a name that starts with its target's.

@@ -10,7 +10,10 @@ import pytest
 
 SOURCE = Path(__file__).parents[1] / "src" / "wordram"
 FILES = sorted(path for path in SOURCE.rglob("*") if path.suffix in {".py", ".pyx", ".pxd", ".pyi"})
-LAYERS = "_native _runtime _data matrix sets graph regularity reductions io dask networkx cli".split()  # noqa: SIM905
+LAYERS = [
+    *("_native", "_runtime", "_data", "matrix", "sets", "graph", "regularity", "reductions"),
+    *("io", "grammar", "dask", "networkx", "cli"),
+]
 IMPORT = re.compile(r"^\s*(?:from ([\w.]+) c?import (\([^)]*\)|.*)|c?import ([\w.]+))", re.MULTILINE)
 
 

@@ -7,6 +7,7 @@ from wordram import _pickles
 from wordram._data.doubts import InputWarning
 from wordram._info import info
 from wordram._version import __version__
+from wordram.grammar import Grammar, grammar_reachability
 from wordram.graph import (
     DiGraph,
     Graph,
@@ -74,6 +75,7 @@ __all__ = [
     "BitMatrix",
     "DiGraph",
     "DynamicSetFamily",
+    "Grammar",
     "Graph",
     "IncrementalSetFamily",
     "InputWarning",
@@ -97,6 +99,7 @@ __all__ = [
     "distance_matrix",
     "eccentricity",
     "find_triangle",
+    "grammar_reachability",
     "harmonic_centrality",
     "info",
     "iter_cliques",

@@ -49,6 +49,7 @@ LONG_CALLS = {
             *(wr.eccentricity, wr.diameter, wr.distance_counts),
         )
     },
+    "paths": lambda **options: wr.grammar_reachability({"a": complete_graph(60)}, "S -> a S? ^a", **options),
     "matmul": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), **options),
     "tables": lambda **options: wr.matmul(np.eye(1100), np.eye(1100), method="four_russians", **options),
     "full rows": lambda **options: wr.matmul(

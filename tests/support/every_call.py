@@ -61,6 +61,16 @@ def _distances(arcs):
     return [each.sum() for each in found], wr.diameter(arcs)
 
 
+def _grammars(arcs):
+    edges = np.column_stack([arcs, np.arange(len(arcs)) % 3, arcs[:, 0] % 2])[: 3 * arcs.max()]
+    grammar = wr.Grammar("S -> S S | 0[i] S 1[i] | 2")
+    found = (
+        wr.grammar_reachability(edges, grammar),
+        wr.grammar_reachability(edges, grammar, sources=arcs[:1, 0]),
+    )
+    return list(map(len, found)), grammar.accepts([(0, 5), 2, (1, 5)])
+
+
 def _saved_and_loaded(build, data):
     file = io.BytesIO()
     wr.save(file, build(data))
@@ -96,6 +106,7 @@ def calls(scale):
         "cliques": partial(_cliques, edges),
         "four-cycles": lambda: (wr.count_four_cycles(wr.Relation(edges)), wr.square_clustering(edges).sum()),
         "distances": partial(_distances, edges),
+        "grammars": partial(_grammars, edges),
         "a graph in one word": lambda: int(
             wr.truss_numbers(edges % 30).sum() + wr.core_numbers(edges % 30).sum()
         ),

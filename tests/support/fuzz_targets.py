@@ -6,6 +6,7 @@ import json
 import warnings
 import zipfile
 from contextlib import nullcontext
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -32,6 +33,7 @@ READINGS = [
     (wr.read_graph, {"drop_missing": True, "quotes": False}),
     (wr.read_sets, {"format": "pairs", "drop_missing": True}),
     *[(wr.read_graph, {}), (wr.read_sets, {})] * 2,
+    *[(partial(wr.grammar_reachability, grammar=wr.Grammar("(a[i] | b | 1 | 5)+")), {})] * 2,
 ]
 TEXTS = [
     b"1 2\n3\t4 5.5\n# note\n-7 1e3\n18446744073709551615 2.0\n",
@@ -50,6 +52,7 @@ TEXTS = [
     b"a pp b c\nb pp c\nd\n#e pd a\n",
     b"source,gene1,gene2,target\n1,a,b,4\n2,b,c,5\n3,a,c,1.23457E+17\n",
     b"% 6 4 4\n1::2::5\n1::3::4\n2::3::1\n",
+    b"subject,predicate,object,index\nx,a,y,1\ny,b,z,\n",
     b"T1: x y\nT2: y z {}\nT3: z\n",
     b'graph [\n node [ id 0 label "a" ]\n node [ id 1 ]\n edge [ source 0 target 1 ]\n]\n',
     b'*Vertices 3\n1 "a b"\n*Arcs\n1 2 0.5\n2 3\n',
@@ -200,4 +203,45 @@ def some_body(rng):
     return put_together(description, arrays)[:-4]
 
 
-TARGETS = {"text": (some_text, read_text), "saved": (some_body, load_body)}
+GRAMMARS = [
+    b"S -> a S b | epsilon\n  | ^(T 'c')+  # note\nT ::= (a[i] S? b[i])* \"c\"\n",
+    b"V -> A V | V ^A | a[i] (b[j] V c[j]) c[i]\r\nA -> A A | a | V\r\n",
+    b"(a | ^b)+ c? (a[k] | c) b[k]*",
+]
+GRAMMAR_PIECES = [
+    *(bytes([byte]) for byte in b"()|*+?^[]'\"\\#\n\r aSi"),
+    b"->",
+    b"[i]",
+    b"[j]",
+    b"epsilon",
+    b"(" * 60,
+]
+_LABELLED = [(u, (u * u + step) % 7, "abc"[step], u % 2) for u in range(7) for step in range(3)]
+
+
+def some_grammar(rng):
+    content = bytearray(rng.choice(GRAMMARS))
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(content) + 1)
+        content[at : at + rng.choice([0, 0, 1, 3])] = rng.choice([b"", rng.choice(PIECES), *GRAMMAR_PIECES])
+    return bytes(content)
+
+
+def read_grammar(content):
+    try:
+        grammar = wr.Grammar(content.decode("latin-1"))
+    except ValueError as error:
+        if not str(error).startswith("grammar, line "):
+            raise
+        return "refused"
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        whole, one = (wr.grammar_reachability(_LABELLED, grammar, sources=each) for each in (None, [0]))
+    assert whole[0].tolist() == one[0].tolist()
+    return "read"
+
+
+TARGETS = {
+    "text": (some_text, read_text),
+    "saved": (some_body, load_body),
+    "grammar": (some_grammar, read_grammar),
+}

@@ -67,6 +67,7 @@ EXAMPLES = {
     "digraph": partial(wr.DiGraph, [*EDGES, (1, 0), (4, 2)], vertices=[9]),
     "digraph-odd-labels": partial(wr.DiGraph, list(pairwise(ODD_LABELS))),
     "digraph-empty": partial(wr.DiGraph, []),
+    "grammar": partial(wr.Grammar, "S -> a[i] S b[i] | 'é'  # note"),
     "relation-empty": partial(wr.Relation, []),
     "relation-closure": lambda: wr.transitive_closure(
         wr.Relation([(f"v{i}", f"v{i // 9}") for i in range(600)])
@@ -97,6 +98,8 @@ def observed(obj):
         return repr(obj), obj.to_packed().tobytes(), (obj @ obj.T).to_packed().tobytes()
     if isinstance(obj, wr.Relation):
         return repr(obj), *map(_typed, (obj.sources, obj.targets, obj.pairs(), (obj.T @ obj).pairs()))
+    if isinstance(obj, wr.Grammar):
+        return repr(obj), obj.text, obj.accepts([("a", 1), "é", ("b", 1)])
     if isinstance(obj, wr.MatrixIndex):
         return repr(obj), obj.matvec_many(np.eye(obj.shape[1], dtype=bool)).tolist()
     pairs = [(a, b) for a in obj for b in obj]

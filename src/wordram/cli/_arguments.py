@@ -69,6 +69,26 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_output(closure)
     _add_shared(closure, ", ".join(get_args(GraphFormat)))
 
+    paths = command(
+        "paths", "list the pairs that are joined by a path whose labels spell a word of a grammar"
+    )
+    paths.add_argument(
+        "file", metavar="FILE", help="rows of source, target, label and perhaps index; - for standard input"
+    )
+    paths.add_argument("--grammar", metavar="FILE", required=True, help="its rules, or a regular path query")
+    paths.add_argument(
+        "--source", metavar="VERTEX", action="append", help="list only the paths from here; may be repeated"
+    )
+    _add_output(paths)
+    _add_shared(paths, None).add_argument(
+        "--columns",
+        nargs="+",
+        metavar="C",
+        dest="edge_columns",
+        help="those of the source, the target, the label and any index: names, or positions from 0",
+    )
+    paths.set_defaults(format=None, columns=None)
+
     inspect = command("inspect", "show how a file would be read")
     inspect.add_argument("file", metavar="FILE", help=_INPUT)
     kind = inspect.add_mutually_exclusive_group()
@@ -110,15 +130,17 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_shared(parser: argparse.ArgumentParser, formats: str) -> Any:
+def _add_shared(parser: argparse.ArgumentParser, formats: str | None) -> Any:
+    """A command that has no formats reads no pairs either, so it chooses its own columns."""
     switch = argparse.BooleanOptionalAction
     parser.add_argument("--threads", metavar="N", type=int, help="by default, all CPUs")
     parser.add_argument("--progress", action=switch, help="show a bar; by default, on a terminal")
     reading = parser.add_argument_group("reading text, by default as the content suggests")
-    reading.add_argument("--format", help=formats)
+    if formats:
+        reading.add_argument("--format", help=formats)
+        reading.add_argument("--columns", nargs=2, metavar=("A", "B"), help="two names, or positions from 0")
     reading.add_argument("--header", action=switch, help="whether the first row names the columns")
     reading.add_argument("--separator", type=_separator, help="space, tab, comma, semicolon, bar or ::")
-    reading.add_argument("--columns", nargs=2, metavar=("A", "B"), help="two names, or positions from 0")
     reading.add_argument("--skip-rows", metavar="N", type=int, default=0, help="lines to ignore at the top")
     reading.add_argument("--comments", action=switch, help="whether # and %% begin comments")
     reading.add_argument("--quotes", action=switch, help='whether " may enclose a field')

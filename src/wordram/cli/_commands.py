@@ -1,6 +1,7 @@
 """What each command does."""
 
 import json
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -12,11 +13,21 @@ from numpy.typing import NDArray
 
 from wordram._info import info as installation
 from wordram._native import I64
-from wordram._runtime import whole_number
+from wordram._runtime import Runner, whole_number
 from wordram.cli._bar import bar
-from wordram.cli._csv import cells_of, number_cells, write_rows
-from wordram.cli._files import STANDARD, check_paths, csv_files, input_family, input_graph, input_relation
+from wordram.cli._csv import CsvFile, cells_of, number_cells, write_rows
+from wordram.cli._files import (
+    STANDARD,
+    check_paths,
+    csv_files,
+    input_family,
+    input_grammar,
+    input_graph,
+    input_labelled_edges,
+    input_relation,
+)
 from wordram.cli._inspection import as_text, inspected
+from wordram.grammar import reachability
 from wordram.graph import Graph, cliques_per_vertex, count_cliques, iter_cliques
 from wordram.matrix import Relation, transitive_closure, transitive_reduction
 from wordram.sets.joins import checked_rule
@@ -133,7 +144,28 @@ def closure(options: Namespace) -> None:
         )
         with bar("reducing" if options.reduce else "closing", options.progress) as progress:
             found = call(arcs, threads=options.threads, progress=progress)
-        names = cells_of(found.sources.tolist())
-        with bar("listing", options.progress, options.output) as progress:
-            numbered = Relation(found.matrix)
-            write_rows(output, (names[batch.T] for batch in numbered.iter_pairs(progress=progress)))
+        _write_pairs(output, found, options)
+
+
+def paths(options: Namespace) -> None:
+    check_paths([options.file, options.grammar], [options.output])
+    with csv_files((options.output, "source,target")) as (output,):
+        assert output is not None
+        grammar = input_grammar(options)
+        edges, sources = input_labelled_edges(options, grammar), options.source
+        if sources and not isinstance(next(iter(edges.vertices), ""), str):
+            sources = [int(each) if re.fullmatch("[+-]?[0-9]{1,20}", each) else each for each in sources]
+        with bar("searching", options.progress) as progress:
+            try:
+                found = reachability(edges, grammar, sources, Runner(options.threads, progress))
+            except KeyError as error:
+                raise ValueError(error.args[0].replace("in sources", "given as --source")) from None
+        _write_pairs(output, found, options)
+
+
+def _write_pairs(output: CsvFile, relation: Relation, options: Namespace) -> None:
+    targets = cells_of(relation.targets.tolist())
+    sources = targets if relation._sources is relation._targets else cells_of(relation.sources.tolist())
+    with bar("listing", options.progress, options.output) as progress:
+        batches = Relation(relation.matrix).iter_pairs(progress=progress)
+        write_rows(output, ([sources[batch[:, 0]], targets[batch[:, 1]]] for batch in batches))

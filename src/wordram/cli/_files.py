@@ -9,12 +9,22 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from wordram._data.door.labelled_edges import LabelledEdges
 from wordram._runtime import Runner
 from wordram.cli._bar import bar
 from wordram.cli._csv import CsvFile
+from wordram.grammar import Grammar, wanted_by
 from wordram.graph import DiGraph, Graph
 from wordram.io import load
-from wordram.io.internal import SAVED_MAGIC, Reading, Replacements, Request, checked_dialect, is_descriptor
+from wordram.io.internal import (
+    SAVED_MAGIC,
+    Dialect,
+    Reading,
+    Replacements,
+    Request,
+    checked_dialect,
+    is_descriptor,
+)
 from wordram.matrix import BitMatrix, Relation
 from wordram.sets import SetFamily
 from wordram.sets.internal import BatchQueries
@@ -76,6 +86,12 @@ def csv_files(*outputs: tuple[str | None, str]) -> Iterator[list[CsvFile | None]
             sys.stdout.flush()
 
 
+def _positions_or_names(columns: list[str] | None) -> Any:
+    if columns and all(column.isascii() and column.isdecimal() for column in columns):
+        return list(map(int, columns))
+    return columns
+
+
 def read_input(path: str, read: Callable[[Request], Any], options: Namespace, reading: Reading) -> Any:
     """A saved object as it is, or else what `read` makes of the file."""
     with ExitStack() as stack:
@@ -86,12 +102,9 @@ def read_input(path: str, read: Callable[[Request], Any], options: Namespace, re
         if hasattr(file, "peek") and file.peek(len(SAVED_MAGIC)).startswith(SAVED_MAGIC):
             reading.note(format="saved by wordram")
             return load(file, threads=options.threads, progress=progress)
-        columns = options.columns
-        if columns and all(column.isascii() and column.isdecimal() for column in columns):
-            columns = list(map(int, columns))
         passed = ("separator", "header", "skip_rows", "comments", "quotes", "drop_missing")
         dialect = checked_dialect(
-            columns=columns,
+            columns=_positions_or_names(options.columns),
             labels={"int": int, "str": str}.get(options.labels),
             **{name: getattr(options, name) for name in passed},
         )._replace(keep_empty=getattr(options, "keep_empty", False))
@@ -113,6 +126,24 @@ def input_relation(options: Namespace) -> Relation:
     if isinstance(found, BitMatrix) and found.shape[0] != found.shape[1]:
         raise ValueError(f"{options.file} holds a matrix of shape {found.shape}, which is not square")
     return Relation(found, threads=options.threads)
+
+
+def input_grammar(options: Namespace) -> Grammar:
+    def read(request: Request) -> Grammar:
+        return Grammar(request._replace(dialect=Dialect(), encoding=None).text())
+
+    found = read_input(options.grammar, read, options, Reading())
+    if not isinstance(found, Grammar):
+        raise ValueError(f"{options.grammar} holds a {type(found).__name__}, not a Grammar")
+    return found
+
+
+def input_labelled_edges(options: Namespace, grammar: Grammar) -> LabelledEdges:
+    wanted = wanted_by(grammar, _positions_or_names(options.edge_columns))
+    found = read_input(options.file, lambda request: request.labelled_edges(wanted), options, Reading())
+    if not isinstance(found, LabelledEdges):
+        raise ValueError(f"{options.file} holds a {type(found).__name__}, whose edges have no labels")
+    return found
 
 
 def input_family(path: str, options: Namespace) -> SetFamily:

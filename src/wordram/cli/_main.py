@@ -94,6 +94,7 @@ def _say(level: str, message: Any) -> None:
 def _as_flag(keyword: re.Match[str]) -> str:
     """The library's advice, such as header=False, in the command's terms."""
     name, *values = filter(None, keyword.groups())
+    name = name.replace("_", "-")
     if values in (["True"], ["False"]):
         return f"--{'no-' * (values == ['False'])}{name}"
-    return " ".join([f"--{name.replace('_', '-')}", *values])
+    return " ".join([f"--{name}", *values])

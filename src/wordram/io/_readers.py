@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, Unpack, get_a
 from wordram._data.door.frames import Frame
 from wordram._data.door.headers import ARCS, EDGES, Subject
 from wordram._data.door.indicators import indicators_of
+from wordram._data.door.labelled_edges import LabelledEdges, Wanted, edges_of_frame
 from wordram._data.door.sets import has_lists
 from wordram._data.doubts import doubt
 from wordram._runtime import Progress, Runner, flag, one_of, optional_flag
@@ -23,6 +24,7 @@ from wordram.io.text import (
     parse_graph,
     parse_sets,
     read_entries,
+    read_labelled_edges,
     text_of,
 )
 from wordram.matrix import BitMatrix, Relation
@@ -241,6 +243,20 @@ class Request(NamedTuple):
         pairs, vertices, both_ways = self._edges(ARCS)
         return Relation(LabelledRows.of_arcs(pairs, vertices, self.runner.quiet(), both_ways=both_ways))
 
+    def labelled_edges(self, wanted: Wanted) -> LabelledEdges:
+        with self._opened(GraphFormat) as content:
+            if content.kind not in TABLE_MAGICS:
+                return read_labelled_edges(self._text(content), wanted, self.dialect, self.runner)
+            with self._table(content, (), keeps_order=bool(wanted.columns)) as frame:
+                return edges_of_frame(frame, wanted, self.dialect.drop_missing, self.runner.quiet())
+
+    def text(self) -> str:
+        with self._opened(GraphFormat) as content:
+            try:
+                return b"".join(block.data for block in self._text(content).blocks()).decode()
+            except UnicodeDecodeError:
+                raise ValueError(f"{content.name} is not UTF-8") from None
+
     def _edges(self, subject: Subject) -> NumberedEdges:
         with self._opened(GraphFormat) as content:
             if content.kind not in TABLE_MAGICS:
@@ -287,7 +303,9 @@ class Request(NamedTuple):
         return text_of(content, self.encoding, self.dialect.skip_rows, self.reading)
 
     @contextmanager
-    def _table(self, content: Content, layouts: tuple[str, ...]) -> Iterator[Frame]:
+    def _table(
+        self, content: Content, layouts: tuple[str, ...], *, keeps_order: bool = False
+    ) -> Iterator[Frame]:
         if self.format not in (None, *_TABLE_FORMATS, *layouts):
             raise ValueError(
                 f"{content.name} is a {content.kind} file, so it cannot be read as {self.format!r}"
@@ -296,7 +314,12 @@ class Request(NamedTuple):
         self.dialect.refuse_all_but(allowed, content.name, content.kind.lower())
         self.reading.note(format=content.kind.lower())
         try:
-            yield frame_of(content, self.runner.threads, self.reading, keeps_order=bool(self.dialect.columns))
+            yield frame_of(
+                content,
+                self.runner.threads,
+                self.reading,
+                keeps_order=keeps_order or bool(self.dialect.columns),
+            )
         except (ValueError, TypeError) as error:
             if str(error).startswith(content.name):
                 raise

@@ -4,4 +4,5 @@ from wordram.io._atomic import Replacements, is_descriptor
 from wordram.io._readers import GraphFormat, Request, SetFormat
 from wordram.io._reading import Reading
 from wordram.io._source import SAVED_MAGIC
-from wordram.io.text import checked_dialect
+from wordram.io.binary import Parcel, add_kind
+from wordram.io.text import Dialect, checked_dialect

@@ -2,5 +2,7 @@
 
 from wordram.matrix._bitmatrix import as_factors, as_matrix
 from wordram.matrix._packing import pack, unpack
-from wordram.matrix._storage import from_lists, from_pairs
-from wordram.matrix.relation import Axis, LabelledRows
+from wordram.matrix._rearranging import transposed
+from wordram.matrix._storage import Storage, from_lists, from_pairs, zeros
+from wordram.matrix.closure import marks_reached
+from wordram.matrix.relation import Axis, LabelledRows, as_pairs

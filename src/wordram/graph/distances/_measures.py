@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from wordram._data.door.columns import labels_of
 from wordram._native import F64, I32, I64
 from wordram._runtime import Progress, Runner, require_memory
 from wordram.graph._base import BaseGraph
@@ -25,18 +24,6 @@ def _checked_dtype(dtype: Any) -> np.dtype[Any]:
     if checked.kind != "i" or not checked.isnative:
         raise ValueError(f"dtype must be int8, int16, int32 or int64, to hold hops and -1, not {checked}")
     return checked
-
-
-def _positions(graph: BaseGraph, sources: Any, runner: Runner) -> I32:
-    if sources is None:
-        return np.arange(graph.num_vertices, dtype=np.int32)
-    if isinstance(sources, str | bytes) or not np.iterable(sources):
-        raise TypeError(f"sources must be a collection of vertices, such as [{sources!r}], not {sources!r}")
-    labels = labels_of(sources, "sources", fractions=True)
-    positions = graph._axis.positions(labels, runner.quiet())
-    if len(positions) and positions.min() < 0:
-        raise KeyError(f"{labels.item(positions.argmin())!r}, in sources, is not a vertex")
-    return positions
 
 
 def distance_matrix(
@@ -75,7 +62,11 @@ def distance_matrix(
     """
     kind = _checked_dtype(dtype)
     graph, runner = _prepared(g, threads, progress)
-    rows = _positions(graph, sources, runner)
+    rows = (
+        np.arange(graph.num_vertices, dtype=np.int32)
+        if sources is None
+        else graph._axis.sources(sources, runner.quiet())
+    )
     require_memory(
         len(rows) * graph.num_vertices * kind.itemsize,
         f"{len(rows):,} x {graph.num_vertices:,} distances",

@@ -4,4 +4,5 @@
 Unpacking checks all that the kernels trust.
 """
 
-from wordram.io.binary._saving import load, save
+from wordram.io.binary._container import Parcel
+from wordram.io.binary._saving import add_kind, load, save

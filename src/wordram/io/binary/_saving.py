@@ -52,14 +52,20 @@ _KINDS: dict[type, _Kind] = {
 _PATHS = (str, bytes, os.PathLike)
 
 
+def add_kind(kind: type, pack: Callable[[Any], Parcel], unpack: Callable[[Parcel, Runner], Any]) -> None:
+    """For a class of a layer that rests on this one."""
+    _KINDS[kind] = _Kind(pack, unpack)
+
+
 def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
-    """Write a graph, a matrix, a relation or a set family in wordram's binary format, with its labels.
+    """Write a graph, a matrix, a relation, a set family or a grammar in wordram's binary format.
 
     Parameters
     ----------
     path : path or open binary file
         A path is replaced atomically: after any failure, it still holds what it held before.
-    obj : Graph, DiGraph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, or any set family
+    obj : Graph, DiGraph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, Grammar, or any set family
+        It is written with its labels.
     progress : bool or callable, optional
         True for a tqdm bar, or a callable ``(done, total)``.
 

@@ -7,6 +7,7 @@ which takes fields from the rows, and `_labels.py` turns those into numbered lab
 
 from wordram.io.text._dialect import Dialect, checked_dialect
 from wordram.io.text._graphs import parse_graph
+from wordram.io.text._labelled_edges import read_labelled_edges
 from wordram.io.text._matrix_market import read_entries
 from wordram.io.text._sets import parse_sets
 from wordram.io.text._text import Text, checked_encoding, text_of

@@ -4,5 +4,5 @@
 redundant.
 """
 
-from wordram.matrix.closure._closure import close, transitive_closure
+from wordram.matrix.closure._closure import close, marks_reached, transitive_closure
 from wordram.matrix.closure._reduction import CycleError, reduce, transitive_reduction

@@ -1,12 +1,13 @@
-"""`transitive_closure`."""
+"""`transitive_closure`, and its form in which only some vertices count."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wordram._data.bit_rows import Words
+from wordram._data.bit_rows import Words, width_of
 from wordram._data.components import StrongComponents
 from wordram._data.mixed.building import grouped
 from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
@@ -26,7 +27,7 @@ from wordram._runtime import (
     run_in_order,
     weighted_cuts,
 )
-from wordram.matrix._storage import Storage, dense_bytes, expanded
+from wordram.matrix._storage import Storage, dense_bytes, expanded, settled
 from wordram.matrix.closure import _closure_kernel as kernel
 from wordram.matrix.relation import on_one_axis
 
@@ -112,7 +113,44 @@ def propagate(
     kept: Words | None = None,
 ) -> tuple[MixedRows, Components]:
     """The row of each component, and the components, which may have new numbers."""
-    shape = len(components.firsts), arcs.columns
+    return _written(
+        arcs,
+        components,
+        arcs.columns,
+        lambda parts, draft: kernel.Propagation(arcs, parts, reflexive, kept, draft),
+        runner,
+    )
+
+
+def marks_reached(
+    arcs: MixedRows, marks: I32, columns: int, asked: I32, runner: Runner, purpose: Purpose
+) -> Storage:
+    """For each asked vertex, the marks of those that it reaches in any steps or none. -1 is neither."""
+    with runner.stages(1, 3) as (first, second):
+        components = find_components(arcs, first)
+        holders = np.empty(len(components.firsts), np.int32)
+        rows, components = _written(
+            arcs,
+            components,
+            columns,
+            lambda parts, draft: kernel.Gathering(arcs, parts, marks, holders, draft),
+            second,
+            purpose,
+        )
+    rows = rows.select(np.where(asked < 0, -1, holders.take(components.numbers.take(asked))))
+    return settled(rows.compacted(runner.quiet()), runner.quiet())
+
+
+def _written(
+    arcs: MixedRows,
+    components: Components,
+    columns: int,
+    make: Callable[[Components, Draft], RowWriter],
+    runner: Runner,
+    purpose: Purpose = _PURPOSE,
+) -> tuple[MixedRows, Components]:
+    """Rows that are not the closure's own may be far smaller, so their memory is checked as they grow."""
+    shape = len(components.firsts), columns
     most = dense_bytes(shape)
     surely_fits = most <= _SURELY_FITS and affordable(most) == most
     expected: float = min(most // 4, _USUAL_GROWTH * arcs.totals.size)
@@ -121,13 +159,14 @@ def propagate(
     has_bit_rows = arcs.totals.longest > arcs.longest_list
     if not surely_fits or (runner.threads > 1 and not has_bit_rows and most > 4 * _WORTH_THREADS / _VALUE):
         heights, bounds, reads = _survey(arcs, components)
-        expected = _checked_size(arcs, components, bounds)
+        bounds = np.minimum(bounds, 2 * width_of(columns))
+        expected = _checked_size(arcs, components, bounds) if purpose is _PURPOSE else float(bounds.sum())
         if runner.threads > 1 and _VALUE * expected > _WORTH_LEVELS * shape[0]:
             components, stretches = _by_levels(
                 components, heights, _COMPONENT + _VALUE * bounds + _READ * reads
             )
-    draft = Draft(shape, expected, _PURPOSE)
-    writers = ScratchPool[RowWriter](partial(kernel.Propagation, arcs, components, reflexive, kept, draft))
+    draft = Draft(shape, expected, purpose)
+    writers = ScratchPool[RowWriter](partial(make, components, draft))
     with runner.stages(*(stretch.work for stretch in stretches)) as stages:
         for stretch, stage in zip(stretches, stages, strict=True):
             draft.write(writers, stretch.cuts, stage if stretch.is_one_level else stage.at_most(1))

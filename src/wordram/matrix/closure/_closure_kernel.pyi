@@ -10,6 +10,11 @@ class Propagation(RowWriter):
         self, arcs: MixedRows, components: Components, reflexive: bool, kept: U64 | None, draft: Draft
     ) -> None: ...
 
+class Gathering(RowWriter):
+    def __init__(
+        self, arcs: MixedRows, components: Components, marks: I32, holders: I32, draft: Draft
+    ) -> None: ...
+
 def survey(
     arcs: MixedRows, components: Components, buffer: I32, facts: I32, start: int, stop: int
 ) -> None: ...

@@ -13,7 +13,8 @@ from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumu
 from wordram._data.mixed.rows cimport (
     BEYOND_CACHE, SLACK, Rows, bits_of, copy_lines, first_one, is_list, list_bits, list_of, listed, view)
 from wordram._data.mixed.writer cimport (
-    RowWriter, accumulate, has_room, keep_accumulated, keep_ascending, keep_bits, keep_few, next_list)
+    RowWriter, accumulate, has_room, keep_accumulated, keep_ascending, keep_bits, keep_few, keep_list,
+    next_list)
 from wordram._native.bit_rows cimport add_row, count_common
 from wordram._native.simd cimport ID_LANES, count_ids, first_ids, less_ids, load_ids, splat_ids
 from wordram._native.sorting_network cimport SHORT, SHORT_ROOM
@@ -223,6 +224,67 @@ cdef class Propagation(RowWriter):
             if (self.keeps or next_member(&self.components, vertex) >= 0 or not is_list(&self.arcs, vertex)
                     or not self.write_simply(component, vertex)):
                 self.write_any(component)
+            component += 1
+        return component
+
+
+@cython.final
+cdef class Gathering(RowWriter):
+    """Writes the marks that each component reaches, its own among them, where a vertex may have one.
+
+    A row that equals a successor's is not kept again. `holders` says which component has it, or -1 if it is
+    empty.
+    """
+
+    cdef Rows arcs, reach
+    cdef Components components
+    cdef const i32[::1] marks
+    cdef i32[::1] holders, buffer, successors, stamps
+    cdef object sources
+
+    def __init__(self, arcs, components, const i32[::1] marks, i32[::1] holders, draft):
+        RowWriter.__init__(self, draft)
+        self.arcs, self.components, self.sources = view(arcs), components_of(components), (arcs, components)
+        self.marks, self.holders, self.buffer = marks, holders, arcs.buffer()
+        self.successors, self.stamps = np.empty(len(holders), np.int32), np.zeros(len(holders), np.int32)
+        self.reach = Rows(self.out.starts, self.out.counts, NULL, len(holders), draft.width, 2 * draft.width)
+
+    cdef inline i64 visit_members(self, i32 component) noexcept nogil:
+        """Add their marks, list the distinct holders of their successors, and return how many those are."""
+        cdef const i32 *heads
+        cdef i64 i, count = 0
+        cdef i32 holder, member = self.components.firsts[component]
+        self.holders[component] = -1
+        while member >= 0:
+            add_ids(&self.sums, &self.marks[member], self.marks[member] >= 0)
+            heads = listed(&self.arcs, member, &self.buffer[0])
+            for i in range(self.arcs.counts[member]):
+                holder = self.holders[self.components.numbers[heads[i]]]
+                if holder >= 0 and self.stamps[holder] != component:
+                    self.successors[count], self.stamps[holder] = holder, component
+                    count += 1
+            self.out.work += self.arcs.counts[member]
+            member = next_member(&self.components, member)
+        return count
+
+    cdef i64 write_rows(self, i64 component, i64 stop) noexcept nogil:
+        cdef i64 i, count, largest, used
+        self.reach.values = self.pool.values
+        while component < stop and has_room(&self.out):
+            count, largest, used = self.visit_members(component), -1, self.out.used
+            for i in range(count):
+                if largest < 0 or self.reach.counts[self.successors[i]] > self.reach.counts[largest]:
+                    largest = self.successors[i]
+            if count > 1 or self.sums.added:
+                for i in range(count):
+                    accumulate(&self.out, &self.sums, &self.reach, self.successors[i])
+                keep_accumulated(&self.out, &self.sums, component)
+                if largest < 0 or self.reach.counts[component] > self.reach.counts[largest]:
+                    largest = component
+            if largest != component:
+                self.out.used = used
+                keep_list(&self.out, component, 0)
+            self.holders[component] = largest
             component += 1
         return component
 

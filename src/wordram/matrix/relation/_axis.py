@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._data.door.columns import labels_of
 from wordram._data.door.label_types import doubt_twins, types_of
 from wordram._data.labels import Labels, as_labels, join_labels
 from wordram._data.numbering import Coded, extremes_of, label_ids, number_labels
@@ -71,6 +72,16 @@ class Axis:
         if len(types_of(labels[:_SAMPLE]) | types_of(self.labels[:_SAMPLE])) > 1:
             doubt_twins(labels[found < 0], lambda twins: self._find(as_labels(twins, "labels"), runner) >= 0)
         return found
+
+    def sources(self, given: Any, runner: Runner) -> I32:
+        """The positions of a call's `sources=`, which must all be here."""
+        if isinstance(given, str | bytes) or not np.iterable(given):
+            raise TypeError(f"sources must be a collection of vertices, such as [{given!r}], not {given!r}")
+        labels = labels_of(given, "sources", fractions=True)
+        positions = self.positions(labels, runner)
+        if len(positions) and positions.min() < 0:
+            raise KeyError(f"{labels.item(positions.argmin())!r}, in sources, is not a vertex")
+        return positions
 
     def _find(self, labels: Labels, runner: Runner) -> I32:
         if not (len(self) and len(labels)):

@@ -38,6 +38,11 @@ def is_labelled(data: Any) -> bool:
     return hasattr(type(data), "_labelled_rows") or is_foreign_graph(data)
 
 
+def is_table(data: Any) -> bool:
+    """Whether it can only be rows of pairs."""
+    return not (is_labelled(data) or isinstance(data, BitMatrix) or is_sparse(data))
+
+
 def labelled_rows(data: Any, columns: Any, drop_missing: bool, runner: Runner) -> LabelledRows:
     if isinstance(data, LabelledRows):
         return data
@@ -45,7 +50,7 @@ def labelled_rows(data: Any, columns: Any, drop_missing: bool, runner: Runner) -
         raise TypeError(
             f"a relation cannot be built from {type(data).__name__}; read the file into a frame first"
         )
-    if not (is_labelled(data) or isinstance(data, BitMatrix) or is_sparse(data)):
+    if is_table(data):
         reading = PairReading(
             "pairs", ARCS, "Relation", "Relation.from_matrix", columns, drop_missing, runner=runner
         )

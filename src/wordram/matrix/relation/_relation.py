@@ -31,7 +31,7 @@ from wordram.matrix._rearranging import moved
 from wordram.matrix._storage import Storage
 from wordram.matrix.mixed_product import multiply
 from wordram.matrix.relation._axis import Axis
-from wordram.matrix.relation._inputs import LabelledRows, labelled_rows
+from wordram.matrix.relation._inputs import LabelledRows, is_table, labelled_rows
 
 _PIECE_PAIRS = 1 << 16
 
@@ -284,6 +284,11 @@ def aligned_factors(a: Any, b: Any, mask: Any, runner: Runner) -> tuple[Storage,
     runner = runner.quiet()
     wanted = None if mask is None else mask._onto(a._sources, b._targets, runner)
     return a._storage, b._onto(a._targets, b._targets, runner), wanted
+
+
+def as_pairs(data: Any) -> Any:
+    """The pairs of a graph, a family or a matrix. A table stays as it is."""
+    return data if is_table(data) else Relation(data).pairs()
 
 
 def _not_a_relation(other: Any) -> TypeError:

@@ -1,0 +1,9 @@
+from wordram._data.csr import Csr
+from wordram._native import I32, I64, U64
+
+class DepthFirst:
+    rank: I32
+    def __init__(self, edges: Csr) -> None: ...
+    def advance(self, left: int) -> int: ...
+
+def fill_masks(offsets: I64, keys: I64, label_bits: int, masks: U64, start: int, stop: int) -> None: ...
