@@ -78,6 +78,7 @@ def publish() -> None:
     """Every published figure comes from this one run, so all that it needs is checked before it starts."""
     for name in *public.GRAPHS, *public.DIGRAPHS, *public.FINGERPRINTS:
         public.entry(name)
+    public.labelled_entry("leela.alias")
     m4ri()
     if changed := git("status", "--porcelain", "--", ".", *(f":!{path}" for path in PUBLISHED)):
         sys.exit(f"The figures name their commit, so commit these first, or choose some jobs:\n{changed}")

@@ -45,6 +45,7 @@ _SIGNATURES = {
     },
     "kclist": {"cliques": (_I64, _I32, _I32S, _I32S, _I32, _POINTER, _POINTER)},
     "wedges": {"four_cycles": (_I64, _I32, _I32S, _I32S)},
+    "cyk": {"accepts": (_I32, _I32, _I32S, _I32, _I32, _I32S)},
     "merge": {"intersection_sizes": (None, _I32S, _I32S, _I64S, _I64, _I64S)},
     "matvec": {"matvec": (None, _WORDS, _I64, _I64, _WORDS, _BOOLS)},
 }
@@ -135,6 +136,11 @@ def list_cliques(graph: Any, k: int) -> NDArray[np.int32]:
 
 def count_four_cycles(graph: Any) -> int:
     return _library("wedges").four_cycles(graph.shape[0], graph.indptr, graph.indices)
+
+
+def accepts(tokens: NDArray[np.int32], rules: NDArray[np.int32]) -> bool:
+    symbols = max(int(rules.max()) + 1, int(tokens.max()).bit_length())
+    return bool(_library("cyk").accepts(len(tokens), tokens, symbols, len(rules), rules.ravel()))
 
 
 def similar_pairs(sets: Any, threshold: float) -> NDArray[np.int32]:

@@ -68,6 +68,14 @@ def searches(vertices: int) -> Iterator[Job]:
     yield Job("closeness", partial(wr.closeness, graph, threads=1), m * vertices, allowed)
 
 
+def grammars(edges: int) -> Iterator[Job]:
+    """A balanced path, whose pairs are as many as its edges."""
+    path = np.stack([np.arange(edges), np.arange(edges) + 1], axis=1)
+    halves = {"a": path[: edges // 2], "b": path[edges // 2 :]}
+    call = partial(wr.grammar_reachability, halves, "S -> a S b | a b", threads=1)
+    yield Job("grammar_reachability", call, edges, 500 * edges)
+
+
 def sets(elements: int) -> Iterator[Job]:
     """Sets of 100 draws, skewed over a universe that grows with them."""
     rng, count = np.random.default_rng(0), elements // 100
@@ -116,6 +124,7 @@ def main() -> None:
     for jobs, sizes in (
         (graphs, (18, 22)),
         (searches, (20_000, 200_000)),
+        (grammars, (10**5, 10**6)),
         (sets, (10**7, 10**8)),
         (matrices, (8192, 32768)),
         (trees, (10**6, 10**7)),

@@ -62,6 +62,23 @@ def edges(name: str) -> NDArray[np.int64]:
     return pd.factorize(labels, sort=True)[0].astype(np.int64).reshape(-1, 2)
 
 
+def labelled_entry(name: str) -> dict[str, Any]:
+    """Of the first grammar that the manifest has for the graph."""
+    manifest = DATA / "labelled" / "manifest.json"
+    for listed in json.loads(manifest.read_text()) if manifest.exists() else []:
+        if listed["path"] == f"{name}.txt.gz":
+            return listed | {"path": manifest.parent / listed["path"]}
+    raise MissingDataError(f"{name} is not in {DATA}; set WORDRAM_DATA")
+
+
+def labelled_edges(name: str) -> pd.DataFrame:
+    """Vertices are numbered in label order."""
+    names = ["source", "target", "label", "index"]
+    frame = pd.read_csv(labelled_entry(name)["path"], sep="\t", names=names, dtype={"label": "category"})
+    frame[names[:2]] = pd.factorize(frame[names[:2]].to_numpy().ravel(), sort=True)[0].reshape(-1, 2)
+    return frame
+
+
 def matrix_of(arcs: NDArray[np.int64], vertices: int | None = None) -> csr_array:
     """A Boolean adjacency matrix, with sorted rows and 32-bit indices."""
     side = vertices or int(arcs.max()) + 1

@@ -1,4 +1,4 @@
-"""Every benchmark. `JOBS` give the published figures, and must stay within about 30 minutes in all.
+"""Every benchmark. `JOBS` give the published figures, and must stay within about 40 minutes in all.
 
 A comparison imports these modules with older builds, so they look new functions up only when they call them.
 """
@@ -9,6 +9,7 @@ from bench.jobs import (
     closure,
     distances,
     files,
+    grammars,
     joins,
     methods,
     networks,
@@ -31,6 +32,7 @@ JOBS = [
     *set_queries.JOBS,
     *set_searches.JOBS,
     *closure.JOBS,
+    *grammars.JOBS,
     *products.JOBS,
     *sparse_matrices.JOBS,
     *files.JOBS,

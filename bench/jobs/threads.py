@@ -12,6 +12,7 @@ from bench.inputs import public
 from bench.inputs.generated import half_set_factors, rmat_edges, unsaturated_factors
 from bench.jobs.cliques import of_batches
 from bench.jobs.closure import TREE, directed, random_dag
+from bench.jobs.grammars import of_relation, our_answer, published
 from bench.jobs.networks import Weighted, our_weighted, weighted
 from bench.jobs.products import SQUARED
 from bench.jobs.set_queries import Batch, drawn_batch
@@ -136,6 +137,10 @@ CASES = {
             getattr(wr, name), of_bit_matrix, random_dag(50_000, 500_000)
         )
         for name in ("transitive_closure", "transitive_reduction")
+    },
+    **{
+        f"grammar_reachability, {name}": lambda name=name: Case(our_answer, of_relation, published(name))
+        for name in ("leela.alias", "nab.flow")
     },
     "count_matmul, dense, n = 4,096": lambda: Case(
         partial(_product, wr.count_matmul), in_order, unsaturated_factors(4096)

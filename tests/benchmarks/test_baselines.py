@@ -14,6 +14,7 @@ import networkx as nx
 
 from bench import baselines
 from bench.inputs.public import undirected
+from support.grammars import by_fixed_point
 from support.oracles import edge_set, random_bits, triangle_set
 
 edge_lists = st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), min_size=1, max_size=90)
@@ -96,3 +97,28 @@ def test_rows_of_bits(density):
     rows, words = (np.packbits(each, axis=-1, bitorder="little").view(np.uint64) for each in (bits, vector))
     assert np.array_equal(baselines.sets_of_bits(rows).toarray(), bits)
     assert np.array_equal(baselines.matvec(rows, words), (bits & vector).any(axis=1))
+
+
+@pytest.mark.parametrize("transposes", [False, True])
+def test_semi_naive(transposes):
+    pytest.importorskip("graphblas")
+    from bench.rivals.grammars import Normalized, semi_naive
+
+    rows = np.random.default_rng(0).integers([30, 30, 3], size=(3, 25, 3))
+    edges = {"a": rows[0, :, :2], "call": rows[1], "ret": rows[2]}
+    found = semi_naive(edges, 30, Normalized.of("A A A, A call A ret, A a"), transposes=transposes)
+    labelled = [
+        (u, v, label, i) for label, each in zip("abc", rows.tolist(), strict=True) for u, v, i in each
+    ]
+    nested = "[", "i", ("label", "b", "i"), ("head", "S"), ("label", "c", "i")
+    expected = by_fixed_point(labelled, {"S": ("+", None, ("|", None, ("label", "a", None), nested))})
+    assert set(zip(*found.to_coo()[:2], strict=True)) == expected
+
+
+@given(st.lists(st.booleans(), min_size=1, max_size=4), st.integers(1, 70))
+def test_cyk(pattern, times):
+    opens = np.repeat(pattern, times)
+    depths = np.where(opens, 1, -1).cumsum()
+    rules = np.array([[0, 0, 0], [0, 1, 2], [0, 1, 3], [3, 0, 2]], np.int32)
+    accepted = baselines.accepts(np.where(opens, 2, 4).astype(np.int32), rules)
+    assert accepted == (depths.min() == depths[-1] == 0)
