@@ -98,7 +98,7 @@ SIDES = [
 ]
 ABOUT = (
     "wordram starts from a data frame and the grammar's text. Semi-naive is given an array for each label, "
-    "and a grammar that was normalized by hand."
+    "and a grammar that was normalized beforehand."
 )
 
 
@@ -179,7 +179,7 @@ JOBS = [
         "accepts",
         "Recognizing 5,000 tokens",
         "`Grammar(text).accepts(tokens)` for ambiguous grammars, whose bodies are here parted by commas. "
-        "CYK is given numbered tokens, and a grammar that was normalized by hand.",
+        "CYK is given numbered tokens, and a grammar that was normalized beforehand.",
         SENTENCES,
         [
             ours(lambda sentence: wr.Grammar(sentence.text).accepts(sentence.tokens)),

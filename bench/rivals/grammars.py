@@ -1,7 +1,7 @@
 """Reachability under a grammar by semi-naive products in GraphBLAS, as FastMatrixCFPQ does it.
 
 Each round multiplies only the entries that the last one found. All the indexes of a label are one block
-matrix. The grammars are normalized by hand, which is not timed.
+matrix. The grammars are normalized beforehand, which is not timed.
 """
 
 from typing import Any, NamedTuple
