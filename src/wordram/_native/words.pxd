@@ -80,6 +80,10 @@ cdef inline void put(u64 *row, i64 column) noexcept nogil:
     row[column >> 6] |= bit(column & 63)
 
 
+cdef inline void remove(u64 *row, i64 column) noexcept nogil:
+    row[column >> 6] &= ~bit(column & 63)
+
+
 cdef inline i64 last_at_most(const i32 *ascending, i64 count, i64 bound) noexcept nogil:
     """The place of the last id that is at most the bound, or 0. A mask takes each step, avoiding a branch."""
     cdef i64 half, place = 0

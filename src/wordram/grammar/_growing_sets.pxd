@@ -11,7 +11,7 @@ from libc.string cimport memcpy, memset
 
 from wordram._data.mixed.rows cimport put_all
 from wordram._native.bit_rows cimport add_row, count_common, list_ones
-from wordram._native.words cimport bit, has, i32, i64, u64
+from wordram._native.words cimport has, i32, i64, remove, u64
 
 cdef enum:
     INLINE = 2  # ids that fit in place of the pointer
@@ -165,7 +165,7 @@ cdef inline int sift(Budget *budget, Set *inbox, const Set *known, u64 *marks) e
     for i in range(known.count if known.room >= 0 else 0):
         member = list_in(known)[i]
         if member >> 6 < words:
-            bits[member >> 6] &= ~bit(member & 63)
+            remove(bits, member)
     inbox.count = count_common(bits, bits, words)
     if 0 < inbox.count <= words // FEW:  # So few are passed on faster one by one.
         reshape(budget, inbox, inbox.count)

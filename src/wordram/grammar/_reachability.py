@@ -4,7 +4,7 @@ import difflib
 import os
 import unicodedata
 from collections.abc import Mapping
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,22 +14,12 @@ from wordram._data.numbering import first_appearances
 from wordram._runtime import Progress, Runner, flag
 from wordram.grammar._grammar import Grammar, spelling
 from wordram.grammar._search import Edges, reached
-from wordram.io.internal import Reading, Request, checked_dialect
+from wordram.io.internal import Reading, Request, TextOptions, checked_dialect
 from wordram.matrix import Relation
 from wordram.matrix.internal import Axis, as_pairs, zeros
 
 _MOST_NAMED = 5  # terminals in a warning
 _MOST_COMPARED = 2000  # labels, for a guess at what was meant
-
-
-class _FileOptions(TypedDict, total=False):
-    header: bool | None
-    separator: str | None
-    skip_rows: int
-    comments: bool | None
-    quotes: bool | None
-    labels: type | None
-    encoding: str | None
 
 
 def grammar_reachability(
@@ -41,7 +31,7 @@ def grammar_reachability(
     drop_missing: bool = False,
     threads: int | None = None,
     progress: Progress = None,
-    **file_options: Unpack[_FileOptions],
+    **file_options: Unpack[TextOptions],
 ) -> Relation:
     """Find the pairs of vertices that are joined by a path whose labels spell a word of the grammar.
 
@@ -86,7 +76,7 @@ def grammar_reachability(
     wanted = wanted_by(grammar, columns)
     is_file = isinstance(edges, str | bytes | os.PathLike) or callable(getattr(type(edges), "read", None))
     for option in file_options:
-        if option not in _FileOptions.__annotations__:
+        if option not in TextOptions.__annotations__:
             raise TypeError(f"grammar_reachability() got an unexpected keyword argument {option!r}")
         if not is_file:
             raise TypeError(f"{option}= applies to a file, not to a {type(edges).__name__}")
@@ -97,7 +87,7 @@ def grammar_reachability(
             labelled_edges(edges, wanted, drop_missing, runner.quiet()), grammar, sources, runner
         )
     options: dict[str, Any] = (
-        dict.fromkeys(_FileOptions.__annotations__) | {"skip_rows": 0} | dict(file_options)
+        dict.fromkeys(TextOptions.__annotations__) | {"skip_rows": 0} | dict(file_options)
     )
     encoding = options.pop("encoding")
     dialect = checked_dialect(columns=None, drop_missing=drop_missing, **options)

@@ -7,14 +7,11 @@ from wordram.grammar._automaton import Automaton
 from wordram.grammar._search import Edges
 
 class Search:
-    sweeps: int
     sent: int
     outer_arcs: int
     def __init__(
         self, automaton: Automaton, edges: Edges, rank: I32, sources: I32, grant: Callable[[int, int], int]
     ) -> None: ...
-    @property
-    def nbytes(self) -> int: ...
     @property
     def count(self) -> int: ...
     def ends(self) -> I32: ...

@@ -27,7 +27,7 @@ from wordram._data.mixed.accumulator cimport Accumulator, add_ids
 from wordram._data.mixed.writer cimport RowWriter, has_room, keep_accumulated
 from wordram._native.simd cimport LINE
 from wordram._native.words cimport (
-    bit, i32, i64, keep_prefetches, leading_zeros, lowest_bit, prefetch, put, scramble, u64)
+    bit, i32, i64, keep_prefetches, leading_zeros, lowest_bit, prefetch, put, remove, scramble, u64)
 from wordram.grammar._growing_sets cimport Budget, Set, add, members, only, release, resized, send, sift
 
 cdef enum:
@@ -160,10 +160,10 @@ cdef class Search:
     cdef u64 *marks
     cdef i32 *buffer
     cdef Set news  # of the node in hand
-    cdef i64 box_count, directs, slots, hashed, width, steps, cursor, seeded, explored
+    cdef i64 box_count, directs, slots, hashed, width, steps, cursor, sweeps, seeded, explored
     cdef const i32[::1] sources
     cdef list held
-    cdef readonly i64 sweeps, sent, outer_arcs
+    cdef readonly i64 sent, outer_arcs
 
     def __init__(self, automaton, edges, rank, const i32[::1] sources, grant):
         self.edges, self.keys = view(edges.heads), <i64 *>data_of(edges.keys)
@@ -208,10 +208,6 @@ cdef class Search:
         PyMem_RawFree(self.table)
 
     @property
-    def nbytes(self):
-        return self.budget.used
-
-    @property
     def count(self):
         return self.outer.count + self.nodes.count
 
@@ -237,9 +233,9 @@ cdef class Search:
                 node = self.waiting[self.cursor] - 1
                 self.waiting[self.cursor] = self.node(node).next_waiting
                 if not self.waiting[self.cursor]:
-                    self.busy[self.cursor >> 6] &= ~bit(self.cursor & 63)
+                    remove(self.busy, self.cursor)
                     if not self.busy[self.cursor >> 6]:
-                        self.busy_words[self.cursor >> 12] &= ~bit(self.cursor >> 6 & 63)
+                        remove(self.busy_words, self.cursor >> 6)
                 self.visit(node)
         if self.steps > 0:
             return 1.0

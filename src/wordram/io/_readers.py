@@ -40,17 +40,20 @@ SetFormat: TypeAlias = Literal["lines", "gmt", "pairs", "adjlist", "matrix", "mt
 _TABLE_FORMATS = ("parquet", "feather")
 
 
-class _GraphOptions(TypedDict, total=False):
-    format: GraphFormat | None
+class TextOptions(TypedDict, total=False):
     header: bool | None
     separator: str | None
-    columns: tuple[int, int] | tuple[str, str] | None
     skip_rows: int
     comments: bool | None
     quotes: bool | None
     labels: type | None
-    drop_missing: bool
     encoding: str | None
+
+
+class _GraphOptions(TextOptions, total=False):
+    format: GraphFormat | None
+    columns: tuple[int, int] | tuple[str, str] | None
+    drop_missing: bool
     threads: int | None
     progress: Progress
 

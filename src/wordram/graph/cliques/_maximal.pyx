@@ -15,9 +15,9 @@ cimport cython
 
 from wordram._data.csr cimport Lists, list_at, view
 from wordram._native.simd cimport ID_LANES
-from wordram._native.words cimport has, i32, i64, lowest_bit, prefetch, put, u64
+from wordram._native.words cimport has, i32, i64, lowest_bit, prefetch, put, remove, u64
 from wordram.graph.cliques._neighborhood cimport (
-    NOBODY, add_reverse_edges, count_shared, insert_name, intersect, read_matrix, read_row, remove, set_all,
+    NOBODY, add_reverse_edges, count_shared, insert_name, intersect, read_matrix, read_row, set_all,
     set_members, subtract, take_first, write_names)
 from wordram.graph.cliques._search cimport SETS, CliqueSearch, Frame
 

@@ -11,9 +11,9 @@ always the first largest clique in that order, however the threads share the wor
 
 cimport cython
 
-from wordram._native.words cimport i32, i64, lowest_bit, u64
+from wordram._native.words cimport i32, i64, lowest_bit, remove, u64
 from wordram.graph.cliques._neighborhood cimport (
-    NOBODY, add_reverse_edges, count_shared, intersect, remove, take_first)
+    NOBODY, add_reverse_edges, count_shared, intersect, take_first)
 from wordram.graph.cliques._search cimport SETS, CliqueSearch, Frame
 
 import numpy as np

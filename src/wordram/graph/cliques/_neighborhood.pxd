@@ -122,10 +122,6 @@ cdef inline void subtract(u64 *out, const u64 *row, const u64 *other, i64 width)
         out[word] = row[word] & ~other[word]
 
 
-cdef inline void remove(u64 *row, i64 member) noexcept nogil:
-    row[member >> 6] &= ~bit(member & 63)
-
-
 cdef inline i64 take_first(u64 *row, i64 width) noexcept nogil:
     """Remove the first member and return it, or NOBODY."""
     cdef i64 word

@@ -16,9 +16,9 @@ import numpy as np
 cimport cython
 
 from wordram._native.simd cimport ID_LANES
-from wordram._native.words cimport i32, i64, lowest_bit, put, u64
+from wordram._native.words cimport i32, i64, lowest_bit, put, remove, u64
 from wordram.graph.cliques._neighborhood cimport (
-    NARROW, NOBODY, add_reverse_edges, count_shared, insert_name, intersect, remove, subtract, take_first,
+    NARROW, NOBODY, add_reverse_edges, count_shared, insert_name, intersect, subtract, take_first,
     write_names)
 from wordram.graph.cliques._search cimport SETS, CliqueSearch, Frame
 

@@ -118,7 +118,9 @@ def propagate(
         components,
         arcs.columns,
         lambda parts, draft: kernel.Propagation(arcs, parts, reflexive, kept, draft),
+        partial(_checked_size, arcs, components),
         runner,
+        _PURPOSE,
     )
 
 
@@ -134,6 +136,7 @@ def marks_reached(
             components,
             columns,
             lambda parts, draft: kernel.Gathering(arcs, parts, marks, holders, draft),
+            lambda bounds: float(bounds.sum()),  # They may be far fewer, so they are checked as they grow.
             second,
             purpose,
         )
@@ -146,10 +149,11 @@ def _written(
     components: Components,
     columns: int,
     make: Callable[[Components, Draft], RowWriter],
+    size_within: Callable[[I32], float],
     runner: Runner,
-    purpose: Purpose = _PURPOSE,
+    purpose: Purpose,
 ) -> tuple[MixedRows, Components]:
-    """Rows that are not the closure's own may be far smaller, so their memory is checked as they grow."""
+    """`size_within` gives the values to expect, from a bound on each row's."""
     shape = len(components.firsts), columns
     most = dense_bytes(shape)
     surely_fits = most <= _SURELY_FITS and affordable(most) == most
@@ -160,7 +164,7 @@ def _written(
     if not surely_fits or (runner.threads > 1 and not has_bit_rows and most > 4 * _WORTH_THREADS / _VALUE):
         heights, bounds, reads = _survey(arcs, components)
         bounds = np.minimum(bounds, 2 * width_of(columns))
-        expected = _checked_size(arcs, components, bounds) if purpose is _PURPOSE else float(bounds.sum())
+        expected = size_within(bounds)
         if runner.threads > 1 and _VALUE * expected > _WORTH_LEVELS * shape[0]:
             components, stretches = _by_levels(
                 components, heights, _COMPONENT + _VALUE * bounds + _READ * reads
