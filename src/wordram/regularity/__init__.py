@@ -1,13 +1,15 @@
 """Regularity decompositions and partitions of Boolean matrices, and the algorithms that rest on them.
 
-`grid` has those of Abboud et al., and `partitions` those of Bansal and Williams. Both are Python over a
-`Block` (`_blocks.py`), and count their work on a `Meter` (`_meter.py`).
+`grid` has those of Abboud et al., and `partitions` those of Bansal and Williams. `clusters` finds regular
+pieces in sparse data. All are Python over a `Block` (`_blocks.py`), take their input through `_inputs.py`,
+and count their work on a `Meter` (`_meter.py`).
 """
 
 from wordram import _pickles
 from wordram.regularity._meter import BudgetError
 from wordram.regularity._parameters import VerificationError
 from wordram.regularity._products import matmul
+from wordram.regularity.clusters import Biclusters, biclusters
 from wordram.regularity.grid import (
     Decomposition,
     Piece,
@@ -35,6 +37,7 @@ from wordram.regularity.partitions import (
 )
 
 __all__ = [
+    "Biclusters",
     "BudgetError",
     "Decomposition",
     "IndependentSetIndex",
@@ -44,6 +47,7 @@ __all__ = [
     "ProductPiece",
     "SzemerediPartition",
     "VerificationError",
+    "biclusters",
     "decompose",
     "decompose_product",
     "enumerate_triangles",

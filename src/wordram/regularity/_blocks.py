@@ -12,8 +12,9 @@ from wordram._data.bit_rows_kernel import count_masked
 from wordram._native import I32, I64
 from wordram._runtime import Runner, costs, even_cuts, require_memory, run_in_order
 from wordram.matrix import BitMatrix
-from wordram.matrix.internal import as_factors, as_matrix
+from wordram.matrix.internal import as_factors
 from wordram.regularity import _submatrices as submatrices
+from wordram.regularity._inputs import Labelled
 from wordram.regularity._meter import STEP
 
 Flags: TypeAlias = NDArray[np.bool_]
@@ -29,9 +30,9 @@ class Block:
 
     @classmethod
     def of(cls, data: Any, runner: Runner) -> "Block":
-        matrix = as_matrix(data, runner)
-        require_memory(32 * sum(matrix.shape), f"the positions in a matrix of shape {matrix.shape}")
-        return cls(matrix._words, np.arange(len(matrix)), np.arange(matrix._columns))
+        matrix = Labelled.of(data, runner).matrix
+        positions = all_positions(matrix)
+        return cls(matrix._words, *positions)
 
     @classmethod
     def factors(cls, a: Any, b: Any, runner: Runner) -> tuple["Block", "Block"]:
@@ -130,6 +131,11 @@ class Block:
         """Only the ones in these pairs of parts."""
         allowed = taken_rows(BitMatrix(pairs[:, col_parts])._words, row_parts)
         return self.holding(np.bitwise_and(allowed, self.words, out=allowed))
+
+
+def all_positions(matrix: BitMatrix) -> tuple[I64, I64]:
+    require_memory(32 * sum(matrix.shape), f"the positions in a matrix of shape {matrix.shape}")
+    return np.arange(len(matrix)), np.arange(matrix._columns)
 
 
 def part_count(parts: I64) -> int:

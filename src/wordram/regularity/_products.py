@@ -3,14 +3,16 @@
 import math
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from wordram._runtime import Progress, one_of
-from wordram.matrix import BitMatrix
+from wordram.matrix import BitMatrix, Relation
 from wordram.matrix import matmul as packed_matmul
+from wordram.matrix.internal import LabelledRows
 from wordram.regularity._blocks import Block
+from wordram.regularity._inputs import Labelled
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
 from wordram.regularity._parameters import BLOCK_SIZE, Goal, Random, generator
 from wordram.regularity.grid import grid_witnesses, product_by_detection
@@ -23,19 +25,20 @@ def matmul(
     a: Any,
     b: Any,
     *,
-    method: str,
+    method: Literal["triangle_removal", "weak_regularity", "grid"],
     eps: float | None = None,
     d: int = 3,
     seed: int = 0,
     budget: float | None = DEFAULT_BUDGET,
     threads: int | None = None,
     progress: Progress = None,
-) -> BitMatrix:
+) -> BitMatrix | Relation:
     """Return ``wordram.matmul(a, b)``, by one of the papers' far slower algorithms.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes
+    a, b : anything `BitMatrix` takes, or two graphs, set families or relations
+        The latter are joined by label, and give a `Relation`.
     method : {"triangle_removal", "weak_regularity", "grid"}
         Theorem 1.1 or 4.2 of Bansal and Williams, or Theorem 1.2 of Abboud et al.
     eps : float, optional
@@ -55,12 +58,17 @@ def matmul(
     one_of("method", method, _DEFAULT_EPS)
     goal, rng = Goal.checked(_DEFAULT_EPS[method] if eps is None else eps, d), generator(seed)
     with metered(budget, threads, progress, FEWER_PIECES if method == "grid" else "raise eps") as meter:
-        left, right = Block.factors(a, b, meter.runner)
+        first, second = Labelled.factors(a, b, meter.runner)
+        left, right = Block.factors(first.matrix, second.matrix, meter.runner)
         if method == "grid" or not (left.area and right.area):
-            return product_by_detection(left, right, partial(grid_witnesses, goal), BLOCK_SIZE, meter).matrix
-        known = _sampled_product(left, right, rng, meter)
-        rest = _by_triangle_removal if method == "triangle_removal" else _by_weak_regularity
-        return known | rest(left, right, Block.of(~known, meter.runner), goal.eps, rng, meter)
+            product = product_by_detection(left, right, partial(grid_witnesses, goal), BLOCK_SIZE, meter).matrix
+        else:
+            known = _sampled_product(left, right, rng, meter)
+            rest = _by_triangle_removal if method == "triangle_removal" else _by_weak_regularity
+            product = known | rest(left, right, Block.of(~known, meter.runner), goal.eps, rng, meter)
+    if first.row_labels is None or second.col_labels is None:
+        return product
+    return Relation(LabelledRows(product._storage, first.row_labels, second.col_labels))
 
 
 def _sampled_product(a: Block, b: Block, rng: Random, meter: Meter) -> BitMatrix:

@@ -1,14 +1,19 @@
-"""Feder and Motwani's compression (Bansal and Williams, Lemma 2.3)."""
+"""Feder and Motwani's compression (Bansal and Williams, Lemma 2.3), and `_pivots` for what it leaves."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from wordram._data.bit_rows import Words, blank_words, column_range, empty_words, transposed
-from wordram._runtime import Progress, Runner, costs, even_cuts, real_number, run_in_order
+from wordram._data.bit_rows import Words, blank_words, column_range, csr_of, empty_words
+from wordram._data.csr import Csr
+from wordram._data.mixed.operations import AND_NOT
+from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, real_number, run_in_order
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
+from wordram.matrix._storage import DenseRows, Storage, can_be_mixed, combined, from_lists, settled, transposed
+from wordram.matrix.mixed_product import multiply
 from wordram.matrix.paper._bicliques_kernel import CliqueStripper
+from wordram.matrix.paper._pivots import Bicliques, pivot_bicliques
 
 DEFAULT_DELTA = 0.5
 _BATCH_BYTES = 2 << 20
@@ -18,7 +23,10 @@ _PROGRESS_STEPS = 200
 def biclique_partition(
     a: Any, *, delta: float = DEFAULT_DELTA, threads: int | None = None, progress: Progress = None
 ) -> tuple[BitMatrix, BitMatrix, BitMatrix]:
-    """Split a matrix's ones into all-ones submatrices and a remainder, by Feder and Motwani's method.
+    """Split a matrix's ones into all-ones submatrices and a remainder.
+
+    While the matrix is dense enough for its guarantee, this is Feder and Motwani's method. Then a greedy
+    search takes the bicliques that save the most, for a time that follows the number of ones.
 
     Parameters
     ----------
@@ -27,7 +35,7 @@ def biclique_partition(
         Between 0 and 1. For a matrix of r rows, bicliques have at least ``2 * r**(1 - delta)`` entries.
         A larger value finds more and smaller ones, which takes longer.
     threads, progress
-        As for `matmul`. The search itself runs on one thread.
+        As for `matmul`. Bicliques are removed on one thread.
 
     Returns
     -------
@@ -44,17 +52,45 @@ def biclique_partition(
         raise ValueError(f"delta must be between 0 and 1, not {delta}")
     runner = Runner(threads, progress)
     matrix = as_matrix(a, runner)
-    rows, columns = matrix.shape
-    rest = column_range(matrix._words, 0, columns)
-    batches = list(strip_bicliques(rest, columns, float(delta), runner))
+    (rows, columns), ones = matrix.shape, matrix.count()
+    # Below this density, the counting argument promises bicliques of one column, which save nothing.
+    is_dense = ones > 0 and ones >= rows * columns * rows ** (-float(delta) / 2)
+    found: list[Bicliques] = []
+    rest = matrix._storage
+    with runner.stages(2 * is_dense, 1) as (counting, pivoting):
+        if is_dense:
+            rest = DenseRows(column_range(matrix._words, 0, columns), columns)
+            for batch in strip_bicliques(rest.words, columns, float(delta), counting):
+                members, shared = map(csr_of, batch)
+                found.append(Bicliques(members.lengths, shared.lengths, members.entries, shared.entries))
+        if can_be_mixed(rest.shape) and rest.ones:
+            found += pivot_bicliques(rest, 2 * rows ** (1 - float(delta)), pivoting)
+        else:
+            pivoting.report_done()
+    return _factors(found, matrix._storage, runner.quiet())
+
+
+def _factors(found: list[Bicliques], whole: Storage, runner: Runner) -> tuple[BitMatrix, BitMatrix, BitMatrix]:
+    """c, d and e, each in its smaller storage."""
+    nothing = Bicliques(*[np.empty(0, np.int32)] * 4)
+    heights, widths, rows, cols = map(np.concatenate, zip(nothing, *found, strict=True))
+    c = transposed(from_lists(Csr(offsets_of(heights), rows), whole.shape[0], runner), runner)
+    d = from_lists(Csr(offsets_of(widths), cols), whole.shape[1], runner)
+    e = combined(whole, multiply(c, d, runner), AND_NOT)
+    c, d, e = (settled(factor, runner, was_sparse=True) for factor in (c, d, e))
+    return BitMatrix._of(c), BitMatrix._of(d), BitMatrix._of(e)
+
+
+def feder_motwani(words: Words, columns: int, runner: Runner) -> tuple[Words, Words, Words]:
+    """By that method alone, as bit rows: each biclique's rows, its columns, and the remainder."""
+    rest = column_range(words, 0, columns)
+    batches = list(strip_bicliques(rest, columns, DEFAULT_DELTA, runner))
     count = sum(len(batch_rows) for batch_rows, _ in batches)
-    members, d = empty_words(count, rows), empty_words(count, columns)
+    members, shared = empty_words(count, len(words)), empty_words(count, columns)
     if batches:
         np.concatenate([batch_rows for batch_rows, _ in batches], out=members)
-        np.concatenate([batch_columns for _, batch_columns in batches], out=d)
-        batches.clear()
-    c = transposed(members, rows, runner)
-    return BitMatrix._wrap(c, count), BitMatrix._wrap(d, columns), BitMatrix._wrap(rest, columns)
+        np.concatenate([batch_columns for _, batch_columns in batches], out=shared)
+    return members, shared, rest
 
 
 def strip_bicliques(rest: Words, columns: int, delta: float, runner: Runner) -> Iterator[tuple[Words, Words]]:

@@ -7,8 +7,17 @@ repeat that into the `_pieces` of `_decompose`. Detection, listing and enumerati
 from wordram.regularity.grid._decompose import decompose, decompose_product, good_cube, good_rectangle
 from wordram.regularity.grid._detection import find_triangle
 from wordram.regularity.grid._enumeration import enumerate_triangles
-from wordram.regularity.grid._increments import min_degree, sift
+from wordram.regularity.grid._increments import min_degree, sift, without_low_rows
 from wordram.regularity.grid._listing import list_triangles
-from wordram.regularity.grid._norms import grid_norm, is_regular
-from wordram.regularity.grid._pieces import Decomposition, Piece, ProductDecomposition, ProductPiece, placed
+from wordram.regularity.grid._norms import grid_norm, is_regular, regular
+from wordram.regularity.grid._pieces import (
+    Decomposition,
+    Piece,
+    Pieces,
+    ProductDecomposition,
+    ProductPiece,
+    check_condition,
+    placed,
+)
+from wordram.regularity.grid._rectangles import good_block
 from wordram.regularity.grid._tiled_product import grid_witnesses, product_by_detection

@@ -4,7 +4,8 @@ from typing import Any
 
 from wordram._native import I64
 from wordram._runtime import Progress
-from wordram.regularity._blocks import Block
+from wordram.regularity._blocks import Block, all_positions
+from wordram.regularity._inputs import Labelled
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, metered
 from wordram.regularity._parameters import Goal, as_written
 from wordram.regularity.grid._cubes import Factors, cubes, default_gamma, find_cube
@@ -29,11 +30,12 @@ def decompose(
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
+    a : Graph, DiGraph, a set family, Relation, or anything `BitMatrix` takes
     eps : float
         Between 0 and 1. Smaller values give more pieces.
     d : int
         At least 1. A matrix of density up to ``2**-d`` is one sparse piece, so a sparse matrix needs more.
+        To look for blocks in real data, use `biclusters`.
     budget : float or None
         The most work to do, in units of a few nanoseconds. The default lasts minutes; None is no limit.
     threads : int, optional
@@ -54,10 +56,14 @@ def decompose(
     """
     goal = Goal.checked(eps, d)
     with metered(budget, threads, progress, FEWER_PIECES) as meter:
-        whole = Block.of(a, meter.runner)
-        found = rectangles(whole, goal, meter)
-        pieces = [Piece(block.rows.copy(), block.cols.copy(), block.matrix, kind) for block, kind in found]
-    return Decomposition(whole.matrix, pieces, eps=eps, d=d)
+        whole = Labelled.of(a, meter.runner)
+        rows, cols = whole.matrix.shape
+        if whole.matrix.count() <= goal.most_sparse_ones(rows * cols):  # It need not become bit rows.
+            pieces = [Piece._within(whole, *all_positions(whole.matrix), whole.matrix, "sparse")]
+        else:
+            found = rectangles(Block.of(whole, meter.runner), goal, meter)
+            pieces = [Piece._within(whole, block.rows, block.cols, block.matrix, kind) for block, kind in found]
+    return Decomposition(whole, pieces, eps=eps, d=d)
 
 
 def decompose_product(
@@ -74,7 +80,7 @@ def decompose_product(
 
     In a sparse piece, one factor has a density of at most ``2**-d``. In a regular one, both `a` and the
     transpose of `b` are regular as in `decompose`, whose parameters these are. The volumes add up to at most
-    ``2 * (d + 2)**2`` times the product's.
+    ``2 * (d + 2)**2`` times the product's. Two labelled factors are joined by label.
 
     Examples
     --------
@@ -84,9 +90,10 @@ def decompose_product(
     """
     goal = Goal.checked(eps, d)
     with metered(budget, threads, progress, FEWER_PIECES) as meter:
-        left, right = Block.factors(a, b, meter.runner)
-        pieces = [_product_piece(factors) for factors in cubes(left, right.T, goal, meter)]
-    return ProductDecomposition(left.matrix, right.matrix, pieces, eps=eps, d=d)
+        first, second = Labelled.factors(a, b, meter.runner)
+        left, right = Block.factors(first.matrix, second.matrix, meter.runner)
+        pieces = [_product_piece(found)._named(first, second) for found in cubes(left, right.T, goal, meter)]
+    return ProductDecomposition(first, second, pieces, eps=eps, d=d)
 
 
 def good_rectangle(
@@ -140,9 +147,10 @@ def good_cube(
     if not 0 < share < HALF:
         raise ValueError(f"gamma must be between 0 and 0.5, not {gamma}")
     with metered(budget, threads, progress, FEWER_PIECES) as meter:
-        left, right = Block.factors(a, b, meter.runner)
+        first, second = Labelled.factors(a, b, meter.runner)
+        left, right = Block.factors(first.matrix, second.matrix, meter.runner)
         cube = find_cube(left, _dense_enough("b", right, goal).T, goal, share, meter.quiet())
-    return cube.bt.cols, cube.bt.rows, [_product_piece(factors) for factors in cube.pieces]
+    return cube.bt.cols, cube.bt.rows, [_product_piece(piece)._named(first, second) for piece in cube.pieces]
 
 
 def _dense_enough(name: str, block: Block, goal: Goal) -> Block:

@@ -6,11 +6,12 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from wordram._data.labels import Labels
 from wordram._native import I64
 from wordram._runtime import Progress, Runner
 from wordram.matrix import BitMatrix, count_matmul
-from wordram.matrix.internal import as_factors
 from wordram.regularity._blocks import Block
+from wordram.regularity._inputs import Labelled, bytes_of, labels_at
 from wordram.regularity._meter import Meter, metered
 from wordram.regularity._parameters import Goal, positions_below, require
 from wordram.regularity.grid._increments import has_min_degree
@@ -19,11 +20,15 @@ from wordram.regularity.grid._rectangles import Kind, is_sparse
 
 _BAND_ENTRIES = 1 << 22  # of a product that is being checked
 _LISTED_PIECES = 10
+_NOT_SPARSE = "is not sparse: its density is over 2**-d"
 
 
 @dataclass(eq=False, repr=False)
 class Piece:
     """One term of a `Decomposition`: `matrix` holds its own entries, at the ascending `rows` and `cols`.
+
+    `row_labels` and `col_labels` are their names in a graph, a set family, a relation or a data frame. For a
+    plain matrix they are None.
 
     Examples
     --------
@@ -35,6 +40,18 @@ class Piece:
     cols: I64
     matrix: BitMatrix
     kind: Kind
+    row_labels: Labels | None = None
+    col_labels: Labels | None = None
+
+    @classmethod
+    def _within(cls, whole: Labelled, rows: I64, cols: I64, matrix: BitMatrix, kind: Kind) -> "Piece":
+        labels = labels_at(whole.row_labels, rows), labels_at(whole.col_labels, cols)
+        return cls(rows.copy(), cols.copy(), matrix, kind, *labels)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of its entries, positions and labels."""
+        return bytes_of(*vars(self).values())
 
     def _size(self) -> int:
         return len(self.rows) * len(self.cols)
@@ -50,6 +67,8 @@ class Piece:
 class ProductPiece:
     """One term ``a @ b`` of a `ProductDecomposition`: `a` lies at `x` and `y`, and `b` at `y` and `z`.
 
+    For labelled factors, `x_labels`, `y_labels` and `z_labels` are the names of those positions.
+
     Examples
     --------
     >>> wr.regularity.decompose_product(np.ones((2, 3)), np.ones((3, 4)))[0]
@@ -62,6 +81,19 @@ class ProductPiece:
     a: BitMatrix
     b: BitMatrix
     kind: Kind
+    x_labels: Labels | None = None
+    y_labels: Labels | None = None
+    z_labels: Labels | None = None
+
+    def _named(self, left: Labelled, right: Labelled) -> "ProductPiece":
+        self.x_labels, self.y_labels = labels_at(left.row_labels, self.x), labels_at(left.col_labels, self.y)
+        self.z_labels = labels_at(right.col_labels, self.z)
+        return self
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of its entries, positions and labels."""
+        return bytes_of(*vars(self).values())
 
     def _size(self) -> int:
         return len(self.x) * len(self.y) * len(self.z)
@@ -77,7 +109,7 @@ class ProductPiece:
 _Piece = TypeVar("_Piece", Piece, ProductPiece)
 
 
-class _Pieces(Sequence[_Piece]):
+class Pieces(Sequence[_Piece]):
     _pieces: list[_Piece]
 
     def __init__(self, pieces: Iterable[_Piece], eps: float, d: int) -> None:
@@ -94,6 +126,11 @@ class _Pieces(Sequence[_Piece]):
     def __getitem__(self, index: int | slice) -> _Piece | list[_Piece]:
         return self._pieces[index]
 
+    @property
+    def nbytes(self) -> int:
+        """The memory of the pieces, and of the whole that they came from."""
+        return bytes_of(*(part for owner in (self, *self) for part in vars(owner).values()))
+
     def _summary(self, shape: str, measure: str, whole: int, bound: int) -> str:
         sizes = [piece._size() for piece in self]
         good = sum(piece.kind == "regular" for piece in self)
@@ -101,20 +138,24 @@ class _Pieces(Sequence[_Piece]):
             f"{shape}, eps={self.eps:g}, d={self.d}: {good:,} regular and {len(self) - good:,} sparse pieces",
             f"their {measure} is {sum(sizes) / (whole or 1):.2f} times the whole; the bound is {bound:,}",
         ]
-        largest = sorted(range(len(self)), key=lambda number: -sizes[number])[:_LISTED_PIECES]
-        lines += [f"{number:>4}  {self[number]._described()}" for number in sorted(largest)]
+        return "\n".join(lines + self._listed())
+
+    def _listed(self) -> list[str]:
+        largest = sorted(range(len(self)), key=lambda number: -self[number]._size())[:_LISTED_PIECES]
+        lines = [f"{number:>4}  {self[number]._described()}" for number in sorted(largest)]
         if len(self) > len(largest):
             lines.append(f"      and {len(self) - len(largest):,} smaller")
-        return "\n".join(lines)
+        return lines
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self):,} pieces, eps={self.eps:g}, d={self.d}>"
 
 
-class Decomposition(_Pieces[Piece]):
+class Decomposition(Pieces[Piece]):
     """The sequence of `Piece` that `decompose` returns, with the attributes `matrix`, `eps` and `d`.
 
-    Build one yourself to check or plot pieces of your own.
+    For a labelled input, `row_labels` and `col_labels` name the matrix's rows and columns. Build one yourself
+    to check or plot pieces of your own.
 
     Examples
     --------
@@ -125,34 +166,63 @@ class Decomposition(_Pieces[Piece]):
        1  regular, 3 x 3, density 1
     """
 
+    row_labels: Labels | None = None
+    col_labels: Labels | None = None
+
     def __init__(self, a: Any, pieces: Iterable[Piece], *, eps: float = 0.25, d: int = 3) -> None:
         super().__init__(pieces, eps, d)
-        self.matrix = BitMatrix(a)
+        self.matrix, self.row_labels, self.col_labels = Labelled.of(a, Runner())
 
     def summary(self) -> str:
         """Describe the decomposition and its largest pieces."""
         rows, cols = self.matrix.shape
-        return self._summary(f"{rows:,} x {cols:,}", "area", rows * cols, self.d + 2)
+        text = self._summary(f"{rows:,} x {cols:,}", "area", rows * cols, self.d + 2)
+        return text + self._why_whole() if self._is_whole() and self.matrix.count() else text
+
+    def _is_whole(self) -> bool:
+        return len(self) == 1 and (len(self[0].rows), len(self[0].cols)) == self.matrix.shape
+
+    def _why_whole(self) -> str:
+        advice = "biclusters finds the dense blocks without tuning"
+        if self[0].kind == "regular":
+            return f"\nit is one piece because it is regular as it is, at this eps and d;\n{advice}"
+        least_d = (self[0]._size() // self.matrix.count()).bit_length()
+        return (
+            f"\nit is one piece because its density is at most 2**-{self.d}, and stays so below d={least_d};"
+            f"\n{advice}"
+        )
 
     def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
         """Recheck the sum, each piece's condition and the area bound, or raise `VerificationError`."""
         goal = Goal.checked(self.eps, self.d)
         with metered(None, threads, progress, "") as meter:
+            if self._is_whole() and self[0].kind == "sparse":
+                self._verify_whole(goal)
+                return
             whole = Block.of(self.matrix, meter.runner)
             rest, ones = whole.copy(), 0
             for number, piece in enumerate(self):
                 name = f"piece {number}"
                 block = placed(piece.matrix, piece.rows, piece.cols, self.matrix.shape, name)
-                _check_condition([block], piece.kind, goal, name, meter.step(number, len(self)))
+                check_condition([block], piece.kind, goal, name, meter.step(number, len(self)))
                 rest, ones = rest.toggled(block), ones + block.ones
             # Each one is covered an odd number of times; with no ones to spare, that is once.
             require(not rest.ones and ones == whole.ones, "the pieces do not add up to the matrix")
             area = sum(piece._size() for piece in self)
             require(area <= (goal.d + 2) * whole.area, "the pieces' area is over d + 2 times the matrix's")
 
+    def _verify_whole(self, goal: Goal) -> None:
+        """Without bit rows, which a large sparse matrix has no room for."""
+        (piece,), shape = self, self.matrix.shape
+        matrix = placement(piece.matrix, piece.rows, piece.cols, shape, "piece 0")[0]
+        require(matrix.count() <= goal.most_sparse_ones(piece._size()), f"piece 0 {_NOT_SPARSE}")
+        require(matrix == self.matrix, "the pieces do not add up to the matrix")
 
-class ProductDecomposition(_Pieces[ProductPiece]):
+
+class ProductDecomposition(Pieces[ProductPiece]):
     """The sequence of `ProductPiece` that `decompose_product` returns, with `a`, `b`, `eps` and `d`.
+
+    For labelled factors it also has `x_labels`, `y_labels` and `z_labels`.
 
     Examples
     --------
@@ -162,11 +232,15 @@ class ProductDecomposition(_Pieces[ProductPiece]):
     True
     """
 
+    x_labels: Labels | None = None
+    y_labels: Labels | None = None
+    z_labels: Labels | None = None
+
     def __init__(
         self, a: Any, b: Any, pieces: Iterable[ProductPiece], *, eps: float = 0.25, d: int = 3
     ) -> None:
         super().__init__(pieces, eps, d)
-        self.a, self.b = as_factors(a, b, Runner())
+        (self.a, self.x_labels, self.y_labels), (self.b, _, self.z_labels) = Labelled.factors(a, b, Runner())
 
     def summary(self) -> str:
         """Describe the decomposition and its largest pieces."""
@@ -181,7 +255,7 @@ class ProductDecomposition(_Pieces[ProductPiece]):
                 name, stage = f"piece {number}", meter.step(number, 2 * len(self))
                 a = placed(piece.a, piece.x, piece.y, self.a.shape, f"a of {name}")
                 b = placed(piece.b, piece.y, piece.z, self.b.shape, f"b of {name}")
-                _check_condition([a, b.T], piece.kind, goal, name, stage)
+                check_condition([a, b.T], piece.kind, goal, name, stage)
                 factors.append((a, b))
             self._check_sum(factors, meter.between(0.5, 1))
             (x, y), z = self.a.shape, self.b.shape[1]
@@ -204,21 +278,25 @@ def _density(matrix: BitMatrix) -> str:
     return f"{matrix.count() / (matrix.shape[0] * matrix.shape[1] or 1):.3g}"
 
 
-def placed(entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str) -> Block:
+def placement(entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str) -> tuple[BitMatrix, I64, I64]:
+    """A piece's fields, checked."""
     rows = positions_below(shape[0], rows, f"the rows of {name}")
     cols = positions_below(shape[1], cols, f"the columns of {name}")
     matrix = BitMatrix(entries)
     fits = matrix.shape == (len(rows), len(cols))
     require(fits, f"{name} has shape {matrix.shape}, but {len(rows):,} rows and {len(cols):,} columns")
+    return matrix, rows, cols
+
+
+def placed(entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str) -> Block:
+    matrix, rows, cols = placement(entries, rows, cols, shape, name)
     return Block(matrix._words, rows, cols)
 
 
-def _check_condition(sides: list[Block], kind: str, goal: Goal, name: str, meter: Meter) -> None:
+def check_condition(sides: list[Block], kind: str, goal: Goal, name: str, meter: Meter) -> None:
     require(kind in ("regular", "sparse"), f"{name} has the unknown kind {kind!r}")
     if kind == "sparse":
-        require(
-            any(is_sparse(side, goal) for side in sides), f"{name} is not sparse: its density is over 2**-d"
-        )
+        require(any(is_sparse(side, goal) for side in sides), f"{name} {_NOT_SPARSE}")
         return
     for side in sides:
         require(has_min_degree(side, goal.eps), f"{name} has a degree below 1 - eps times the mean")

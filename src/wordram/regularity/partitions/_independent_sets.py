@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from wordram._data.bit_rows import Words, taken_rows
+from wordram._data.bit_rows import Words, taken_rows, transposed
 from wordram._native import I64
 from wordram._runtime import ONE_THREAD, Progress, Runner
-from wordram.matrix import BitMatrix, biclique_partition
+from wordram.matrix import BitMatrix
 from wordram.matrix.index import BilinearQueries
-from wordram.matrix.internal import as_matrix
+from wordram.matrix.internal import as_matrix, feder_motwani
 from wordram.matrix.product import count, multiply
 from wordram.regularity._blocks import Block, Flags
 from wordram.regularity._meter import DEFAULT_BUDGET, metered
@@ -61,10 +61,11 @@ class IndependentSetIndex(BilinearQueries):
             self._matrix, self._densities = block.matrix, residual.densities
             self._row_parts, self._col_parts = _members(residual.row_parts), _members(residual.col_parts)
             self._dense = DensePairs(dense, _EXPECTED_QUERIES, meter)
-            self._clique_rows, clique_cols, self._single_edges = biclique_partition(
-                sparse.matrix, threads=threads, progress=meter.between(0.3, 1).report
-            )
-            self._clique_cols = BitMatrix._wrap(clique_cols.T._words, len(clique_cols))
+            runner = meter.between(0.3, 1).reporting_runner()
+            members, shared, rest = feder_motwani(sparse.words, block.width, runner)
+            self._clique_rows = BitMatrix._wrap(transposed(members, block.height), len(members))
+            self._clique_cols = BitMatrix._wrap(transposed(shared, block.width), len(shared))
+            self._single_edges = BitMatrix._wrap(rest, block.width)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,0 +1,151 @@
+"""`biclusters` and its result."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from wordram._data.bit_rows import blank_words
+from wordram._data.labels import Labels
+from wordram._data.mixed.remainder import Search
+from wordram._native import I32
+from wordram._runtime import Progress, Runner, whole_number
+from wordram.matrix.internal import Lines
+from wordram.regularity._blocks import Block
+from wordram.regularity._inputs import Labelled
+from wordram.regularity._meter import DEFAULT_BUDGET, Meter, metered
+from wordram.regularity._parameters import Goal, proper_fraction, require
+from wordram.regularity.clusters._certificates import LEAST_D, largest_d, trimmed, without_repeats
+from wordram.regularity.clusters._search import RectangleSearch
+from wordram.regularity.grid import Piece, Pieces, check_condition, placed
+
+_SEARCH_SHARE = 0.9  # of the progress
+
+
+class Biclusters(Pieces[Piece]):
+    """The sequence of `Piece` that `biclusters` returns, with the attributes `matrix`, `eps` and `d`.
+
+    Each piece has all of the matrix's entries at its rows and columns, so two pieces may share ones. For a
+    labelled input, `row_labels` and `col_labels` name the matrix's rows and columns.
+
+    Examples
+    --------
+    >>> found = wr.regularity.biclusters(np.kron(np.eye(2), np.ones((20, 30))))
+    >>> found.verify()
+    >>> print(found.summary())
+    40 x 60, eps=0.25, d=2: 2 regular pieces
+    they hold 100.0% of the 1,200 ones; their density is 1, and the matrix's 0.5
+       0  regular, 20 x 30, density 1
+       1  regular, 20 x 30, density 1
+    """
+
+    row_labels: Labels | None
+    col_labels: Labels | None
+
+    def __init__(self, a: Any, pieces: Iterable[Piece], *, eps: float = 0.25, d: int = LEAST_D) -> None:
+        super().__init__(pieces, eps, d)
+        self.matrix, self.row_labels, self.col_labels = Labelled.of(a, Runner())
+
+    @property
+    def covered(self) -> int:
+        """The number of the matrix's ones that are in some piece."""
+        if not (self and self.matrix.count()):
+            return 0
+        lines = Lines.of(self.matrix._storage, runner := Runner())
+        search = Search(rest := lines.remainder(runner))
+        for piece in self:
+            search.remove(*lines.places(piece.rows, piece.cols))
+        return self.matrix.count() - rest.ones
+
+    def summary(self) -> str:
+        """Describe what the pieces cover, and the largest ones."""
+        (rows, cols), ones = self.matrix.shape, self.matrix.count()
+        title = f"{rows:,} x {cols:,}, eps={self.eps:g}, d={self.d}: {len(self):,} regular pieces"
+        if not self:
+            return f"{title}\nno block was found that is denser than chance would make it"
+        density = sum(piece.matrix.count() for piece in self) / (sum(piece._size() for piece in self) or 1)
+        cover = (
+            f"they hold {self.covered / (ones or 1):.1%} of the {ones:,} ones; "
+            f"their density is {density:.3g}, and the matrix's {ones / (rows * cols or 1):.3g}"
+        )
+        return "\n".join([title, cover, *self._listed()])
+
+    def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
+        """Recheck that each piece is a submatrix, and regular, or raise `VerificationError`."""
+        goal = Goal.checked(self.eps, self.d)
+        with metered(None, threads, progress, "") as meter:
+            for number, piece in enumerate(self):
+                name = f"piece {number}"
+                block = placed(piece.matrix, piece.rows, piece.cols, self.matrix.shape, name)
+                inside = self.matrix[np.ix_(block.rows, block.cols)]
+                require(block.matrix == inside, f"{name} differs from the matrix at its rows and columns")
+                require(piece.kind == "regular", f"{name} is of the kind {piece.kind!r}, not 'regular'")
+                check_condition([block], piece.kind, goal, name, meter.step(number, len(self)))
+
+
+def biclusters(
+    a: Any,
+    *,
+    eps: float = 0.25,
+    min_size: int = 3,
+    budget: float | None = DEFAULT_BUDGET,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Biclusters:
+    """Return the blocks of rows and columns that are dense and even, the largest first.
+
+    A block is kept if it has more ones than chance would give its rows and columns, or a large share of all
+    ones. Blocks may overlap, and need not cover the matrix. Each is proven regular, as a piece of `decompose`
+    is, for the largest `d` that suits them all. The search is a heuristic, so it may miss a block; it always
+    gives the same answer, and its time follows the number of ones.
+
+    Parameters
+    ----------
+    a : Graph, DiGraph, a set family, Relation, or anything `BitMatrix` takes
+        Pieces carry the labels of all but a plain matrix. For a table of pairs, pass ``Relation(pairs)``.
+    eps : float
+        Between 0 and 1. A smaller value asks for more even blocks, which are smaller and denser.
+    min_size : int
+        The fewest rows, and the fewest columns, of a piece.
+    budget, threads, progress
+        As for `decompose`.
+
+    Examples
+    --------
+    >>> tea = [(name, item) for name in ["ann", "bo", "cy", "di"] for item in ["cup", "pot", "tea"]]
+    >>> others = [(f"guest {number}", f"item {number}") for number in range(50)]
+    >>> (piece,) = wr.regularity.biclusters(wr.Relation(tea + others))
+    >>> piece.row_labels.tolist(), piece.col_labels.tolist()
+    (['ann', 'bo', 'cy', 'di'], ['cup', 'pot', 'tea'])
+    """
+    slack, least = proper_fraction("eps", eps), whole_number("min_size", min_size, minimum=1)
+    with metered(budget, threads, progress, "raise min_size") as meter:
+        whole = Labelled.of(a, meter.runner)
+        if not (ones := whole.matrix.count()):
+            return Biclusters(whole, [], eps=eps)
+        lines = Lines.of(whole.matrix._storage, meter.runner)
+        blocks = _regular_blocks(lines, slack, least, meter.between(0, _SEARCH_SHARE))
+        # At this d, `decompose` would no longer call the matrix sparse.
+        most = (len(whole.matrix) * whole.matrix.shape[1] // ones).bit_length()
+        d = largest_d(blocks, slack, most, meter.quiet())
+    pieces = [
+        Piece._within(whole, lines.rows[block.rows], lines.cols[block.cols], block.matrix, "regular")
+        for block in blocks
+    ]
+    return Biclusters(whole, pieces, eps=eps, d=d)
+
+
+def _regular_blocks(lines: Lines, eps: Fraction, min_size: int, meter: Meter) -> list[Block]:
+    reader = Search(lines.whole())
+
+    def certified(rows: I32, cols: I32) -> Block | None:
+        reader.copy_entries(rows, cols, words := blank_words(len(rows), len(cols)))
+        return trimmed(Block(words, rows.astype(np.int64), cols.astype(np.int64)), eps, min_size, meter.quiet())
+
+    found = RectangleSearch(lines, float(eps), min_size, meter).rectangles()
+    blocks = [block for rows, cols, _ in found if (block := certified(rows, cols))]
+    height, width = lines.by_row.shape
+    if not blocks and 2 * lines.by_row.ones > height * width:  # A block that is all there is has no background.
+        blocks = [block] if (block := certified(*lines.places(lines.rows, lines.cols))) else []
+    return without_repeats(blocks, lines, meter)

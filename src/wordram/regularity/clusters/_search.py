@@ -1,0 +1,176 @@
+"""The search for dense rectangles, the heaviest first. Each one's ones are removed before the next."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from wordram._data.mixed.remainder import Search
+from wordram._native import I32, I64
+from wordram.matrix.internal import Lines, Searchers
+from wordram.regularity._meter import STEP, Meter
+from wordram.regularity._parameters import generator
+from wordram.regularity.clusters._climbing import Climber, surprise
+
+_FIXED_WORK, _WORK_PER_ONE = 2e9, 300  # nanoseconds, after which only small finds would be left
+_FIND_WORK = 3e5  # for the Python around a find
+_WIDE_WAVE, _LARGEST_WAVE = 32, 2048
+_FREE_SWEEPS = 6
+_IDLE_WAVES = 3
+_STILL_GOOD = 0.8  # of a seed's fit, after the removals since it was rated
+_INNER_SEEDS = 8
+_LEAST_DIVIDED = 256  # entries
+_LARGE_SHARE = 0.01  # of all ones
+_THINNEST = 0.1  # of the mean degree
+_SPREAD = 3  # standard deviations
+
+
+class Rectangle(NamedTuple):
+    rows: I32  # ascending
+    cols: I32
+    ones: int
+
+    @property
+    def area(self) -> int:
+        return len(self.rows) * len(self.cols)
+
+    @property
+    def density(self) -> float:
+        return self.ones / self.area
+
+    def fit(self, background: float) -> float:
+        """The squared error that it removes."""
+        return self.area * (self.density - background) ** 2
+
+
+class RectangleSearch:
+    """Its positions are those of `Lines`. What it finds does not depend on the number of threads."""
+
+    def __init__(self, lines: Lines, eps: float, min_size: int, meter: Meter) -> None:
+        self._eps, self._min_size, self._meter, self._rng = eps, min_size, meter, generator(None)
+        self._rest, self._all = lines.remainder(meter.runner), lines.whole()
+        self._shape, self._counter = lines.by_row.shape, Search(self._all)
+        self._climbers = Searchers(partial(Climber, self._rest, eps), meter.runner)
+        self._limit, self._finds, self._paid = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0, 0.0
+
+    def rectangles(self) -> Iterator[Rectangle]:
+        """They may overlap. Their `ones` are those of the whole matrix."""
+        yield from self._wide_stage()
+        yield from self._narrow_stage()
+
+    def _wide_stage(self) -> Iterator[Rectangle]:
+        """Free sweeps from a few seeds, which reach large blocks however faint or noisy."""
+        idle = 0
+        while idle < _IDLE_WAVES and self._rest.ones and self._work_share() < 0.5:
+            idle += 1
+            for found in self._climbed(self._seeds()[:_WIDE_WAVE], _FREE_SWEEPS, []):
+                if self._is_balanced(found) and self._is_worth_a_look(found):
+                    idle = 0
+                    yield self._taken(found)
+            self._meter.show(min(self._work_share(), 0.5))
+
+    def _narrow_stage(self) -> Iterator[Rectangle]:
+        """Cautious sweeps from every line, which stay on a small block beside hubs."""
+        seeds, done, shown = self._seeds(), 0, min(self._work_share(), 0.5)
+        outdated: list[int] = []
+        while (done < len(seeds) or outdated) and self._rest.ones and self._work_share() < 1:
+            fresh = seeds[done : done + min(_WIDE_WAVE + done // 4, _LARGEST_WAVE)]
+            wave, done, outdated = np.append(fresh, np.array(outdated, np.int64)), done + len(fresh), []
+            for found in self._climbed(wave, 0, outdated):
+                if self._is_worth_a_look(found):
+                    yield self._taken(found)
+                else:  # It is left out, or every seed near it would climb to it again.
+                    self._climbers.main.remove(found.rows, found.cols)
+            self._meter.show(min(max(self._work_share(), shown + (1 - shown) * done / len(seeds)), 1))
+
+    @property
+    def _background(self) -> float:
+        return min(max(self._rest.ones, 1) / math.prod(self._shape), 1 - 1e-9)
+
+    def _work_share(self) -> float:
+        """It also charges the meter, whose units are a few nanoseconds."""
+        work = self._climbers.work + self._counter.work + _FIND_WORK * self._finds
+        self._meter.spend(STEP + (work - self._paid) / 4)
+        self._paid = work
+        return work / self._limit
+
+    def _seeds(self) -> I64:
+        """The lines that could be in a piece, each drawn in proportion to the ones that it has left."""
+        degrees = np.concatenate(self._rest.degrees)
+        seeds = np.flatnonzero(degrees >= max(self._min_size, 2))
+        self._counter.work += 2 * len(degrees) + 20 * len(seeds)
+        return seeds[np.argsort(self._rng.exponential(size=len(seeds)) / degrees[seeds])]
+
+    def _climbed(self, seeds: I64, free_sweeps: int, outdated: list[int]) -> Iterator[Rectangle]:
+        """What these seeds lead to, the best first. Those that earlier finds have spoilt go to `outdated`."""
+        fits, background, main = np.zeros(len(seeds)), self._background, self._climbers.main
+        self._climbers.rate(Climber.rate, seeds, background, free_sweeps, fits)
+        order, tried = np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)], 0.0
+        for seed, rated in zip(seeds[order].tolist(), fits[order].tolist(), strict=True):
+            if free_sweeps and rated == tried:  # Equal fits are nearly always one rectangle.
+                continue
+            fit, tried = main.climb(seed, background, free_sweeps), rated
+            if fit >= _STILL_GOOD * rated:
+                self._finds += 1
+                yield self._innermost(self._in_hand())
+            elif fit:
+                outdated.append(seed)
+
+    def _in_hand(self) -> Rectangle:
+        return Rectangle(*self._climbers.main.rectangle(), self._climbers.main.ones)
+
+    def _innermost(self, outer: Rectangle) -> Rectangle:
+        """Two blocks fit as well together as one does alone, so look for a denser one inside."""
+        while outer.area >= _LEAST_DIVIDED and (denser := (1 + self._eps / 2) * outer.density) < 1:
+            best, least_fit = None, outer.fit(self._background) / 2
+            for seed in outer.rows[:: -(-len(outer.rows) // _INNER_SEEDS)].tolist():
+                if self._climbers.main.climb(seed, outer.density, 0):
+                    inner = self._in_hand()
+                    if inner.density >= denser and inner.fit(self._background) >= least_fit:
+                        best, least_fit = inner, inner.fit(self._background)
+            if best is None:
+                break
+            outer = best
+        return outer
+
+    def _is_balanced(self, found: Rectangle) -> bool:
+        """Free sweeps can slide off to a few hubs and all that they touch."""
+        degrees = self._rest.degrees[0][found.rows].sum(), self._rest.degrees[1][found.cols].sum()
+        return bool(found.ones >= _THINNEST * max(degrees))
+
+    def _is_worth_a_look(self, found: Rectangle) -> bool:
+        """Whether it is more than its lines' degrees would give by chance, or else too large to ignore."""
+        height, width = len(found.rows), len(found.cols)
+        if min(height, width) < self._min_size:
+            return False
+        row_ones, col_ones = self._all.degrees[0][found.rows].sum(), self._all.degrees[1][found.cols].sum()
+        by_degrees = max(float(row_ones) * float(col_ones) / self._all.ones / found.area, self._background)
+        if by_degrees < 1 and surprise(found.ones, height, width, by_degrees, *self._shape) > 0:
+            return True
+        is_thin = width < _THINNEST * row_ones / height or height < _THINNEST * col_ones / width
+        return found.ones >= _LARGE_SHARE * self._all.ones and not is_thin
+
+    def _taken(self, found: Rectangle) -> Rectangle:
+        """Add the lines that it lost to earlier finds, and remove it."""
+        rows, cols, _ = found
+        rows, ones = self._completed(0, rows, cols, self._counter.ones_within(rows, cols))
+        cols, ones = self._completed(1, cols, rows, ones)
+        self._climbers.main.remove(rows, cols)
+        return Rectangle(rows, cols, ones)
+
+    def _completed(self, side: int, held: I32, others: I32, ones: int) -> tuple[I32, int]:
+        """With every line that, in the whole matrix, is more like those held than like the background."""
+        width, p = len(others), self._background
+        q = min(ones / (len(held) * width), 1 - 0.5 / (len(held) * width))
+        if q <= p:
+            return held, ones
+        likely = (math.log(self._shape[side] / len(held)) + width * math.log((1 - p) / (1 - q))) / math.log(
+            q * (1 - p) / (p * (1 - q))
+        )
+        usual = min((1 - self._eps) * q * width, q * width - _SPREAD * math.sqrt(width * q * (1 - q)))
+        least = max(likely, usual, (p + q) / 2 * width)
+        lines, hits = self._counter.met_by(1 - side, others, min(math.ceil(least), width))
+        is_new = ~np.isin(lines, held, kind="table")
+        return np.sort(np.append(held, lines[is_new])), ones + int(hits[is_new].sum())
