@@ -6,15 +6,17 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from wordram._data.csr import Csr
 from wordram._data.mixed.remainder import Remainder, Search
 from wordram._data.mixed.rows import MixedRows
 from wordram._native import I32, I64
 from wordram._runtime import Runner, ScratchPool, even_cuts, require_memory
 from wordram.matrix._rearranging import submatrix
-from wordram.matrix._storage import Storage, column_counts, transposed
+from wordram.matrix._storage import Storage, column_counts, from_lists, transposed
 
 _SEARCH_BYTES = 48  # for each line and thread
 _FIRST_SEED_WORK = 1e5
+_WORTH_SORTING = 8  # columns for each one, above which no array has an entry for each column
 
 _Search = TypeVar("_Search", bound=Search)
 
@@ -30,7 +32,13 @@ class Lines(NamedTuple):
     @staticmethod
     def of(storage: Storage, runner: Runner) -> "Lines":
         """The matrix has a one."""
-        rows, cols = np.flatnonzero(storage.row_counts()), np.flatnonzero(column_counts(storage))
+        rows = np.flatnonzero(storage.row_counts())
+        if _WORTH_SORTING * storage.ones < storage.columns:
+            lists = storage.to_lists(runner)
+            used, places = np.unique(lists.entries, return_inverse=True)
+            cols, storage = used.astype(np.int64), from_lists(Csr(lists.offsets, places), len(used), runner)
+        else:
+            cols = np.flatnonzero(column_counts(storage))
         if (len(rows), len(cols)) != storage.shape:
             storage = submatrix(storage, rows, cols if len(cols) < storage.columns else range(len(cols)))
         require_memory(_SEARCH_BYTES * runner.threads * sum(storage.shape), "the search for blocks")
@@ -47,6 +55,15 @@ class Lines(NamedTuple):
     def remainder(self, runner: Runner) -> Remainder:
         """A copy."""
         return Remainder(*(replace(side, is_shared=False).compacted(runner) for side in self[:2]))
+
+
+def entries_of(search: Search, rows: I32, cols: I32, runner: Runner) -> Storage:
+    """What is left in these ascending rows and columns. Its time follows them, and not the whole matrix."""
+    ones = search.ones_within(rows, cols)
+    require_memory(4 * ones, f"a block of {ones:,} ones")
+    lists = Csr(np.zeros(len(rows) + 1, np.int64), np.empty(ones + 1, np.int32))
+    search.list_entries(rows, cols, lists.offsets, lists.values)
+    return from_lists(lists, len(cols), runner)
 
 
 def _places(positions: I64, lines: I64) -> I32:

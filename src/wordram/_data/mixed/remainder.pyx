@@ -17,6 +17,7 @@ import numpy as np
 cdef enum:
     PUSH_WORK = 2  # for each one
     LINE_WORK = 6
+    LISTING_WORK = 10
 
 
 @cython.final
@@ -167,11 +168,11 @@ cdef class Search:
                 self.mask[columns[i] >> 6] = 0
         return ones
 
-    def copy_entries(self, const i32[::1] rows, const i32[::1] columns, u64[:, ::1] words):
-        """Set, in blank bit rows, the ones that are left in these distinct rows and columns."""
+    def list_entries(self, const i32[::1] rows, const i32[::1] columns, i64[::1] offsets, i32[::1] places):
+        """List those ones by their places among the columns. `places` has room for them, and one more."""
         cdef const Rows *lines = &self.rest.sides[0]
         cdef const i32 *ones
-        cdef i64 i, j, place
+        cdef i64 i, j, count = 0
         with nogil:
             for j in range(columns.shape[0]):
                 self.counters[columns[j]] = j + 1
@@ -179,14 +180,16 @@ cdef class Search:
                 if is_list(lines, rows[i]):
                     ones = list_of(lines, rows[i])
                     for j in range(self.rest.left[0][rows[i]]):
-                        place = self.counters[ones[j]] - 1
-                        if place >= 0:
-                            words[i, place >> 6] |= <u64>1 << (place & 63)
+                        places[count] = self.counters[ones[j]] - 1
+                        count += places[count] >= 0
                 else:
                     for j in range(columns.shape[0]):
-                        words[i, j >> 6] |= <u64>has(bits_of(lines, rows[i]), columns[j]) << (j & 63)
+                        places[count] = j
+                        count += has(bits_of(lines, rows[i]), columns[j])
+                offsets[i + 1] = count
             for j in range(columns.shape[0]):
                 self.counters[columns[j]] = 0
+        self.work += columns.shape[0] + LISTING_WORK * count
 
     def met_by(self, int side, const i32[::1] members, i64 least):
         """The other side's lines with at least so many ones among these distinct members, and those ones."""

@@ -14,10 +14,10 @@ from wordram.matrix._storage import Storage
 from wordram.matrix.paper._pivots_kernel import BicliqueGrower
 
 # In noise, ever smaller bicliques never run out, so the search gets this many nanoseconds of counted work.
-_FIXED_WORK, _WORK_PER_ONE = 2e8, 500
+_FIXED_WORK, _WORK_PER_ONE = 5e8, 500
 _RATING_SHARE = 0.5
 _FIRST_WAVE, _LARGEST_WAVE = 16, 1024  # seeds between two looks at the work
-_FALL = 0.8  # of the least saving, from pass to pass
+_FALL = 0.25  # of the best saving that is left. A stricter pass takes longer, and saves no more.
 
 
 class Bicliques(NamedTuple):

@@ -2,21 +2,20 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from wordram._data.bit_rows import blank_words
 from wordram._data.labels import Labels
 from wordram._data.mixed.remainder import Search
-from wordram._native import I32
 from wordram._runtime import Progress, Runner, whole_number
 from wordram.matrix.internal import Lines
 from wordram.regularity._blocks import Block
 from wordram.regularity._inputs import Labelled
 from wordram.regularity._meter import DEFAULT_BUDGET, Meter, metered
 from wordram.regularity._parameters import Goal, proper_fraction, require
-from wordram.regularity.clusters._certificates import LEAST_D, largest_d, trimmed, without_repeats
+from wordram.regularity.clusters._certificates import LEAST_D, largest_d, regular_part, without_repeats
 from wordram.regularity.clusters._search import RectangleSearch
 from wordram.regularity.grid import Piece, Pieces, check_condition, placed
 
@@ -137,15 +136,10 @@ def biclusters(
 
 
 def _regular_blocks(lines: Lines, eps: Fraction, min_size: int, meter: Meter) -> list[Block]:
-    reader = Search(lines.whole())
-
-    def certified(rows: I32, cols: I32) -> Block | None:
-        reader.copy_entries(rows, cols, words := blank_words(len(rows), len(cols)))
-        return trimmed(Block(words, rows.astype(np.int64), cols.astype(np.int64)), eps, min_size, meter.quiet())
-
+    certified = partial(regular_part, Search(lines.whole()), eps, min_size, meter.quiet())
     found = RectangleSearch(lines, float(eps), min_size, meter).rectangles()
     blocks = [block for rows, cols, _ in found if (block := certified(rows, cols))]
-    height, width = lines.by_row.shape
-    if not blocks and 2 * lines.by_row.ones > height * width:  # A block that is all there is has no background.
+    # A block that is all there is has no background to stand out from.
+    if not blocks and 2 * lines.by_row.ones > len(lines.rows) * len(lines.cols):
         blocks = [block] if (block := certified(*lines.places(lines.rows, lines.cols))) else []
     return without_repeats(blocks, lines, meter)

@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from wordram._data.mixed.remainder import Search
-from wordram.matrix.internal import Lines
+from wordram._native import I32
+from wordram.matrix.internal import Lines, entries_of
 from wordram.regularity._blocks import Block
 from wordram.regularity._meter import Meter
 from wordram.regularity._parameters import Goal
@@ -16,13 +17,17 @@ LEAST_D = 2
 _LEAST_NEW = 1 / 4  # of a piece's ones
 
 
-def trimmed(block: Block, eps: Fraction, min_size: int, meter: Meter) -> Block | None:
-    """A regular submatrix that is not too small: the block without its low rows, if that will do."""
+def regular_part(
+    whole: Search, eps: Fraction, min_size: int, meter: Meter, rows: I32, cols: I32
+) -> Block | None:
+    """A regular submatrix of a rectangle: the rectangle without its low rows, if that will do."""
+    entries = entries_of(whole, rows, cols, meter.runner)
+    # A norm draws its lines with repeats. That alone makes a block irregular if it is small and sparse.
+    if min(entries.shape) * (entries.ones / len(rows) / len(cols)) ** 2 * (1 + eps) ** 4 < 1:
+        return None
+    block = Block(entries.to_words(meter.runner), rows.astype(np.int64), cols.astype(np.int64))
     block = without_low_rows(block, eps, Fraction(1), meter)
     if not regular(block, eps, 2, LEAST_D, meter):
-        # Rows are drawn with repeats, which alone makes a few rows of low density irregular.
-        if min(block.height, block.width) * block.density**2 * (1 + eps) ** 4 < 1:
-            return None
         block = good_block(block, Goal(eps, LEAST_D), meter)
     return block if min(block.height, block.width) >= min_size else None
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from wordram._data.mixed.remainder import Search
 from wordram._native import I32, I64
-from wordram.matrix.internal import Lines, Searchers
+from wordram.matrix.internal import Lines, Searchers, entries_of
 from wordram.regularity._meter import STEP, Meter
 from wordram.regularity._parameters import generator
 from wordram.regularity.clusters._climbing import Climber, surprise
 
-_FIXED_WORK, _WORK_PER_ONE = 2e9, 300  # nanoseconds, after which only small finds would be left
-_FIND_WORK = 3e5  # for the Python around a find
+_FIXED_WORK, _WORK_PER_ONE = 3e9, 150  # nanoseconds, after which only small finds would be left
+_FIND_WORK = 200_000  # for the Python around a find
 _WIDE_WAVE, _LARGEST_WAVE = 32, 2048
 _FREE_SWEEPS = 6
 _IDLE_WAVES = 3
@@ -31,6 +31,10 @@ class Rectangle(NamedTuple):
     rows: I32  # ascending
     cols: I32
     ones: int
+
+    @staticmethod
+    def held_by(climber: Climber) -> "Rectangle":
+        return Rectangle(*climber.rectangle(), climber.ones)
 
     @property
     def area(self) -> int:
@@ -52,8 +56,9 @@ class RectangleSearch:
         self._eps, self._min_size, self._meter, self._rng = eps, min_size, meter, generator(None)
         self._rest, self._all = lines.remainder(meter.runner), lines.whole()
         self._shape, self._counter = lines.by_row.shape, Search(self._all)
+        self._open_area = float(math.prod(self._shape))
         self._climbers = Searchers(partial(Climber, self._rest, eps), meter.runner)
-        self._limit, self._finds, self._paid = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0, 0.0
+        self._limit, self._paid = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0
 
     def rectangles(self) -> Iterator[Rectangle]:
         """They may overlap. Their `ones` are those of the whole matrix."""
@@ -82,16 +87,17 @@ class RectangleSearch:
                 if self._is_worth_a_look(found):
                     yield self._taken(found)
                 else:  # It is left out, or every seed near it would climb to it again.
-                    self._climbers.main.remove(found.rows, found.cols)
+                    self._remove(found)
             self._meter.show(min(max(self._work_share(), shown + (1 - shown) * done / len(seeds)), 1))
 
     @property
     def _background(self) -> float:
-        return min(max(self._rest.ones, 1) / math.prod(self._shape), 1 - 1e-9)
+        """The density outside what was removed."""
+        return min(max(self._rest.ones, 1) / max(self._open_area, 1), 1 - 1e-9)
 
     def _work_share(self) -> float:
         """It also charges the meter, whose units are a few nanoseconds."""
-        work = self._climbers.work + self._counter.work + _FIND_WORK * self._finds
+        work = self._climbers.work + self._counter.work
         self._meter.spend(STEP + (work - self._paid) / 4)
         self._paid = work
         return work / self._limit
@@ -113,26 +119,26 @@ class RectangleSearch:
                 continue
             fit, tried = main.climb(seed, background, free_sweeps), rated
             if fit >= _STILL_GOOD * rated:
-                self._finds += 1
-                yield self._innermost(self._in_hand())
+                self._counter.work += _FIND_WORK
+                yield self._innermost(Rectangle.held_by(main))
             elif fit:
                 outdated.append(seed)
 
-    def _in_hand(self) -> Rectangle:
-        return Rectangle(*self._climbers.main.rectangle(), self._climbers.main.ones)
-
     def _innermost(self, outer: Rectangle) -> Rectangle:
         """Two blocks fit as well together as one does alone, so look for a denser one inside."""
+        runner, background = self._meter.runner, self._background
         while outer.area >= _LEAST_DIVIDED and (denser := (1 + self._eps / 2) * outer.density) < 1:
-            best, least_fit = None, outer.fit(self._background) / 2
-            for seed in outer.rows[:: -(-len(outer.rows) // _INNER_SEEDS)].tolist():
-                if self._climbers.main.climb(seed, outer.density, 0):
-                    inner = self._in_hand()
-                    if inner.density >= denser and inner.fit(self._background) >= least_fit:
-                        best, least_fit = inner, inner.fit(self._background)
+            lines = Lines.of(entries_of(self._climbers.main, outer.rows, outer.cols, runner), runner)
+            climber, best, least_fit = Climber(lines.whole(), self._eps), None, outer.fit(background) / 2
+            for seed in range(0, len(lines.rows), -(-len(lines.rows) // _INNER_SEEDS)):
+                if climber.climb(seed, outer.density, _FREE_SWEEPS):
+                    inner = Rectangle.held_by(climber)
+                    if inner.density >= denser and inner.fit(background) >= least_fit:
+                        best, least_fit = inner, inner.fit(background)
+            self._counter.work += climber.work + _FIND_WORK
             if best is None:
                 break
-            outer = best
+            outer = Rectangle(outer.rows[lines.rows[best.rows]], outer.cols[lines.cols[best.cols]], best.ones)
         return outer
 
     def _is_balanced(self, found: Rectangle) -> bool:
@@ -157,8 +163,13 @@ class RectangleSearch:
         rows, cols, _ = found
         rows, ones = self._completed(0, rows, cols, self._counter.ones_within(rows, cols))
         cols, ones = self._completed(1, cols, rows, ones)
-        self._climbers.main.remove(rows, cols)
-        return Rectangle(rows, cols, ones)
+        self._remove(whole := Rectangle(rows, cols, ones))
+        return whole
+
+    def _remove(self, found: Rectangle) -> None:
+        before = self._rest.ones
+        self._climbers.main.remove(found.rows, found.cols)
+        self._open_area -= (before - self._rest.ones) / found.density
 
     def _completed(self, side: int, held: I32, others: I32, ones: int) -> tuple[I32, int]:
         """With every line that, in the whole matrix, is more like those held than like the background."""
