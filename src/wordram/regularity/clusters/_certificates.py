@@ -29,6 +29,8 @@ def regular_part(
     block = without_low_rows(block, eps, Fraction(1), meter)
     if not regular(block, eps, 2, LEAST_D, meter):
         block = good_block(block, Goal(eps, LEAST_D), meter)
+        if not regular(block, eps, 2, LEAST_D, meter):  # That search may have sampled.
+            return None
     return block if min(block.height, block.width) >= min_size else None
 
 

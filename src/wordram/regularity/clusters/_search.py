@@ -164,6 +164,7 @@ class RectangleSearch:
         rows, ones = self._completed(0, rows, cols, self._counter.ones_within(rows, cols))
         cols, ones = self._completed(1, cols, rows, ones)
         self._remove(whole := Rectangle(rows, cols, ones))
+        self._limit += 3 * _FIND_WORK  # A find pays for itself, so that there may be any number of them.
         return whole
 
     def _remove(self, found: Rectangle) -> None:

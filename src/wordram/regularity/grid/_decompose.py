@@ -26,7 +26,8 @@ def decompose(
 
     A sparse piece has a density of at most ``2**-d``. A regular one is (eps, 2, d)-regular, and each of its
     rows has at least ``1 - eps`` times their mean number of ones. The pieces' rectangles may overlap; their
-    areas add up to at most ``d + 2`` times the matrix's.
+    areas add up to at most ``d + 2`` times the matrix's. Large pieces are judged by sampled norms, each with
+    a chance of under ``2**-64`` of erring, and `verify` proves them exactly.
 
     Parameters
     ----------

@@ -12,7 +12,7 @@ from wordram._runtime import Progress, Runner
 from wordram.matrix.product import count
 from wordram.regularity._blocks import Block, at_least, places_in
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
-from wordram.regularity._parameters import grid_shape, proper_fraction
+from wordram.regularity._parameters import generator, grid_shape, proper_fraction
 from wordram.regularity._row_intersections import keep_rows
 from wordram.regularity.grid._norms import SMALLER_GRID, grid_power, regular
 
@@ -20,6 +20,7 @@ _SCORED_PIVOTS = 32
 _BEST_PIVOTS = 3
 _SCORE_EXPONENT = 4
 _MOST_ROUNDS = 6
+_SAMPLED_ROWS = 256
 
 
 def min_degree(a: Any, eps: float, gamma: float) -> I64:
@@ -51,7 +52,8 @@ def sift(
     """Return None if the matrix is (eps, k, l)-regular, and otherwise a denser rectangle's rows and columns.
 
     For a matrix of density p, the rectangle's density is at least ``(1 + eps / 2) * p``, and its share of the
-    area at least ``eps / 16 * p ** (k * l)``.
+    area at least ``eps / 16 * p ** (k * l)``. A large matrix is judged by sampled rows, with a chance of under
+    ``2**-64`` of erring; `is_regular` is exact.
 
     Examples
     --------
@@ -85,7 +87,7 @@ def without_low_rows(block: Block, eps: Fraction, gamma: Fraction, meter: Meter)
 
 def sifted(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> Block | None:
     """Theorem 3.2. Regularity is tested first, or one lucky row would pass for a denser rectangle."""
-    if regular(block, eps, k, l, meter):
+    if regular(block, eps, k, l, meter, may_sample=True):
         return None
     delta = (1 + eps / 2) * block.density
     least_area = math.ceil(eps / 16 * block.density ** (k * l) * block.area)
@@ -101,7 +103,7 @@ def sifted(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> Block |
 def sifted_by_pivots(block: Block, delta: Fraction, eps: Fraction, k: int, l: int, meter: Meter) -> Block:
     """Algorithm 4.1, for k <= l and a norm of at least (1 + eps) delta.
 
-    Norms are exact, so eps need not shrink, and Lemma 4.2 promises a pivot or, at k = 1, enough high rows.
+    The chosen pivot's norm is exact, so eps need not shrink, and Lemma 4.2 promises a pivot or, at k = 1, enough high rows.
     """
     while True:
         high = (block.degrees >= at_least(delta, block.width)).nonzero()[0]
@@ -109,8 +111,25 @@ def sifted_by_pivots(block: Block, delta: Fraction, eps: Fraction, k: int, l: in
             return block.take(high)
         pivots = (block.degrees >= at_least(delta**k, block.width)).nonzero()[0]
         k -= 1
-        around = (block.take(cols=places_in(block.words[pivot])) for pivot in pivots)
-        block = max(around, key=lambda columns: grid_power(columns, k, l, meter))
+        best = Fraction(-1), block
+        for pivot in _likeliest_first(block, pivots, l, meter):
+            around = block.take(cols=places_in(block.words[pivot]))
+            if (power := grid_power(around, k, l, meter)) > best[0]:
+                best = power, around
+            if len(pivots) > _SAMPLED_ROWS and power >= ((1 + eps) * delta) ** (k * l):
+                break
+        block = best[1]
+
+
+def _likeliest_first(block: Block, pivots: I64, l: int, meter: Meter) -> I64:
+    """If they are many, by the norm that a sample of rows has in each one's columns (Lemma 4.6)."""
+    if len(pivots) <= _SAMPLED_ROWS:
+        return pivots
+    meter.spend(8 * STEP + _SAMPLED_ROWS * (block.words.size // 4 + 8 * block.height))
+    sample = block.take(np.sort(generator(None).choice(block.height, _SAMPLED_ROWS, replace=False)))
+    common = count(taken_rows(block.words, pivots), sample.T.words, sample.height, meter.runner)
+    estimates = ((common / block.degrees[pivots, None]) ** l).sum(axis=1)
+    return pivots[np.argsort(-estimates, kind="stable")]
 
 
 class Spot(NamedTuple):

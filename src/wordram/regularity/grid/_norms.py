@@ -23,6 +23,9 @@ from wordram.regularity._row_intersections import tally_gram
 
 SMALLER_GRID = "lower k or l"
 _SAMPLED_WORDS = 1 << 18  # at a time
+_FIRST_SAMPLES = 1024
+_SAMPLING_SHARE = 1 / 8  # of the exact norm's work, that the largest sample may take
+_SURE = 48  # nats. Sixteen samples together then err with a chance of under 2**-64.
 
 
 def grid_norm(
@@ -96,7 +99,8 @@ def is_regular(
         return regular(Block.of(a, meter.runner), slack, k, l, meter)
 
 
-def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> bool:
+def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter, *, may_sample: bool = False) -> bool:
+    """Exactly, or else by samples where they are cheaper and leave a chance of under 2**-64 of erring."""
     bound = (1 + eps) * block.density
     if bound >= 1 or not bound:
         return True
@@ -104,6 +108,8 @@ def regular(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> bool:
     for rows, cols in ((1, l), (k, 1)):
         if grid_power(block, rows, cols, meter.quiet()) > bound ** (rows * cols):
             return False
+    if may_sample and (verdict := _sampled_verdict(block, k, l, bound ** (k * l), meter.quiet())) is not None:
+        return verdict
     return grid_power(block, k, l, meter, beyond=bound ** (k * l)) <= bound ** (k * l)
 
 
@@ -169,7 +175,7 @@ def _power_sum(histogram: I64, l: int) -> int:
 def _sampled_power(block: Block, k: int, l: int, samples: int, rng: Random, meter: Meter) -> Fraction:
     if l < k:  # a shorter tuple has more in common, and so varies less
         block, k, l = block.T, l, k
-    meter.spend(samples * k * (20 + block.words.shape[1]))
+    meter.spend(_sampling_work(block, k, samples))
     histogram = np.zeros(block.width + 1, np.int64)
     batch = 1 + _SAMPLED_WORDS // block.words.shape[1]
     for done in range(0, samples, batch):
@@ -180,3 +186,34 @@ def _sampled_power(block: Block, k: int, l: int, samples: int, rng: Random, mete
         np.add.at(histogram, row_counts(common), 1)
         meter.show(done / samples)
     return Fraction(_power_sum(histogram, l), samples * block.width**l)
+
+
+def _sampling_work(block: Block, k: int, samples: int) -> int:
+    return samples * k * (20 + block.words.shape[1])
+
+
+def _sampled_verdict(block: Block, k: int, l: int, limit: Fraction, meter: Meter) -> bool | None:
+    """Whether the norm's power is within the limit, or None if it is too near to tell (Lemmas 4.3 to 4.6).
+
+    The samples that this takes depend on the density and the gap, but not on the block's size.
+    """
+    exact = min(_tuples_work(block.height, block.width, k), _tuples_work(block.width, block.height, l))
+    if l < k:
+        block, k, l = block.T, l, k
+    largest = Fraction(int(block.degrees.max()), block.width) ** l  # that one tuple can give
+    if largest <= limit:
+        return True
+    samples, rng = _FIRST_SAMPLES, generator(None)
+    while 4 * STEP + _sampling_work(block, k, samples) <= _SAMPLING_SHARE * min(exact, 10**12):
+        mean = _sampled_power(block, k, l, samples, rng, meter)
+        if samples * _divergence(float(mean / largest), float(limit / largest)) >= _SURE:
+            return mean < limit
+        samples *= 4
+    return None
+
+
+def _divergence(seen: float, true: float) -> float:
+    """Chernoff's exponent: how unlikely each sample makes a mean between 0 and 1 that is so far off."""
+    if not 0 < true < 1:
+        return 0
+    return sum(a * math.log(a / b) for a, b in ((seen, true), (1 - seen, 1 - true)) if a)

@@ -24,7 +24,7 @@ def is_sparse(block: Block, goal: Goal) -> bool:
 
 
 def is_good(block: Block, goal: Goal, meter: Meter) -> bool:
-    return has_min_degree(block, goal.eps) and regular(block, goal.eps, 2, goal.d, meter)
+    return has_min_degree(block, goal.eps) and regular(block, goal.eps, 2, goal.d, meter, may_sample=True)
 
 
 def rectangles(block: Block, goal: Goal, meter: Meter) -> Iterator[tuple[Block, Kind]]:

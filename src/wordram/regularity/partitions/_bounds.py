@@ -1,12 +1,14 @@
 """Proven bounds on a residual R. A search finds only lower bounds, so exact answers never rest on one.
 
 The spectral norm is at most the Frobenius norm, and the same holds for R R', for its square, and so on, ever
-more tightly. Each step allows for the worst rounding.
+more tightly. Each step allows for the worst rounding. Squaring is cubic, so a tall R is first taken in slabs of
+rows: its squared norm is at most the sum of theirs.
 """
 
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -22,7 +24,7 @@ SAFETY = 1 + 1e-6  # on what we claim, so that a check on another machine, round
 _ROUNDING = 2.0**-50  # for each term of a sum, several times what one operation can lose
 _SUMMING = 1 + 1e-8
 _BAND_ENTRIES = 1 << 22
-_LONGEST_SQUARED_SIDE = 4096
+_SHORT_SIDE, _LONGEST_SQUARED_SIDE = 1024, 4096
 _MOST_SQUARINGS = 4
 _ITERATIONS = 12
 
@@ -30,25 +32,54 @@ _ITERATIONS = 12
 def spectral_bound(residual: Residual, enough: float, meter: Meter) -> float:
     """An upper bound on the spectral norm, tightened until it is `enough` or plainly never will be."""
     best = math.inf
-    for lower, upper in _brackets(residual, meter):
+    for lower, upper in _brackets(residual, enough, meter):
         best = min(best, upper * _SUMMING)
         if best <= enough or lower > enough:
             break
     return best
 
 
-def _brackets(residual: Residual, meter: Meter) -> Iterator[tuple[float, float]]:
+def _brackets(residual: Residual, enough: float, meter: Meter) -> Iterator[tuple[float, float]]:
+    """Lower and upper bounds, the cheapest first. `enough` only rules out steps that could not reach it."""
     frobenius = math.sqrt(residual.squares.sum())
     yield 0, frobenius
     if not frobenius:
         return
     residual = residual if residual.block.height <= residual.block.width else residual.T
-    side, width = residual.block.height, residual.block.width
-    gram_error = 4 * _ROUNDING * side * width * (4 + len(residual.col_sizes))
-    if side > _LONGEST_SQUARED_SIDE:
-        norm = math.sqrt(sum(float(np.vdot(band, band)) for band in _gram_bands(residual, meter)))
-        yield 0, math.sqrt(norm + gram_error)
+    side = residual.block.height
+    if side > _SHORT_SIDE:
+        lowers, uppers = _by_slabs(residual, _SHORT_SIDE, 2, meter.between(0, 0.3))
+        yield max(lowers), math.hypot(*uppers)
+        meter = meter.between(0.3, 1)
+    if side <= _LONGEST_SQUARED_SIDE:
+        yield from _by_squaring(residual, meter)
         return
+    for step, squarings in enumerate((0, 1, 3)):
+        lowers, uppers = _by_slabs(residual, _LONGEST_SQUARED_SIDE, squarings, meter.step(step, 4))
+        yield max(lowers), math.hypot(*uppers)
+        if math.hypot(*lowers) > enough:
+            break
+    norm = math.sqrt(sum(float(np.vdot(band, band)) for band in _gram_bands(residual, meter.step(3, 4))))
+    yield 0, math.sqrt(norm + _gram_error(residual))
+
+
+def _by_slabs(residual: Residual, height: int, squarings: int, meter: Meter) -> tuple[list[float], list[float]]:
+    """Each slab's lower and upper bound."""
+    tops, lowers, uppers = range(0, residual.block.height, height), [], []
+    for number, top in enumerate(tops):
+        slab = residual.slab(top, top + height)
+        *_, (lower, upper) = islice(_by_squaring(slab, meter.step(number, len(tops))), squarings + 1)
+        lowers.append(lower)
+        uppers.append(upper)
+    return lowers, uppers
+
+
+def _gram_error(residual: Residual) -> float:
+    return 4 * _ROUNDING * residual.block.area * (4 + len(residual.col_sizes))
+
+
+def _by_squaring(residual: Residual, meter: Meter) -> Iterator[tuple[float, float]]:
+    side, gram_error = residual.block.height, _gram_error(residual)
     require_memory(24 * side**2, "the bound on a partition's error")
     power, norms = np.concatenate(list(_gram_bands(residual, meter))), []
     lower = math.sqrt(max(_stretch(power) - gram_error, 0)) / SAFETY

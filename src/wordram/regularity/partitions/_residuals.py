@@ -1,6 +1,7 @@
 """`Residual`: what a partition leaves unexplained, and the cuts that refine the partition."""
 
 import math
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -52,6 +53,13 @@ class Residual:
     @cached_property
     def T(self) -> "Residual":
         return Residual(self.block.T, self.col_parts, self.row_parts, self.ones.T)
+
+    def slab(self, top: int, bottom: int) -> "Residual":
+        """Some rows, with the densities of the whole. Only its entries and its columns' parts may be read."""
+        slab = copy(self)
+        slab.block = self.block.take(np.arange(top, min(bottom, self.block.height)))
+        slab.row_parts = self.row_parts[top:bottom]
+        return slab
 
     @cached_property
     def squares(self) -> F64:

@@ -1,14 +1,16 @@
 """The results of the two partitions, and their verification."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from wordram._data.labels import Labels
 from wordram._native import F64, I64
 from wordram._runtime import Progress
 from wordram.matrix import BitMatrix
 from wordram.regularity._blocks import Block, Flags
+from wordram.regularity._inputs import bytes_of
 from wordram.regularity._meter import Meter, metered
 from wordram.regularity._parameters import integers_below, positions_below, proper_fraction, require
 from wordram.regularity.partitions._bounds import cut_bounds, regular_by_counts, regular_by_spectrum
@@ -23,7 +25,7 @@ class Partition:
     Attributes
     ----------
     matrix, eps, max_parts
-        The arguments.
+        The arguments, or the defaults that were chosen for them.
     row_parts, col_parts : array of int
         The part of each row and column, numbered from 0 in order of first appearance.
     densities : array of float
@@ -33,6 +35,8 @@ class Partition:
         this share of the matrix's area. It is proven, not estimated.
     spectral_bound : float
         They also differ by at most this times ``sqrt(len(S) * len(T))``.
+    row_labels, col_labels : array or None
+        For a labelled input, the name of each row and column: ``p.row_labels[p.row_parts == 0]`` is a part.
 
     Examples
     --------
@@ -49,6 +53,14 @@ class Partition:
     densities: F64
     error_bound: float
     spectral_bound: float
+    row_labels: Labels | None = field(default=None, kw_only=True)
+    col_labels: Labels | None = field(default=None, kw_only=True)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the matrix, the parts and all that is known of them."""
+        witnesses = (side for pair in vars(self).get("witnesses", {}).values() for side in pair)
+        return bytes_of(*vars(self).values(), *witnesses)
 
     def summary(self) -> str:
         """Describe the parts and the error."""
