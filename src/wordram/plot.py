@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wordram._data.mixed.rows import MixedRows
 from wordram._native import F64, I64
 from wordram._runtime import Runner, offsets_of
 from wordram.matrix import BitMatrix
-from wordram.regularity import Decomposition, Partition, ProductDecomposition, SzemerediPartition
+from wordram.regularity import Biclusters, Decomposition, Partition, ProductDecomposition, SzemerediPartition
 from wordram.regularity.grid import placed
 from wordram.regularity.internal import Block
 
@@ -48,12 +49,13 @@ class _Axis(NamedTuple):
         return cls.of(owners, len(pieces) + 1)
 
 
-def decomposition(d: Decomposition | ProductDecomposition, *, ax: Any = None) -> Any:
+def decomposition(d: Biclusters | Decomposition | ProductDecomposition, *, ax: Any = None) -> Any:
     """Draw a decomposition's matrix with each regular piece in a colour, and return the matplotlib axes.
 
     Rows and columns are sorted by the piece in which they have the most ones, the heaviest piece first, and
     each piece's own rows and columns are outlined. Ones in no regular piece are grey. For a product, the
-    transpose of `a` stands left of `b`, so that the two share their rows. `ax` is the axes to draw on.
+    transpose of `a` stands left of `b`, so that the two share their rows. Of `biclusters`, only the rows and
+    columns that are in a piece are drawn. `ax` is the axes to draw on.
 
     Examples
     --------
@@ -62,12 +64,14 @@ def decomposition(d: Decomposition | ProductDecomposition, *, ax: Any = None) ->
     'columns, by piece'
     """
     panels: list[tuple[BitMatrix, dict[int, Block]]]
-    if isinstance(d, Decomposition):
+    if isinstance(d, Biclusters | Decomposition):
         good = {n: p for n, p in enumerate(d) if p.kind == "regular"}
         shape = d.matrix.shape
         panels = [
             (d.matrix, {n: placed(p.matrix, p.rows, p.cols, shape, f"piece {n}") for n, p in good.items()})
         ]
+        if isinstance(d, Biclusters) and good:
+            panels = [_cropped(*panels[0])]
         labels = "columns, by piece", "rows, by piece"
     elif isinstance(d, ProductDecomposition):
         both = {n: p for n, p in enumerate(d) if p.kind == "regular"}
@@ -77,16 +81,29 @@ def decomposition(d: Decomposition | ProductDecomposition, *, ax: Any = None) ->
         ]
         labels = "left: x, the rows of a; right: z, the columns of b", "y, by piece"
     else:
-        raise TypeError(f"expected the result of decompose or decompose_product, not {type(d).__name__}")
-    ax, last = _axes(ax), panels[-1][1]
+        raise TypeError(
+            f"expected the result of biclusters, decompose or decompose_product, not {type(d).__name__}"
+        )
+    ax, last, is_search = _axes(ax), panels[-1][1], isinstance(d, Biclusters)
     numbers = sorted(last, key=lambda number: -sum(pieces[number].ones for _, pieces in panels))
     if all(min(matrix.shape) for matrix, _ in panels):
         _draw_pieces(ax, [(matrix, [pieces[number] for number in numbers]) for matrix, pieces in panels])
     names = [f"piece {number}" for number in numbers[:_NAMED_PIECES]]
-    _legend(ax, [*zip(names, _COLORS, strict=False), ("sparse", _GREY)])
-    title = f"{len(numbers):,} regular and {len(d) - len(numbers):,} sparse pieces, eps={d.eps:g}, d={d.d}"
+    _legend(ax, [*zip(names, _COLORS, strict=False), ("in no piece" if is_search else "sparse", _GREY)])
+    sparse = "" if is_search else f" and {len(d) - len(numbers):,} sparse"
+    title = f"{len(numbers):,} regular{sparse} pieces, eps={d.eps:g}, d={d.d}"
     ax.set(xlabel=labels[0], ylabel=labels[1], title=title)
     return ax
+
+
+def _cropped(matrix: BitMatrix, pieces: dict[int, Block]) -> tuple[BitMatrix, dict[int, Block]]:
+    """In a large, sparse matrix the pieces would otherwise be a few pixels in a corner."""
+    rows = np.unique(np.concatenate([piece.rows for piece in pieces.values()]))
+    cols = np.unique(np.concatenate([piece.cols for piece in pieces.values()]))
+    return matrix[np.ix_(rows, cols)], {
+        number: Block(piece.words, rows.searchsorted(piece.rows), cols.searchsorted(piece.cols))
+        for number, piece in pieces.items()
+    }
 
 
 def _draw_pieces(ax: Any, panels: list[tuple[BitMatrix, list[Block]]]) -> None:
@@ -157,11 +174,18 @@ def _legend(ax: Any, entries: list[tuple[str, Any]]) -> None:
     ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
 
 
+def _ones_by_pixels(matrix: BitMatrix, rows: I64, cols: I64) -> I64:
+    if not isinstance(matrix._storage, MixedRows):
+        return Block.of(matrix, Runner()).ones_by_parts(rows, cols)
+    (ys, xs), height, width = matrix.nonzero(), rows.max() + 1, cols.max() + 1
+    return np.bincount(rows[ys] * width + cols[xs], minlength=height * width).reshape(height, width)
+
+
 def _draw(ax: Any, matrix: BitMatrix, rows: _Axis, cols: _Axis, pieces: list[Block], left: int) -> None:
     """A pixel's colour is the mean of its ones' colours. Its depth is the root of their density."""
     from matplotlib.colors import to_rgb
 
-    ones = Block.of(matrix, Runner()).ones_by_parts(rows.pixels, cols.pixels)
+    ones = _ones_by_pixels(matrix, rows.pixels, cols.pixels)
     colors: F64 = np.zeros((*ones.shape, 3))
     colored = np.zeros_like(ones)
     for number, piece in enumerate(pieces):

@@ -13,18 +13,21 @@ Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it,
 MOST_BITS = 120
 
 
-def distinct_integers(values: Any, name: str) -> Integers:
-    """Ascending, without repeats."""
-    labels = labels_of(values, name)
-    if labels.dtype == object:
-        for value in labels:
+def as_integers(values: Any, name: str) -> Integers:
+    integers = labels_of(values, name)
+    if integers.dtype == object:
+        for value in integers:
             if not isinstance(value, int):
                 raise TypeError(f"{name} must hold integers, not {value!r}")
-    integers = np.unique(labels)
-    largest = max(-int(integers[0]), int(integers[-1])) if len(integers) else 0
+    largest = max(-int(integers.min()), int(integers.max())) if len(integers) else 0
     if largest >> MOST_BITS:
         raise ValueError(f"{name} holds an integer of {largest.bit_length():,} bits; the most is {MOST_BITS}")
-    return integers.astype(object if largest >> 61 else np.int64)
+    return integers.astype(object if largest >> 61 else np.int64, copy=False)
+
+
+def distinct_integers(values: Any, name: str) -> Integers:
+    """Ascending, without repeats."""
+    return np.unique(as_integers(values, name))
 
 
 def two_words(integers: Integers) -> U64:

@@ -1,17 +1,23 @@
 """`SumIndex`: 3SUM queries as independent-set queries (section 1 of Bansal and Williams)."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from wordram._data.bit_rows import blank_words, taken_rows
-from wordram._runtime import Progress, costs, even_cuts
-from wordram.matrix import BitMatrix
-from wordram.reductions._integers import distinct_integers, places_of, two_words
-from wordram.reductions._sums_kernel import mark_sums
+from wordram._data.bit_rows import Words, blank_words, set_entries
+from wordram._data.door.sets import SetReading
+from wordram._data.numbering import spelled_out
+from wordram._native import I64
+from wordram._runtime import Progress, Runner, costs, even_cuts, one_of, weighted_cuts
+from wordram.matrix import BitMatrix, MatrixIndex
+from wordram.reductions._integers import Integers, as_integers, distinct_integers, places_of, two_words
+from wordram.reductions._sums_kernel import first_pairs, mark_sums
 from wordram.regularity import IndependentSetIndex
-from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, metered, places_in, proper_fraction
+from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, generator, metered, proper_fraction
+
+_TABLE_BYTES = 64 << 20
+_BATCH_BYTES = 4 << 20
 
 
 class SumIndex:
@@ -22,9 +28,13 @@ class SumIndex:
     Parameters
     ----------
     a, b : iterable of int
-        Of up to 120 bits. Repeats count once. The index takes a few bits for each pair of `a`.
-    eps, seed, budget, threads, progress
-        As for `regularity.IndependentSetIndex`.
+        Of up to 120 bits. Repeats count once. The index takes a bit for each pair of `a`, and its tables.
+    method : {"subset_tables", "weak_regularity"}
+        Whether a `MatrixIndex` answers that, or the paper's slower `regularity.IndependentSetIndex`.
+    eps, seed
+        For "weak_regularity".
+    budget, threads, progress
+        As for `regularity.decompose`.
 
     Examples
     --------
@@ -33,18 +43,23 @@ class SumIndex:
     ((1, 9), None)
     """
 
+    _index: MatrixIndex | IndependentSetIndex
+
     def __init__(
         self,
         a: Any,
         b: Any,
         *,
+        method: Literal["subset_tables", "weak_regularity"] = "subset_tables",
         eps: float = 0.05,
         seed: int = 0,
         budget: float | None = DEFAULT_BUDGET,
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
+        one_of("method", method, ("subset_tables", "weak_regularity"))
         proper_fraction("eps", eps)
+        generator(seed)
         with metered(budget, threads, progress, "pass fewer values") as meter:
             self._terms, totals = distinct_integers(a, "a"), distinct_integers(b, "b")
             size = len(self._terms)
@@ -53,28 +68,75 @@ class SumIndex:
             mark = partial(mark_sums, two_words(self._terms), two_words(totals), words)
             runner = meter.between(0, 0.5).reporting_runner()
             runner.run(mark, even_cuts(size, costs.LIST_PASS * (size + len(totals))), report=True)
-            options: dict[str, Any] = {"eps": eps, "seed": seed, "budget": budget, "threads": threads}
+            options: dict[str, Any] = {"threads": threads, "progress": meter.between(0.5, 1).report}
             graph = BitMatrix._wrap(words, size)
-            self._index = IndependentSetIndex(graph, **options, progress=meter.between(0.5, 1).report)
+            if method == "subset_tables":
+                self._index = MatrixIndex(graph, memory=_TABLE_BYTES, **options)
+            else:
+                self._index = IndependentSetIndex(graph, eps=eps, seed=seed, budget=budget, **options)
 
     @property
     def nbytes(self) -> int:
         """The memory that the index takes."""
         return self._terms.nbytes + self._index.nbytes
 
+    @property
+    def _pairs(self) -> Words:
+        return self._index._rows if isinstance(self._index, MatrixIndex) else self._index._matrix._words
+
     def query(self, subset: Any) -> tuple[int, int] | None:
-        """Return x < y from `subset` whose sum is in `b`, or None. Every member must be in `a`."""
-        members = distinct_integers(subset, "subset")
-        places, found = places_of(members, self._terms)
-        if not found.all():
-            raise ValueError(f"subset holds {members[found.argmin()]}, which is not in a")
+        """Return the first x < y from `subset` whose sum is in `b`, or None. Every member must be in `a`."""
+        members = as_integers(subset, "subset")
+        places, is_found = places_of(members, self._terms)
+        if not is_found.all():
+            raise ValueError(f"subset holds {members[is_found.argmin()]}, which is not in a")
         chosen = np.zeros(len(self._terms), bool)
         chosen[places] = True
-        if self._index.is_independent(chosen):
+        mask, found = as_mask(chosen)[None], np.empty((1, 2), np.int64)
+        if not self._index._intersects(mask, mask):
             return None
-        partners = taken_rows(self._index._matrix._words, places) & as_mask(chosen)
-        first = partners.any(axis=1).argmax()
-        return int(members[first]), int(self._terms[places_in(partners[first])[0]])
+        first_pairs(self._pairs, mask, found, 0, 1)
+        return int(self._terms[found[0, 0]]), int(self._terms[found[0, 1]])
+
+    def query_many(
+        self, subsets: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> list[tuple[int, int] | None]:
+        """Return `query` of each subset.
+
+        `subsets` is an iterable of iterables, a 2-D array with a subset in each row, or a column of lists.
+
+        Examples
+        --------
+        >>> wr.reductions.SumIndex([1, 2, 5, 9], [4, 10]).query_many([[1, 5, 9], [2, 5]])
+        [(1, 9), None]
+        """
+        runner = Runner(threads, progress)
+        offsets, elements, _ = SetReading(runner=runner.quiet()).read(subsets)
+        members, count = as_integers(spelled_out(elements), "a subset"), len(offsets) - 1
+        found, batch = np.full((count, 2), -1), 1 + 8 * _BATCH_BYTES // (1 + len(self._terms))
+
+        def answer(start: int) -> int:
+            stop = min(start + batch, count)
+            self._answer(members, offsets[start : stop + 1], start, found[start:stop], runner.quiet())
+            return stop
+
+        runner.repeat(answer, count, report=True)
+        has_pair, answers = found[:, 0] >= 0, np.full(count, None)
+        answers[has_pair] = np.fromiter(zip(*self._terms[found[has_pair].T].tolist(), strict=True), object)
+        return list(answers)
+
+    def _answer(self, members: Integers, offsets: I64, first: int, found: I64, runner: Runner) -> None:
+        """Each subset's rows are read until its first pair, which most find long before a product would."""
+        members, sizes = members[offsets[0] : offsets[-1]], np.diff(offsets)
+        owners, (places, is_found) = np.arange(len(sizes)).repeat(sizes), places_of(members, self._terms)
+        if not is_found.all():
+            stray = is_found.argmin()
+            raise ValueError(f"subset {first + owners[stray]} holds {members[stray]}, which is not in a")
+        if len(members):
+            masks = blank_words(len(sizes), len(self._terms))
+            set_entries(masks, owners, places)
+            cuts = weighted_cuts(sizes, costs.row_intersection(masks.shape[1]))
+            runner.run(partial(first_pairs, self._pairs, masks, found), cuts)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "terms": self._terms, "index": self._index}
@@ -83,4 +145,5 @@ class SumIndex:
         self._terms, self._index = state["terms"], state["index"]
 
     def __repr__(self) -> str:
-        return f"<SumIndex: {len(self._terms):,} terms, {self._index._matrix.count() // 2:,} pairs>"
+        pairs = BitMatrix._wrap(self._pairs, len(self._terms)).count() // 2
+        return f"<SumIndex: {len(self._terms):,} terms, {pairs:,} pairs>"

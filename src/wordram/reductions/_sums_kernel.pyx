@@ -3,7 +3,8 @@
 Requires each integer as a row of two words, the low one first.
 """
 
-from wordram._native.words cimport i32, i64, put, u64
+from wordram._native.bit_rows cimport intersects
+from wordram._native.words cimport i32, i64, lowest_bit, put, u64
 
 cdef extern from *:
     ctypedef long long i128 "__int128"
@@ -28,6 +29,33 @@ def mark_sums(const u64[:, ::1] terms, const u64[:, ::1] totals, u64[:, ::1] pai
                 # One of the two moves on, without a branch.
                 j += gap <= 0
                 t += gap > 0
+
+
+cdef inline void find_pair(const u64 *pairs, const u64 *subset, i64 width, i64 *found) noexcept nogil:
+    cdef const u64 *row
+    cdef u64 members
+    cdef i64 word, later
+    for word in range(width):
+        members = subset[word]
+        while members:
+            row = pairs + width * (64 * word + lowest_bit(members))
+            # An earlier partner would have been found from its own row.
+            if intersects(row + word, subset + word, width - word):
+                later = word
+                while not row[later] & subset[later]:
+                    later += 1
+                found[0] = 64 * word + lowest_bit(members)
+                found[1] = 64 * later + lowest_bit(row[later] & subset[later])
+                return
+            members &= members - 1
+
+
+def first_pairs(const u64[:, ::1] pairs, const u64[:, ::1] subsets, i64[:, ::1] found, i64 start, i64 stop):
+    """For each of these subsets that holds a marked pair, write the first one."""
+    cdef i64 i
+    with nogil:
+        for i in range(start, stop):
+            find_pair(&pairs[0, 0], &subsets[i, 0], pairs.shape[1], &found[i, 0])
 
 
 def first_zero_sum(const i32[:, ::1] keys, const i32[::1] offsets, const i32[::1] labels,

@@ -11,6 +11,7 @@ from wordram._data.doubts import doubt
 from wordram._data.labels import Labels
 from wordram._native import I64
 from wordram._runtime import Runner
+from wordram.graph import DiGraph, Graph
 from wordram.matrix import BitMatrix, Relation
 from wordram.matrix.internal import aligned_factors, as_factors, as_matrix, is_labelled
 
@@ -55,6 +56,11 @@ class Labelled(NamedTuple):
         first, second = (Relation(x, threads=runner.threads) if is_labelled(x) else x for x in (a, b))
         left, right = map(BitMatrix._of, aligned_factors(first, second, None, runner)[:2])
         return Labelled(left, first.sources, first.targets), Labelled(right, first.targets, second.targets)
+
+
+def as_graph(g: Any) -> Any:
+    """For what takes a graph: a set family joins each key to its elements."""
+    return Relation(g) if hasattr(type(g), "_labelled_rows") and not isinstance(g, Graph | DiGraph) else g
 
 
 def labels_at(labels: Labels | None, positions: I64) -> Labels | None:

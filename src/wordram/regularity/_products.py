@@ -61,7 +61,9 @@ def matmul(
         first, second = Labelled.factors(a, b, meter.runner)
         left, right = Block.factors(first.matrix, second.matrix, meter.runner)
         if method == "grid" or not (left.area and right.area):
-            product = product_by_detection(left, right, partial(grid_witnesses, goal), BLOCK_SIZE, meter).matrix
+            product = product_by_detection(
+                left, right, partial(grid_witnesses, goal), BLOCK_SIZE, meter
+            ).matrix
         else:
             known = _sampled_product(left, right, rng, meter)
             rest = _by_triangle_removal if method == "triangle_removal" else _by_weak_regularity

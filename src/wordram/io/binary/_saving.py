@@ -57,15 +57,25 @@ def add_kind(kind: type, pack: Callable[[Any], Parcel], unpack: Callable[[Parcel
     _KINDS[kind] = _Kind(pack, unpack)
 
 
+def _find_kind(matches: Callable[[type], bool]) -> _Kind | None:
+    if not any(map(matches, list(_KINDS))):
+        # `wordram.regularity` is imported only on first use, since most programs do without it.
+        from wordram.io.binary._regularity import KINDS
+
+        for entry in KINDS:
+            add_kind(*entry)
+    return next((kind for cls, kind in list(_KINDS.items()) if matches(cls)), None)
+
+
 def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
-    """Write a graph, a matrix, a relation, a set family or a grammar in wordram's binary format.
+    """Write a graph, a matrix, a relation, a set family, a grammar or a decomposition in binary form.
 
     Parameters
     ----------
     path : path or open binary file
         A path is replaced atomically: after any failure, it still holds what it held before.
     obj : Graph, DiGraph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, Grammar, or any set family
-        It is written with its labels.
+        Or a decomposition, piece or partition of `wordram.regularity`. It is written with its labels.
     progress : bool or callable, optional
         True for a tqdm bar, or a callable ``(done, total)``.
 
@@ -84,7 +94,7 @@ def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
     """
     if not isinstance(path, _PATHS) and (not hasattr(path, "write") or isinstance(path, io.TextIOBase)):
         raise TypeError(f"save takes a path or an open binary file first, not {type(path).__name__}")
-    kind = next((kind for cls, kind in _KINDS.items() if isinstance(obj, cls)), None)
+    kind = _find_kind(partial(isinstance, obj))
     if kind is None:
         raise TypeError(
             f"cannot save a {type(obj).__name__}, only {', '.join(cls.__name__ for cls in _KINDS)}"
@@ -127,7 +137,7 @@ def load(path: Source, *, mmap: bool = False, threads: int | None = None, progre
         if not hasattr(file, "readinto"):
             raise TypeError(f"load takes a path or an open binary file, not {type(file).__name__}")
         parcel = read_parcel(name, file, whole=file is not path, mapped=mapped, runner=runner)
-    kind = next((kind for cls, kind in _KINDS.items() if cls.__name__ == parcel.kind), None)
+    kind = _find_kind(lambda cls: cls.__name__ == parcel.kind)
     if kind is None:
         raise ValueError(f"{name} holds a {parcel.kind!r}, which this wordram does not know; upgrade it")
     try:

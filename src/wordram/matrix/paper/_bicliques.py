@@ -10,7 +10,15 @@ from wordram._data.csr import Csr
 from wordram._data.mixed.operations import AND_NOT
 from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, real_number, run_in_order
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
-from wordram.matrix._storage import DenseRows, Storage, can_be_mixed, combined, from_lists, settled, transposed
+from wordram.matrix._storage import (
+    DenseRows,
+    Storage,
+    can_be_mixed,
+    combined,
+    from_lists,
+    settled,
+    transposed,
+)
 from wordram.matrix.mixed_product import multiply
 from wordram.matrix.paper._bicliques_kernel import CliqueStripper
 from wordram.matrix.paper._pivots import Bicliques, pivot_bicliques
@@ -70,7 +78,9 @@ def biclique_partition(
     return _factors(found, matrix._storage, runner.quiet())
 
 
-def _factors(found: list[Bicliques], whole: Storage, runner: Runner) -> tuple[BitMatrix, BitMatrix, BitMatrix]:
+def _factors(
+    found: list[Bicliques], whole: Storage, runner: Runner
+) -> tuple[BitMatrix, BitMatrix, BitMatrix]:
     """c, d and e, each in its smaller storage."""
     nothing = Bicliques(*[np.empty(0, np.int32)] * 4)
     heights, widths, rows, cols = map(np.concatenate, zip(nothing, *found, strict=True))

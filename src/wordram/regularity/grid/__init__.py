@@ -18,6 +18,7 @@ from wordram.regularity.grid._pieces import (
     ProductPiece,
     check_condition,
     placed,
+    placement,
 )
 from wordram.regularity.grid._rectangles import good_block
 from wordram.regularity.grid._tiled_product import grid_witnesses, product_by_detection

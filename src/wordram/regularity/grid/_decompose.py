@@ -63,7 +63,9 @@ def decompose(
             pieces = [Piece._within(whole, *all_positions(whole.matrix), whole.matrix, "sparse")]
         else:
             found = rectangles(Block.of(whole, meter.runner), goal, meter)
-            pieces = [Piece._within(whole, block.rows, block.cols, block.matrix, kind) for block, kind in found]
+            pieces = [
+                Piece._within(whole, block.rows, block.cols, block.matrix, kind) for block, kind in found
+            ]
     return Decomposition(whole, pieces, eps=eps, d=d)
 
 

@@ -12,6 +12,7 @@ from wordram._runtime import Progress, Runner, costs, offsets_of, weighted_cuts
 from wordram.graph.internal import PARTS, A, B, C, Parts, as_parts, others
 from wordram.graph.triangles import Search, first_triangle, plan_tripartite
 from wordram.regularity._blocks import Block
+from wordram.regularity._inputs import as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, STEP, Meter, metered
 from wordram.regularity._parameters import Goal
 from wordram.regularity._row_intersections import first_closed_edge
@@ -38,7 +39,7 @@ def find_triangle(
     """
     goal = Goal.checked(eps, d)
     with metered(budget, threads, progress, FEWER_PIECES) as meter:
-        search = Search(g, "auto", None, threads, None)
+        search = Search(as_graph(g), "auto", None, threads, None)
         return search.triangle(_detected(as_parts(search.source, meter.runner), goal, meter))
 
 

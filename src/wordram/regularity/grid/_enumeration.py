@@ -18,6 +18,7 @@ from wordram._runtime import Progress, offsets_of, require_memory, whole_number
 from wordram.graph import TripartiteGraph, iter_triangles
 from wordram.graph.internal import A, B, C, Parts, as_parts
 from wordram.graph.triangles import Search, Triangle, stream_plan
+from wordram.regularity._inputs import as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, STEP, Meter, metered
 from wordram.regularity._parameters import BLOCK_SIZE
 from wordram.regularity._row_intersections import closed_edges
@@ -57,7 +58,7 @@ def enumerate_triangles(
     if whole_number("block_size", block_size, minimum=1) > _LARGEST_BLOCK:
         raise ValueError(f"block_size must be at most {_LARGEST_BLOCK:,}, not {block_size:,}")
     with metered(budget, threads, progress, f"{FEWER_PIECES}, raise block_size") as meter:
-        search = Search(g, "auto", None, threads, None)
+        search = Search(as_graph(g), "auto", None, threads, None)
         tiling = Tiling(as_parts(search.source, meter.runner), int(block_size), meter.between(0, 0.3))
         first = chain(tiling.light_graphs(), map(tiling.heavy_graph, tiling.heavy[:1]))
         ready, kept = [], 0

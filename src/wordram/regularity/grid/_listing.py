@@ -16,6 +16,7 @@ from wordram.graph import count_triangles
 from wordram.graph.internal import A, B, Parts, as_parts
 from wordram.graph.triangles import Plan, Search, plan_tripartite, row_offsets
 from wordram.graph.triangles.paper import plan_four_russians
+from wordram.regularity._inputs import as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
 from wordram.regularity._parameters import Goal, proper_fraction
 from wordram.regularity.grid._detection import Sides, has_sparse_side
@@ -72,7 +73,7 @@ def list_triangles(
     """
     rules = Rules.checked(eps, d, delta, gamma, depth)
     with metered(budget, threads, progress, FEWER_PIECES) as meter:
-        search = Search(g, "auto", None, threads, None)
+        search = Search(as_graph(g), "auto", None, threads, None)
         triangles, written = search.empty_rows(count_triangles(search.graph, threads=threads)), 0
         for plan in listing_plans(as_parts(search.source, meter.runner), rules, meter.quiet()):
             offsets = row_offsets(plan, meter.runner)

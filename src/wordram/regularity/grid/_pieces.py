@@ -278,7 +278,9 @@ def _density(matrix: BitMatrix) -> str:
     return f"{matrix.count() / (matrix.shape[0] * matrix.shape[1] or 1):.3g}"
 
 
-def placement(entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str) -> tuple[BitMatrix, I64, I64]:
+def placement(
+    entries: Any, rows: Any, cols: Any, shape: tuple[int, int], name: str
+) -> tuple[BitMatrix, I64, I64]:
     """A piece's fields, checked."""
     rows = positions_below(shape[0], rows, f"the rows of {name}")
     cols = positions_below(shape[1], cols, f"the columns of {name}")

@@ -1,9 +1,10 @@
 """Weak and Szemerédi partitions, as Bansal and Williams use them.
 
 `_weak` and `_szemeredi` split parts along cuts of the `_residuals`, until `_bounds` proves the error small.
-Triangle removal and the index of independent sets rest on them.
+Triangle removal, the estimate of triangles and the index of independent sets rest on them.
 """
 
+from wordram.regularity.partitions._estimate import estimate_triangles
 from wordram.regularity.partitions._independent_sets import IndependentSetIndex
 from wordram.regularity.partitions._partition import szemeredi_partition, weak_partition
 from wordram.regularity.partitions._removal import kept_pairs, remove_triangles

@@ -54,8 +54,10 @@ def _brackets(residual: Residual, enough: float, meter: Meter) -> Iterator[tuple
     if side <= _LONGEST_SQUARED_SIDE:
         yield from _by_squaring(residual, meter)
         return
-    for step, squarings in enumerate((0, 1, 3)):
-        lowers, uppers = _by_slabs(residual, _LONGEST_SQUARED_SIDE, squarings, meter.step(step, 4))
+    # Slabs get shorter as the side grows, so that squaring them all never takes longer.
+    height = math.isqrt(_LONGEST_SQUARED_SIDE**3 // side)
+    for step, squarings in enumerate((0, 1, 3) if height > _SHORT_SIDE else ()):
+        lowers, uppers = _by_slabs(residual, height, squarings, meter.step(step, 4))
         yield max(lowers), math.hypot(*uppers)
         if math.hypot(*lowers) > enough:
             break
@@ -63,7 +65,9 @@ def _brackets(residual: Residual, enough: float, meter: Meter) -> Iterator[tuple
     yield 0, math.sqrt(norm + _gram_error(residual))
 
 
-def _by_slabs(residual: Residual, height: int, squarings: int, meter: Meter) -> tuple[list[float], list[float]]:
+def _by_slabs(
+    residual: Residual, height: int, squarings: int, meter: Meter
+) -> tuple[list[float], list[float]]:
     """Each slab's lower and upper bound."""
     tops, lowers, uppers = range(0, residual.block.height, height), [], []
     for number, top in enumerate(tops):

@@ -13,6 +13,7 @@ from wordram._runtime import Progress, offsets_of, whole_number
 from wordram.graph import triangles_per_edge
 from wordram.graph.internal import as_undirected
 from wordram.regularity._blocks import Block, Flags, part_count
+from wordram.regularity._inputs import as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PARTS, STEP, Meter, metered
 from wordram.regularity._parameters import Random, generator, proper_fraction
 from wordram.regularity.partitions._szemeredi import MAX_PARTS, Bigraph, szemeredi
@@ -47,7 +48,7 @@ def remove_triangles(
     slack, rng = proper_fraction("eps", eps), generator(seed)
     cap = whole_number("max_parts", max_parts, minimum=1)
     with metered(budget, threads, progress, FEWER_PARTS) as meter:
-        graph = as_undirected(g, threads)
+        graph = as_undirected(as_graph(g), threads)
         edges, closed = graph._adjacency.edges(), triangles_per_edge(graph, threads=threads) > 0
         if not closed.any():
             return graph.vertices[edges[:0]]
