@@ -82,7 +82,7 @@ def decomposition(d: Biclusters | Decomposition | ProductDecomposition, *, ax: A
         labels = "left: x, the rows of a; right: z, the columns of b", "y, by piece"
     else:
         raise TypeError(
-            f"expected the result of biclusters, decompose or decompose_product, not {type(d).__name__}"
+            f"expected the result of decompose, decompose_product or biclusters, not {type(d).__name__}"
         )
     ax, last, is_search = _axes(ax), panels[-1][1], isinstance(d, Biclusters)
     numbers = sorted(last, key=lambda number: -sum(pieces[number].ones for _, pieces in panels))

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordram._data.bit_rows import rows_of, width_of
+from wordram._data.bit_rows import counted_rows, narrow_lists, rows_of, width_of
 from wordram._data.csr import Csr
-from wordram._native import I32, I64, PADDING, U64
+from wordram._native import I32, I64, PADDING, U64, padded
 from wordram._runtime import Runner, costs, offset_cuts, offsets_of
-from wordram.graph._parts import PARTS, Parts, others
+from wordram.graph._parts import PARTS, A, B, C, Parts, others
 from wordram.graph.triangles._join_walk import JoinWalk, point_at_shorter
 from wordram.graph.triangles._plan import Plan, row_allowance
+from wordram.matrix.product import multiply
 
 # The cost model, in nanoseconds.
 _EDGE = 14.0
@@ -19,6 +20,7 @@ _PROBE = 0.5
 _WORD = 0.25
 _MARK = 1.5
 _SAMPLED_EDGES = 300
+_MANY_EDGES, _GLANCED_EDGES, _GOLDEN_STRIDE = 1 << 18, 12, 2654435761
 
 
 class BitRows(NamedTuple):
@@ -44,6 +46,40 @@ def plan_tripartite(parts: Parts, runner: Runner) -> Plan:
     In any of them an edge costs the shorter list of its ends, which sums to at most sqrt(m1 m2 m3).
     """
     return plan_join(parts, min(PARTS, key=partial(_join_cost, parts)), runner)
+
+
+def rows_toward(parts: Parts, third: int, runner: Runner) -> tuple[Csr, BitRows]:
+    thirds = parts.toward(third)
+    return thirds, bit_rows(thirds, np.flatnonzero(thirds.lengths), parts.span(third), runner)
+
+
+def plan_by_product(parts: Parts, share: float, runner: Runner) -> Plan:
+    """Join only the A-C edges that a masked product shows to be in a triangle."""
+    into_b, rows = rows_toward(parts, B, runner)
+    closing, right = np.split(rows_toward(parts, C, runner)[1].words, [parts.size(A)])
+    product = multiply(rows.words[: parts.size(A)], right, parts.size(C), runner, closing)
+    counts = np.zeros(len(parts.names), np.int64)
+    counts[: parts.size(A)] = counted_rows(product, runner)[0]
+    closed = narrow_lists(product, counts[: parts.size(A)], runner)
+    heads = padded(closed.values + np.int32(parts.bounds[C]))
+    edges = Csr.scattered(np.resize(closed.offsets, len(counts)), counts, heads)
+    return join_plan(JoinWalk(edges, into_b, rows), parts.names, share)
+
+
+def product_pays(parts: Parts) -> bool:
+    """Whether the graph is large and dense, and yet few of a sample of A-C edges are in a triangle."""
+    for first, second in map(others, PARTS):
+        if parts.edges_between(first, second) < max(_MANY_EDGES, parts.size(first) * parts.size(second) / 8):
+            return False
+    closed = 0
+    for step in range(_GLANCED_EDGES):
+        tail = step * parts.size(A) // _GLANCED_EDGES
+        middles, heads = np.split(parts.of(tail), [parts.runs[tail, 0]])
+        head = heads[step * _GOLDEN_STRIDE % len(heads)]
+        closed += np.isin(parts.of(head), middles, kind="table").any()
+        if closed > _GLANCED_EDGES // 4:
+            return False
+    return True
 
 
 def plan_join(parts: Parts, third: int, runner: Runner) -> Plan:

@@ -24,7 +24,7 @@ from wordram.graph._one_word_kernel import triangles_in_one_word
 from wordram.graph._parts import Source, as_graph
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph.triangles._bitset import plan_bitset, ranking_pays
-from wordram.graph.triangles._joins import plan_tripartite
+from wordram.graph.triangles._joins import plan_by_product, plan_tripartite, product_pays
 from wordram.graph.triangles._plan import Method, Plan, count_plan, first_triangle, row_offsets, stream_plan
 from wordram.graph.triangles.paper import PAPER_METHODS
 
@@ -42,7 +42,7 @@ def _auto(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:
         # Bitsets beat the other methods on every kind of graph measured; what varies is whether ranking pays.
         yield plan_bitset(source, runner, ranked=ranking_pays(source))
     elif source.num_edges:
-        yield plan_tripartite(source, runner)
+        yield plan_by_product(source, 1, runner) if product_pays(source) else plan_tripartite(source, runner)
 
 
 def _bitset(source: Source, runner: Runner, seed: int) -> Iterator[Plan]:

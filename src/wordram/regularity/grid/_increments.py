@@ -52,8 +52,8 @@ def sift(
     """Return None if the matrix is (eps, k, l)-regular, and otherwise a denser rectangle's rows and columns.
 
     For a matrix of density p, the rectangle's density is at least ``(1 + eps / 2) * p``, and its share of the
-    area at least ``eps / 16 * p ** (k * l)``. A large matrix is judged by sampled rows, with a chance of under
-    ``2**-64`` of erring; `is_regular` is exact.
+    area at least ``eps / 16 * p ** (k * l)``. A large matrix is judged by sampled rows, with a chance of
+    under ``2**-64`` of erring; `is_regular` is exact.
 
     Examples
     --------
@@ -103,7 +103,8 @@ def sifted(block: Block, eps: Fraction, k: int, l: int, meter: Meter) -> Block |
 def sifted_by_pivots(block: Block, delta: Fraction, eps: Fraction, k: int, l: int, meter: Meter) -> Block:
     """Algorithm 4.1, for k <= l and a norm of at least (1 + eps) delta.
 
-    The chosen pivot's norm is exact, so eps need not shrink, and Lemma 4.2 promises a pivot or, at k = 1, enough high rows.
+    The chosen pivot's norm is exact, so eps need not shrink, and Lemma 4.2 promises a pivot or, at k = 1,
+    enough high rows.
     """
     while True:
         high = (block.degrees >= at_least(delta, block.width)).nonzero()[0]

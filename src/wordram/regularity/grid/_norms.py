@@ -189,7 +189,7 @@ def _sampled_power(block: Block, k: int, l: int, samples: int, rng: Random, mete
 
 
 def _sampling_work(block: Block, k: int, samples: int) -> int:
-    return samples * k * (20 + block.words.shape[1])
+    return samples * k * (20 + width_of(block.width))
 
 
 def _sampled_verdict(block: Block, k: int, l: int, limit: Fraction, meter: Meter) -> bool | None:

@@ -1,8 +1,8 @@
 """Proven bounds on a residual R. A search finds only lower bounds, so exact answers never rest on one.
 
 The spectral norm is at most the Frobenius norm, and the same holds for R R', for its square, and so on, ever
-more tightly. Each step allows for the worst rounding. Squaring is cubic, so a tall R is first taken in slabs of
-rows: its squared norm is at most the sum of theirs.
+more tightly. Each step allows for the worst rounding. Squaring is cubic, so a tall R is first taken in
+slabs of rows: its squared norm is at most the sum of theirs.
 """
 
 import math

@@ -76,8 +76,8 @@ def szemeredi_partition(
 
     A pair is eps-regular if every rectangle with at least a share eps of both parts has a density within eps
     of the pair's. Parts are split until the other pairs cover at most eps of the area, or until `max_parts`
-    stops it: the lemma itself may need a tower of parts. The default eps is ``0.4 * (p * (1 - p)) ** (1 / 3)``
-    for a density p, or more where random noise would exceed that. The rest is as for `weak_partition`.
+    stops it: the lemma itself may need a tower of parts. The parameters are those of `weak_partition`, but
+    the default eps is ``0.4 * (p * (1 - p)) ** (1 / 3)``, or a little more where noise would exceed that.
 
     Examples
     --------

@@ -10,15 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from wordram._data.bit_rows import counted_rows, narrow_lists
 from wordram._data.csr import Csr
-from wordram._native import padded
 from wordram._runtime import Runner, offset_cuts
-from wordram.graph._parts import PARTS, A, B, C, Parts, others
+from wordram.graph._parts import PARTS, Parts, others
 from wordram.graph.triangles._join_walk import JoinWalk
-from wordram.graph.triangles._joins import BitRows, bit_rows, join_plan
+from wordram.graph.triangles._joins import join_plan, plan_by_product, rows_toward
 from wordram.graph.triangles._plan import Plan
-from wordram.matrix.product import multiply
 
 # The paper balances t wedges against (m1 m2 m3)**2 / t**3 heavy triples. A word tests 64 of those.
 _WORD_GAIN = 64**0.25
@@ -50,25 +47,11 @@ def _light_stages(parts: Parts, turn: int, share: float, runner: Runner) -> Gene
     return parts
 
 
-def _rows_toward(parts: Parts, third: int, runner: Runner) -> tuple[Csr, BitRows]:
-    thirds = parts.toward(third)
-    return thirds, bit_rows(thirds, np.flatnonzero(thirds.lengths), parts.span(third), runner)
-
-
 def plan_heavy_light(parts: Parts, runner: Runner) -> Iterator[Plan]:
     """Theorem 5 and Lemma 14. Among heavy vertices, (L R) & T gives the A-C edges in triangles."""
     heavy = yield from _light_stages(parts, _TO_NEXT, 3 / 4, runner)
-    if not heavy.num_edges:
-        return
-    into_b, rows = _rows_toward(heavy, B, runner)
-    closing, right = np.split(_rows_toward(heavy, C, runner)[1].words, [heavy.size(A)])
-    product = multiply(rows.words[: heavy.size(A)], right, heavy.size(C), runner, closing)
-    counts = np.zeros(len(heavy.names), np.int64)
-    counts[: heavy.size(A)] = counted_rows(product, runner)[0]
-    closed = narrow_lists(product, counts[: heavy.size(A)], runner)
-    heads = padded(closed.values + np.int32(heavy.bounds[C]))
-    edges = Csr.scattered(np.resize(closed.offsets, len(counts)), counts, heads)
-    yield join_plan(JoinWalk(edges, into_b, rows), heavy.names, 1 / 4)
+    if heavy.num_edges:
+        yield plan_by_product(heavy, 1 / 4, runner)
 
 
 def plan_output_sensitive(parts: Parts, runner: Runner) -> Iterator[Plan]:
@@ -92,7 +75,7 @@ def _bounded_stages(heavy: Parts, largest: int, share: float, runner: Runner) ->
             break
         vertices = len(heavy.names)
         pairs = heavy.between(*others(third)).pairs(runner)
-        thirds, rows = _rows_toward(heavy, third, runner)
+        thirds, rows = rows_toward(heavy, third, runner)
         counter = JoinWalk(Csr.of_sorted_pairs(pairs, vertices), thirds, rows)
         counts = np.zeros(len(pairs), np.int32)
         runner.run(partial(counter.tally, counts, None), offset_cuts(counter.join_offsets()))
