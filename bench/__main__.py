@@ -21,7 +21,7 @@ from bench.harness.job import Job
 from bench.harness.race import race
 from bench.inputs import public
 from bench.jobs import ALL_JOBS, EXTRAS, JOBS
-from bench.report import chart, machine, pages, tables, tradeoff
+from bench.report import blocks, chart, machine, pages, tables, tradeoff
 from bench.report.tables import Table
 from bench.rivals.products import m4ri
 
@@ -84,12 +84,14 @@ def publish() -> None:
         sys.exit(f"The figures name their commit, so commit these first, or choose some jobs:\n{changed}")
     commit, level, started = git("rev-parse", "--short", "HEAD"), wr.info()["isa"], time.perf_counter()
     measured = raced(chosen_rows([], JOBS))
+    print(found := blocks.report())
     tradeoff.drawn().savefig(ROOT / "docs" / "tradeoff.png")
     pages.publish(
         ROOT,
         measured,
         machine.provenance(commit, level, (time.perf_counter() - started) / 60),
         f"Measured on one thread, at the `{level}` instruction level. The CPU is {machine.processor()}.",
+        found,
     )
     chart.drawn([table for table in measured if table.job.headline]).savefig(ROOT / "docs" / "speed.png")
 

@@ -35,6 +35,7 @@ JOBS = [
     *grammars.JOBS,
     *products.JOBS,
     *sparse_matrices.JOBS,
+    *regularity.JOBS,
     *files.JOBS,
     *networkx_backend.JOBS,
     *threads.JOBS,

@@ -86,6 +86,44 @@ def _three_sum_by_searching(values: NDArray[np.int64]) -> int | None:
     return None
 
 
+def _sum_queries(size: int, totals: int) -> tuple[NDArray[np.int64], ...]:
+    rng = np.random.default_rng(0)
+    terms = np.sort(rng.choice(2**26, 8192, replace=False))
+    subsets = np.array([rng.choice(terms, size, replace=False) for _ in range(2000)])
+    return terms, np.unique(rng.integers(2**27, size=totals)), subsets
+
+
+def _sum_index(case: tuple[NDArray[np.int64], ...]) -> tuple[Any, ...]:
+    return reductions.SumIndex(*case[:2], budget=None), case[2]
+
+
+def _sum_table(case: tuple[NDArray[np.int64], ...]) -> tuple[Any, ...]:
+    terms, totals, subsets = case
+    is_total = np.zeros(2**27, bool)
+    is_total[totals] = True
+    table = np.array([is_total[term + terms] for term in terms]) & ~np.eye(len(terms), dtype=bool)
+    return terms, table, np.packbits(table, axis=1).view(np.uint64), subsets
+
+
+def _sums_by_bytes(prepared: tuple[Any, ...]) -> list[bool]:
+    terms, table, _, subsets = prepared
+    return [table[places[:, None], places].any() for places in terms.searchsorted(subsets)]
+
+
+def _sums_by_bits(prepared: tuple[Any, ...]) -> list[bool]:
+    terms, _, words, subsets = prepared
+    found = []
+    for places in terms.searchsorted(subsets):
+        chosen = np.zeros(len(terms), bool)
+        chosen[places] = True
+        found.append((np.bitwise_or.reduce(words[places]) & np.packbits(chosen).view(np.uint64)).any())
+    return found
+
+
+def _hits(answers: list[Any], _: Any) -> tuple[int, ...]:
+    return tuple(number for number, answer in enumerate(answers) if answer)
+
+
 def _is_found(found: Any, _: Any) -> bool:
     return found is not None
 
@@ -104,6 +142,28 @@ GRAPHS = {
     "facebook_combined": lambda: wr.Graph(public.edges("facebook_combined")),
 }
 
+JOBS = [
+    Job(
+        "sum-queries",
+        "Pairs with a given sum, in 2,000 subsets",
+        "The subsets are of 8,192 integers. Each side has the matrix of the pairs beforehand, and NumPy "
+        "looks at a subset's rows and columns in it, as bytes or packed in bits.",
+        {
+            f"subsets of {size:,}, {name}": partial(_sum_queries, size, totals)
+            for size, name, totals in [
+                (16, "many sums", 2**18),
+                (512, "many sums", 2**18),
+                (512, "few sums", 200),
+            ]
+        },
+        [
+            ours(lambda both: both[0].query_many(both[1]), _hits, prepare=_sum_index),
+            Side("query", Kind.VARIANT, lambda both: list(map(both[0].query, both[1])), _hits, _sum_index),
+            Side("NumPy", Kind.PYPI, _sums_by_bytes, _hits, _sum_table),
+            Side("NumPy", Kind.PYPI, _sums_by_bits, _hits, _sum_table),
+        ],
+    ),
+]
 EXTRAS = [
     Job(
         "decompose",

@@ -18,7 +18,7 @@ def with_parts(page: str, **parts: str) -> str:
     return page
 
 
-def publish(root: Path, measured: Sequence[Table], run: str, machine: str) -> None:
+def publish(root: Path, measured: Sequence[Table], run: str, machine: str, blocks: str) -> None:
     readme, figures = root / "README.md", root / "docs" / "performance.md"
     headlines = tables.summary([table for table in measured if table.job.headline])
     texts = {
@@ -27,6 +27,7 @@ def publish(root: Path, measured: Sequence[Table], run: str, machine: str) -> No
             figures.read_text(),
             summary=tables.summary(measured, worst=True),
             run=run,
+            blocks=blocks,
             details="\n".join(map(tables.details, measured)),
         ),
     }

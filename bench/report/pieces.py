@@ -1,4 +1,4 @@
-"""Plot the decomposition of a real friendship graph: `python -m bench.report.pieces OUT.png`."""
+"""Plot the biclusters of a real friendship graph: `python -m bench.report.pieces OUT.png`."""
 
 import sys
 
@@ -9,7 +9,7 @@ from bench.inputs import public
 
 def main(path: str) -> None:
     graph = wr.read_graph(public.entry("facebook_combined")["path"])
-    pieces = wr.regularity.decompose(graph.to_scipy(), d=8)
+    pieces = wr.regularity.biclusters(graph)
     pieces.verify()
     print(pieces.summary())
     figure = wr.plot.decomposition(pieces).figure

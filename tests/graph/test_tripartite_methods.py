@@ -149,3 +149,13 @@ def test_auto_joins_on_a_small_edge_set(plans_of):
     graph = wr.TripartiteGraph(*random_relations((100, 100, 3000), (300, 30_000, 30_000)))
     (plan,) = plans_of(graph, "auto")
     assert len(edges_of(plan.walk)) == graph._parts.edges_between(A, B)
+
+
+def test_auto_joins_only_closed_edges_where_they_are_few(plans_of):
+    same = np.arange(800)[:, None] % 2 == np.arange(800) % 2
+    closing = ~same | np.eye(800, dtype=bool)
+    few, many = (wr.TripartiteGraph(*map(np.argwhere, (same, same, last))) for last in (closing, same))
+    assert (wr.count_triangles(few), wr.count_triangles(many)) == (800 * 400, 2 * 400**3)
+    assert len(edges_of(plans_of(few, "auto")[0].walk)) == 800
+    assert _joins.product_pays(few._parts)
+    assert not _joins.product_pays(many._parts)

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import block_diag, csr_array
 
 import wordram as wr
 from wordram.matrix.paper import _bicliques, _products
 
+from support.matrices import skewed_bits
 from support.oracles import awkward_sides, boolean_product, path_counts, random_bits
 
 
@@ -51,6 +53,30 @@ def test_planted_blocks_come_back_whole(noise):
     c, d, _ = wr.biclique_partition(a)
     largest = np.argsort(c.count(axis=0) * d.count(axis=1))[-5:]
     assert c[:, largest] @ d[largest] == planted_blocks(500, 5, 0)
+
+
+def test_a_small_block_beside_noise_is_found():
+    c, d, _ = wr.biclique_partition(block_diag([random_bits(900, 900, 0.05), np.ones((30, 30))]))
+    assert (c[:, :1] @ d[:1]).nonzero()[0].tolist() == np.arange(900, 930).repeat(30).tolist()
+
+
+def test_a_sparse_matrix_of_blocks_shrinks_and_stays_sparse():
+    n, ids = 200_000, np.random.default_rng(0).permutation(200_000).reshape(-1, 40)[:2000]
+    rows, columns = ids.repeat(40, axis=1).ravel(), np.tile(ids, 40).ravel()
+    a = wr.BitMatrix(csr_array((np.ones(len(rows), bool), (rows, columns)), (n, n)))
+    c, d, e = wr.biclique_partition(a, delta=0.6)
+    assert (len(d), e.count()) == (2000, 0)
+    assert c @ d == a
+    assert c.nbytes + d.nbytes + e.nbytes < a.nbytes / 2
+
+
+@pytest.mark.parametrize("delta", [0.5, 0.9])
+def test_pivots_on_lists_and_bit_rows(tiny_ranges, delta):
+    a = skewed_bits(700, 500) | planted_blocks(700, 40, 0)[:, :500]
+    c, d, e = found = wr.biclique_partition(csr_array(a), delta=delta, threads=3)
+    assert np.array_equal(wr.count_matmul(c, d) + e.to_numpy(), a)
+    assert e.count() < a.sum() - 7000
+    assert wr.biclique_partition(a, delta=delta, threads=1) == found
 
 
 def test_the_product_multiplies_by_the_compressed_parts(monkeypatch):

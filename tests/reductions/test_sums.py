@@ -2,6 +2,7 @@ import pickle
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -67,14 +68,34 @@ def test_the_graph_has_the_size_that_the_lemma_expects(scale, monkeypatch):
     assert 4 * (n / m) ** 3 < wr.count_triangles(g) < 12 * (n / m) ** 3
 
 
+@pytest.mark.parametrize("method", ["subset_tables", "weak_regularity"])
 @settings(max_examples=60)
 @given(small_integers, small_integers, SCALES, st.data())
-def test_sum_index(a, b, scale, data):
+def test_sum_index(method, a, b, scale, data):
     a, b = [value * scale for value in a], [value * scale for value in b]
-    index = pickle.loads(pickle.dumps(SumIndex(a, b)))
-    for subset in (a, [], data.draw(st.lists(st.sampled_from(a))) if a else []):
+    index = pickle.loads(pickle.dumps(SumIndex(a, b, method=method)))
+    subsets = a, [], data.draw(st.lists(st.sampled_from(a))) if a else []
+    for subset in subsets:
         pairs = [pair for pair in combinations(sorted(set(subset)), 2) if sum(pair) in b]
-        assert index.query(subset) in (pairs or [None])
+        assert index.query(subset) == next(iter(pairs), None)
+    assert index.query_many(map(set, subsets)) == list(map(index.query, subsets))
+
+
+def test_a_batch_of_subsets_in_any_form(tiny_ranges, monkeypatch):
+    monkeypatch.setattr("wordram.reductions._sum_index._BATCH_BYTES", 1000)
+    rng = np.random.default_rng(0)
+    a, b = rng.choice(10**5, 700, replace=False), set(rng.integers(2 * 10**5, size=3000).tolist())
+    index, subsets = SumIndex(a, b), rng.choice(a, (60, 10))
+    pairs = (
+        (pair for pair in combinations(sorted(set(row)), 2) if sum(pair) in b) for row in subsets.tolist()
+    )
+    expected = [next(found, None) for found in pairs]
+    assert 10 < expected.count(None) < 50
+    for form in subsets, subsets.tolist(), pd.Series(subsets.tolist()), iter(subsets):
+        assert index.query_many(form, threads=3) == expected
+    assert index.query_many([]) == []
+    with pytest.raises(ValueError, match="subset 60 holds -1, which is not in a"):
+        index.query_many([*subsets.tolist(), [-1]])
 
 
 def test_a_dense_sum_graph():
@@ -91,6 +112,8 @@ def test_a_dense_sum_graph():
         (lambda: three_sum([1.5]), ValueError, "whole"),
         (lambda: three_sum(5), TypeError, "iterable"),
         (lambda: three_sum([-(2**120)]), ValueError, "121 bits"),
+        (lambda: SumIndex([1], [2], method="fast"), ValueError, "unknown method"),
+        (lambda: SumIndex([1], [2]).query_many([["1", "x"]]), TypeError, "a subset must hold integers"),
         (lambda: SumIndex([1], [None]), (TypeError, ValueError), "None"),
         (lambda: SumIndex([1, 3], [4]).query([1, 2]), ValueError, "holds 2, which is not in a"),
         (lambda: SumIndex([1, 3], [4]).query([2**70]), ValueError, "not in a"),

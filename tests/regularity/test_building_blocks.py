@@ -87,12 +87,14 @@ def test_min_degree_is_algorithm_5_1(a, eps, gamma):
 
 
 @pytest.mark.one_level
-@pytest.mark.parametrize("by_pivots", [False, True])
+@pytest.mark.parametrize("by_pivots", [False, True, "sampled"])
 @given(a=small_matrices, eps=epsilons, k=st.integers(1, 3), l=grid_sides)
 def test_sift_keeps_the_promise_of_theorem_3_2(by_pivots, a, eps, k, l):
     with pytest.MonkeyPatch.context() as patch:
         if by_pivots:
             patch.setattr(_increments, "dense_spots", lambda *_: [])
+        if by_pivots == "sampled":
+            patch.setattr(_increments, "_SAMPLED_ROWS", 2)
         found = regularity.sift(a, eps, k, l)
     slack, p = Fraction(str(eps)), density(a)
     assert (found is None) == (plain_grid_power(a, k, l) <= ((1 + slack) * p) ** (k * l))

@@ -19,6 +19,8 @@ CALLS = {
     "good_rectangle": partial(regularity.good_rectangle, A),
     "good_cube": partial(regularity.good_cube, A, A),
     "decompose": partial(regularity.decompose, A),
+    "biclusters": partial(regularity.biclusters, A),
+    "estimate_triangles": partial(regularity.estimate_triangles, G, eps=0.1),
     "decompose_product": partial(regularity.decompose_product, A, A),
     "weak_partition": partial(regularity.weak_partition, A, eps=0.05),
     "szemeredi_partition": partial(regularity.szemeredi_partition, A, eps=0.1),
@@ -44,6 +46,7 @@ OUT_OF_RANGE = {
     "depth": [0, 101],
     "samples": [0],
     "max_parts": [0],
+    "min_size": [0],
     "block_size": [0],
     "budget": [0, -1, np.nan],
     "seed": [-1],
@@ -69,7 +72,7 @@ def test_a_parameter_out_of_range_is_named(name):
 
 @pytest.mark.parametrize("name", [name for name in CALLS if name != "min_degree"])
 def test_the_budget_stops_a_call_and_says_what_to_relax(name):
-    advice = "raise eps|lower k or l|pass fewer values|raise block_size"
+    advice = "raise eps|lower k or l|pass fewer values|raise block_size|raise min_size"
     with pytest.raises(regularity.BudgetError, match=f"budget=1000; ({advice})"):
         CALLS[name](budget=1000)
 

@@ -55,6 +55,38 @@ def test_the_spectral_bound_holds(a, eps, by_bands):
     assert "parts" in partition.summary()
 
 
+@pytest.mark.parametrize("longest", [24, 99])
+@given(matrices, st.sampled_from([0.02, 0.04, 0.07]))
+def test_the_bound_by_slabs_holds(longest, a, eps):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("wordram.regularity.partitions._bounds._SHORT_SIDE", 7)
+        patch.setattr("wordram.regularity.partitions._bounds._LONGEST_SQUARED_SIDE", longest)
+        partition = regularity.weak_partition(a, eps)
+        partition.verify()
+    assert not a.size or np.linalg.norm(residual_of(a, partition), 2) <= partition.spectral_bound
+
+
+@pytest.mark.one_level
+@pytest.mark.parametrize("n", [4096, 4097])
+def test_one_more_row_is_no_cliff(n):
+    partition = regularity.weak_partition(random_bits(n, n, 0.5), 0.015, budget=1e9)
+    assert partition.densities.shape == (1, 1)
+    assert partition.error_bound <= 0.015
+
+
+@pytest.mark.parametrize("split", [regularity.weak_partition, regularity.szemeredi_partition])
+def test_the_default_eps_follows_the_density(split):
+    halves, padded = planted(400, 2)[0], np.zeros((1200, 1200), bool)
+    padded[:150, :150] = padded[150:300, 150:300] = True
+    dense, sparse = split(halves), split(padded)
+    assert dense.densities.shape == (2, 2)
+    assert sparse.densities.max() >= 0.5
+    assert sparse.eps < dense.eps / 1.5
+    assert split(random_bits(600, 600, 0.3)).densities.shape == (1, 1)
+    for partition in dense, sparse, split(np.ones((3, 3))), split(np.zeros((0, 3))):
+        partition.verify()
+
+
 def test_the_spectral_bound_is_tight_enough_to_leave_a_random_matrix_whole():
     a = random_bits(512, 512, 0.5)
     partition = regularity.weak_partition(a, 0.021)

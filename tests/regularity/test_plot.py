@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from scipy.sparse import coo_array
 
 import wordram as wr
 from wordram import plot, regularity
@@ -67,6 +68,22 @@ def test_odd_shapes(shape):
 def test_without_axes_it_makes_a_figure(run_python):
     program = "import wordram as wr; print(wr.plot.decomposition(wr.regularity.decompose([[1]])).get_title())"
     assert run_python(program, MPLBACKEND="agg").stdout.startswith("1 regular and 0 sparse")
+
+
+def test_biclusters_of_a_huge_matrix_fill_the_picture():
+    ids = np.random.default_rng(0).permutation(10**6)[:60].reshape(3, 20)
+    ends = ids.repeat(20, axis=1).ravel(), np.tile(ids, 20).ravel()
+    ax = drawn(plot.decomposition, regularity.biclusters(coo_array((np.ones(1200), ends), (10**6, 10**6))))
+    assert ax.get_title().startswith("3 regular pieces")
+    pixels = ax.images[0].get_array()
+    assert pixels.shape == (60, 60, 3)
+    assert np.allclose(pixels[:20, :20], to_rgb(plot._COLORS[0]))
+    assert np.allclose(pixels[:20, 20:], 1)
+
+
+def test_no_biclusters_leave_the_ones_grey():
+    ax = drawn(plot.decomposition, regularity.biclusters(wr.BitMatrix.identity(10**6)))
+    assert (np.asarray(ax.images[0].get_array())[..., 0] < 1).sum() == 512
 
 
 def test_errors(monkeypatch):

@@ -60,6 +60,8 @@ def matrices(rng):
     yield "sparse products", (arcs @ arcs, wr.matmul(arcs, arcs, mask=arcs.T), wr.transitive_closure(arcs))
     # Columns of equal weight, between which rounding decides.
     yield "biclique_partition, ties", wr.biclique_partition(~np.eye(200, dtype=bool))
+    blocks = rng.random((300, 300)) < 0.05 + 0.8 * np.kron(np.eye(5), np.ones((60, 60)))
+    yield "biclusters", tuple(piece.matrix for piece in wr.regularity.biclusters(blocks))
     small = rng.random((100, 100)) < 0.1
     yield "listing by regularity", wr.regularity.list_triangles(np.argwhere(small))
 

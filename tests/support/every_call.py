@@ -117,6 +117,9 @@ def calls(scale):
         "integer products": lambda: int(
             (wr.count_matmul(~bits, ~bits) + wr.witness_matmul(bits, bits)).sum()
         ),
+        "bicliques": lambda: wr.biclique_partition(wr.Relation(edges).matrix, delta=0.8)[2].count(),
+        "biclusters": lambda: wr.regularity.biclusters(np.kron(np.eye(4), np.tri(50))).covered,
+        "sums": lambda: wr.reductions.SumIndex(range(99), [50]).query_many([[1, 2], [1, 49]]),
         "closure": lambda: wr.transitive_closure(bits).count(),
         "sparse matrices": partial(_sparse_operations, wr.Relation(tree).matrix @ wr.Relation(tree).matrix.T),
         "relations": partial(_reachability, tree),

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 import wordram as wr
+from wordram import regularity
 
 SAVED_FILES = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("io/version*/*.wr"))}
 ODD_LABELS = [
@@ -41,6 +42,28 @@ def _lists_and_bit_rows():
         0, 4
     ] = True
     return wr.BitMatrix(csr_array(entries))
+
+
+def _pieces(kind):
+    """By hand, so that they stay as they are when a search improves."""
+    pairs = wr.Relation([("ann", 1), ("ann", 2), ("bo", 1), ("bo", 2), ("cy", 7)])
+    block = np.arange(2), np.arange(2), wr.BitMatrix(np.ones((2, 2))), "regular"
+    piece = regularity.Piece(*block, pairs.sources[:2], pairs.targets[:2])
+    rest = regularity.Piece(np.arange(3), np.arange(3), wr.BitMatrix(np.diag([0, 0, 1])), "sparse")
+    return kind(pairs, [piece] if kind is regularity.Biclusters else [piece, rest], eps=0.1, d=2)
+
+
+def _product_pieces():
+    a, b = wr.Relation([("ann", 1), ("bo", 1)]), wr.Relation([(1, "tea")])
+    sides, labels = map(np.arange, (2, 1, 1)), (a.sources, a.targets, b.targets)
+    piece = regularity.ProductPiece(*sides, a.matrix, b.matrix, "regular", *labels)
+    return regularity.ProductDecomposition(a, b, [piece])
+
+
+def _partition(kind, *judgements, **labels):
+    one_part = np.zeros(2, np.int64)
+    claims = np.array([[0.5]]), 0.26, 1.01
+    return kind(wr.BitMatrix(np.eye(2)), 0.3, 1, one_part, one_part, *claims, *judgements, **labels)
 
 
 # Those in SAVED_FILES must never change: the files stand for what users have saved.
@@ -72,6 +95,17 @@ EXAMPLES = {
     "relation-closure": lambda: wr.transitive_closure(
         wr.Relation([(f"v{i}", f"v{i // 9}") for i in range(600)])
     ),
+    "decomposition": partial(_pieces, regularity.Decomposition),
+    "biclusters": partial(_pieces, regularity.Biclusters),
+    "piece": lambda: _pieces(regularity.Biclusters)[0],
+    "product-decomposition": _product_pieces,
+    "product-piece": lambda: _product_pieces()[0],
+    "partition": partial(
+        _partition, regularity.Partition, row_labels=np.array(["a", 5], object), col_labels=np.array([8, 9])
+    ),
+    "szemeredi-partition": partial(
+        _partition, regularity.SzemerediPartition, np.array([[True]]), {(0, 0): (np.arange(1), np.arange(1))}
+    ),
 }
 
 
@@ -79,8 +113,19 @@ def _typed(array):
     return array.dtype, repr(array.tolist())
 
 
+def _field(value):
+    if isinstance(value, list):
+        return list(map(observed, value))
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist())
+    return (value.shape, value.to_packed().tobytes()) if isinstance(value, wr.BitMatrix) else repr(value)
+
+
 def observed(obj):
     """All that a user can see of an object, some of it through its kernels."""
+    if type(obj).__module__ == "wordram.regularity":
+        getattr(obj, "verify", lambda: None)()
+        return repr(obj), {name: _field(value) for name, value in vars(obj).items()}
     if isinstance(obj, wr.Graph):
         counts = wr.triangles_per_vertex(obj), wr.truss_numbers(obj), wr.core_numbers(obj), obj.degrees
         return repr(obj), *map(_typed, (obj.vertices, obj.edges, wr.list_triangles(obj), *counts))
