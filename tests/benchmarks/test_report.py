@@ -61,7 +61,7 @@ def test_a_run_replaces_every_figure_of_the_manual_and_no_prose(tmp_path):
     (tmp_path / "docs").mkdir()
     paths = [shutil.copy(ROOT / name, tmp_path / name) for name in ("README.md", "docs/performance.md")]
     before = [path.read_text() for path in paths]
-    pages.publish(tmp_path, [TABLE], "Run.", "Machine.")
+    pages.publish(tmp_path, [TABLE], "Run.", "Machine.", "Blocks.")
     for path, old in zip(paths, before, strict=True):
         new = path.read_text()
         assert "| Squaring |" in new

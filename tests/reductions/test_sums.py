@@ -83,6 +83,7 @@ def test_sum_index(method, a, b, scale, data):
 
 def test_a_batch_of_subsets_in_any_form(tiny_ranges, monkeypatch):
     monkeypatch.setattr("wordram.reductions._sum_index._BATCH_BYTES", 1000)
+    monkeypatch.setattr("wordram.reductions._integers._WORTH_HASHING", -600)
     rng = np.random.default_rng(0)
     a, b = rng.choice(10**5, 700, replace=False), set(rng.integers(2 * 10**5, size=3000).tolist())
     index, subsets = SumIndex(a, b), rng.choice(a, (60, 10))
