@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
-from unittest import mock
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -106,9 +105,9 @@ def planted_table() -> str:
         lines.append([name, f"{planting.inside:g}, {planting.outside:g}", *cells])
     header = ["Planted", "Density inside, outside", "biclusters", "SpectralCoclustering", "Louvain"]
     return (
-        "### Planted blocks\n\nFound blocks are matched one to one with planted ones. The score is their mean "
-        "Jaccard index, in which a missing or an extra block counts as 0, over three seeds. `biclusters` has "
-        "its defaults. scikit-learn's `SpectralCoclustering` is told the number of blocks, and igraph's "
+        "### Planted blocks\n\nFound blocks are matched one to one with planted ones. The score is their "
+        "mean Jaccard index over three seeds, where a missing or an extra block counts as 0. `biclusters` "
+        "has its defaults. scikit-learn's `SpectralCoclustering` is told the number of blocks, and igraph's "
         f"Louvain gets the best of three resolutions.\n\n{markdown(header, lines, labels=2)}"
     )
 
@@ -163,8 +162,7 @@ def growth_at(n: int) -> dict[str, float]:
     matrices = {"planted": wr.BitMatrix(entries), "random": wr.BitMatrix(random_matrix(n, n, 0.5))}
     for name, a in matrices.items():
         seconds[f"`decompose`, {name}"] = best(regularity.decompose, a, eps=0.1, d=4)
-        with mock.patch("wordram.regularity.grid._norms._SAMPLING_SHARE", 0):
-            seconds[f"With exact norms, {name}"] = best(regularity.decompose, a, eps=0.1, d=4)
+        seconds[f"Its exact `verify`, {name}"] = best(regularity.decompose(a, eps=0.1, d=4).verify)
     return seconds | {
         "`weak_partition`, random": best(regularity.weak_partition, matrices["random"], 0.015),
         "`estimate_triangles`, planted": best(regularity.estimate_triangles, graph, 0.01),

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wordram as wr
+import wordram as wr
 from wordram.reductions import SumIndex, _three_sum, three_sum
 
 pytestmark = pytest.mark.one_level
@@ -92,7 +93,7 @@ def test_a_batch_of_subsets_in_any_form(tiny_ranges, monkeypatch):
     )
     expected = [next(found, None) for found in pairs]
     assert 10 < expected.count(None) < 50
-    for form in subsets, subsets.tolist(), pd.Series(subsets.tolist()), iter(subsets):
+    for form in subsets, subsets.tolist(), pd.Series(subsets.tolist()), iter(subsets), wr.SetFamily(subsets):
         assert index.query_many(form, threads=3) == expected
     assert index.query_many([]) == []
     with pytest.raises(ValueError, match="subset 60 holds -1, which is not in a"):

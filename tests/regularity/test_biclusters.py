@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -97,6 +98,17 @@ def test_hubs_do_not_shatter_it():
     assert_certified(found, a)
 
 
+@pytest.mark.one_level
+def test_hubs_do_not_use_up_the_work_that_small_blocks_need(monkeypatch):
+    monkeypatch.setattr("wordram.regularity.clusters._search._FIXED_WORK", 0)
+    rng, n = np.random.default_rng(0), 50_000
+    weights, ids = 1 / np.arange(1, n + 1) ** 0.6, rng.choice(np.arange(2000, n), (100, 12), replace=False)
+    blocks = np.column_stack([ids.repeat(12, axis=1).ravel(), np.tile(ids, 12).ravel()])
+    graph = wr.Graph(np.vstack([rng.choice(n, (300_000, 2), p=weights / weights.sum()), blocks]))
+    found = {frozenset(piece.row_labels) for piece in biclusters(graph)}
+    assert len(found & set(map(frozenset, ids))) >= 95
+
+
 def test_d_follows_the_data():
     assert biclusters(np.kron(np.eye(2), np.ones((20, 20)))).d == 2
     assert biclusters(np.kron(np.eye(40), np.ones((8, 8)))).d == 6
@@ -120,7 +132,7 @@ def test_the_answer_depends_on_neither_threads_nor_storage(tiny_ranges):
 def test_memory_follows_the_ones():
     ids = np.random.default_rng(0).choice(10**9, 30, replace=False)
     wide = coo_array((np.ones(900), (np.arange(30).repeat(30), np.tile(ids, 30))), (100_000, 10**9))
-    found, peak = traced_peak(lambda: biclusters(wide))
+    found, peak = traced_peak(partial(biclusters, wr.BitMatrix(wide)))
     assert peak < 20e6
     assert found[0].cols.tolist() == sorted(ids)
 

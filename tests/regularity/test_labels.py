@@ -2,12 +2,12 @@
 
 import io
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 
+import networkx as nx
 import wordram as wr
 from wordram import regularity
 
@@ -110,6 +110,13 @@ def test_a_table_of_pairs_is_never_misread_in_silence(form):
         regularity.biclusters(form([(0, 1), (1, 2), (2, 3), (3, 4), (7, 3)]))
     with pytest.raises((TypeError, ValueError), match=r"wr\.Relation"):
         regularity.biclusters(form(PAIRS))
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("users", [list("aabbc"), [1, 1, 2, 2, 3]])
+def test_nor_is_a_frame_of_users_and_items(frame, users):
+    with pytest.warns(UserWarning, match=r"read as a matrix.*wr\.Relation"):
+        regularity.decompose(frame({"user": users, "item": [5, 6, 5, 0, 9]}))
 
 
 def test_a_decomposition_of_one_piece_says_why():

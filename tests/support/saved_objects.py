@@ -113,6 +113,13 @@ def _typed(array):
     return array.dtype, repr(array.tolist())
 
 
+def _verdict(result):
+    try:
+        return result.verify() if hasattr(result, "verify") else None
+    except regularity.VerificationError as error:
+        return str(error)
+
+
 def _field(value):
     if isinstance(value, list):
         return list(map(observed, value))
@@ -124,8 +131,7 @@ def _field(value):
 def observed(obj):
     """All that a user can see of an object, some of it through its kernels."""
     if type(obj).__module__ == "wordram.regularity":
-        getattr(obj, "verify", lambda: None)()
-        return repr(obj), {name: _field(value) for name, value in vars(obj).items()}
+        return repr(obj), _verdict(obj), {name: _field(value) for name, value in vars(obj).items()}
     if isinstance(obj, wr.Graph):
         counts = wr.triangles_per_vertex(obj), wr.truss_numbers(obj), wr.core_numbers(obj), obj.degrees
         return repr(obj), *map(_typed, (obj.vertices, obj.edges, wr.list_triangles(obj), *counts))

@@ -15,7 +15,9 @@ from wordram.reductions._integers import Integers, as_integers, distinct_integer
 from wordram.reductions._sums_kernel import first_pairs, mark_sums
 from wordram.regularity import IndependentSetIndex
 from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, generator, metered, proper_fraction
+from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
 
+_FAMILIES = SetFamily, PackedSetFamily, IncrementalSetFamily, DynamicSetFamily
 _TABLE_BYTES = 64 << 20
 _BATCH_BYTES = 4 << 20
 
@@ -103,7 +105,7 @@ class SumIndex:
     ) -> list[tuple[int, int] | None]:
         """Return `query` of each subset.
 
-        `subsets` is an iterable of iterables, a 2-D array with a subset in each row, or a column of lists.
+        `subsets` is an iterable of iterables, a 2-D array of rows, a column of lists, or a set family.
 
         Examples
         --------
@@ -111,6 +113,8 @@ class SumIndex:
         [(1, 9), None]
         """
         runner = Runner(threads, progress)
+        if isinstance(subsets, _FAMILIES):  # Iterating one gives its keys.
+            subsets = map(subsets.__getitem__, subsets)
         offsets, elements, _ = SetReading(runner=runner.quiet()).read(subsets)
         members, count = as_integers(spelled_out(elements), "a subset"), len(offsets) - 1
         found, batch = np.full((count, 2), -1), 1 + 8 * _BATCH_BYTES // (1 + len(self._terms))

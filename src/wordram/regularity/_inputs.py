@@ -36,7 +36,7 @@ class Labelled(NamedTuple):
         except (TypeError, ValueError) as error:
             error.add_note(_AS_PAIRS)
             raise
-        if matrix.shape[1] <= 3 < len(matrix) and _holds_ids(entries):
+        if matrix.shape[1] <= 3 < len(matrix) and _may_hold_ids(data, matrix):
             doubt(f"this {len(matrix):,} x {matrix.shape[1]} table is read as a matrix; {_AS_PAIRS}")
         if rows is None and cols is None:
             return Labelled(matrix)
@@ -77,5 +77,8 @@ def _has_no_labels(data: Any) -> bool:
     return isinstance(data, BitMatrix | np.ndarray | list | tuple) or is_sparse(data)
 
 
-def _holds_ids(entries: Any) -> bool:
-    return isinstance(entries, np.ndarray | list) and has_weights(np.asarray(entries))
+def _may_hold_ids(data: Any, matrix: BitMatrix) -> bool:
+    """A frame's values are no longer at hand, but a column of ids has few zeros."""
+    if isinstance(data, np.ndarray | list | tuple):
+        return has_weights(np.asarray(data))
+    return not _has_no_labels(data) and bool(2 * matrix.count(axis=0).max(initial=0) > len(matrix))

@@ -29,6 +29,7 @@ cdef class Search:
 
     cdef i32 *new_ids(self, i64 count) except NULL
     cdef const i32 *ones_of(self, int side, i64 line) noexcept nogil
+    cdef i64 tally_work(self, int side, const i32 *members, i64 count) noexcept nogil
     cdef i64 tally(self, int side, const i32 *members, i64 count, i64 least) noexcept nogil
     cdef i64 push(self, int side, const i32 *members, i64 count, i64 least) noexcept nogil
     cdef i64 pull(self, int side, const i32 *members, i64 count, i64 least) noexcept nogil

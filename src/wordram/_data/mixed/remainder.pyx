@@ -60,15 +60,19 @@ cdef class Search:
             self.work += self.rest.sides[side].width
         return listed(&self.rest.sides[side], line, self.buffer)
 
+    cdef i64 tally_work(self, int side, const i32 *members, i64 count) noexcept nogil:
+        cdef i64 i, work = LINE_WORK * count
+        for i in range(count):
+            work += PUSH_WORK * self.rest.left[side][members[i]]
+        return min(work, self.rest.scan_work[1 - side])
+
     cdef i64 tally(self, int side, const i32 *members, i64 count, i64 least) noexcept nogil:
         """Count, for each line of the other side, its ones among these members.
 
         Those with at least `least`, which is positive, go to `lines` and `hits`. Returns their number.
         """
-        cdef i64 i, work = LINE_WORK * count
-        for i in range(count):
-            work += PUSH_WORK * self.rest.left[side][members[i]]
-        self.work += min(work, self.rest.scan_work[1 - side])
+        cdef i64 work = self.tally_work(side, members, count)
+        self.work += work
         if work < self.rest.scan_work[1 - side]:
             return self.push(side, members, count, least)
         return self.pull(side, members, count, least)

@@ -6,7 +6,14 @@ def surprise(ones: int, height: int, width: int, background: float, rows: int, c
 class Climber(Search):
     ones: int
     def __init__(self, rest: Remainder, eps: float) -> None: ...
-    def climb(self, seed: int, background: float, free_sweeps: int) -> float: ...
+    def climb(self, seed: int, background: float, free_sweeps: int, is_thrifty: bool = False) -> float: ...
     def rate(
-        self, seeds: I64, background: float, free_sweeps: int, fits: F64, start: int, stop: int
+        self,
+        seeds: I64,
+        background: float,
+        free_sweeps: int,
+        is_thrifty: bool,
+        fits: F64,
+        start: int,
+        stop: int,
     ) -> None: ...

@@ -6,11 +6,12 @@ The rows and the columns are chosen anew in turn. Lines are ranked by their ones
 and two measures say how many to take. One is the squared error that the rectangle removes. The other is its
 surprise: how much shorter it makes a code for the matrix, once its own lines are paid for. The first would
 take noise, and the second the thin fringe of a block, so the shorter prefix wins.
+
+A thrifty climb costs about what its seed's ones do: it starts without hubs, and gives up if it meets them.
 """
 
 cimport cython
 from libc.math cimport log, sqrt
-from libc.string cimport memcpy
 
 from wordram._data.mixed.remainder cimport Remainder, Search, line_of, side_of
 from wordram._native.words cimport i32, i64
@@ -19,6 +20,9 @@ cdef enum:
     MOST_SWEEPS = 16
     SWEEP_WORK = 200
     LEVEL_WORK = 30
+    HUB_RATIO = 4  # of a line's degree to its seed's
+    THRIFTY_WORK = 20_000
+    THRIFTY_WORK_PER_ONE = 400
 
 cdef double SPREAD = 3  # standard deviations, by which chance may lower a member's ones
 
@@ -101,13 +105,25 @@ cdef class Climber(Search):
         self.sizes[side], self.ones = size, ones
         return size > 0
 
-    cdef double ascend(self, i64 seed, i64 free_sweeps) noexcept nogil:
+    cdef void start_from(self, int side, i64 line, bint is_thrifty) noexcept nogil:
+        cdef const i32 *ones = self.ones_of(side, line)
+        cdef i64 i, size = 0, degree = self.rest.left[side][line]
+        for i in range(degree):
+            self.members[1 - side][size] = ones[i]
+            size += not is_thrifty or self.rest.left[1 - side][ones[i]] <= HUB_RATIO * degree
+        self.sizes[1 - side], self.ones = size, 0
+        self.work += degree
+
+    cdef double ascend(self, i64 seed, i64 free_sweeps, bint is_thrifty) noexcept nogil:
         cdef int side = side_of(self.rest.sides, seed)
         cdef i64 step, before, unchanged = 0, line = line_of(self.rest.sides, seed)
-        self.sizes[1 - side] = self.rest.left[side][line]
-        memcpy(self.members[1 - side], self.ones_of(side, line), 4 * self.sizes[1 - side])
-        self.ones = 0
+        cdef i64 limit = self.work + THRIFTY_WORK + THRIFTY_WORK_PER_ONE * <i64>self.rest.left[side][line]
+        self.start_from(side, line, is_thrifty)
         for step in range(MOST_SWEEPS):
+            if is_thrifty and self.work + self.tally_work(
+                1 - side, self.members[1 - side], self.sizes[1 - side]
+            ) > limit:
+                return 0
             before = self.ones
             # The seed has all of its own columns, which would make every other line look weak.
             if not self.sweep(side, step < free_sweeps, -1 if step else line):
@@ -122,19 +138,19 @@ cdef class Climber(Search):
             return 0
         return area * (self.ones / area - self.background) ** 2
 
-    def climb(self, i64 seed, double background, i64 free_sweeps):
+    def climb(self, i64 seed, double background, i64 free_sweeps, bint is_thrifty=False):
         """Return the squared error that the rectangle now in hand removes, or 0 if it is no surprise."""
         cdef double fit
         self.background = background
         with nogil:
-            fit = self.ascend(seed, free_sweeps)
+            fit = self.ascend(seed, free_sweeps, is_thrifty)
         return fit
 
-    def rate(self, const i64[::1] seeds, double background, i64 free_sweeps, double[::1] fits, i64 start,
-             i64 stop):
+    def rate(self, const i64[::1] seeds, double background, i64 free_sweeps, bint is_thrifty,
+             double[::1] fits, i64 start, i64 stop):
         """`climb` from each of these seeds."""
         cdef i64 i
         self.background = background
         with nogil:
             for i in range(start, stop):
-                fits[i] = self.ascend(seeds[i], free_sweeps)
+                fits[i] = self.ascend(seeds[i], free_sweeps, is_thrifty)

@@ -1,7 +1,7 @@
 """The search for dense rectangles, the heaviest first. Each one's ones are removed before the next."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -14,9 +14,11 @@ from wordram.regularity._meter import STEP, Meter
 from wordram.regularity._parameters import generator
 from wordram.regularity.clusters._climbing import Climber, surprise
 
-_FIXED_WORK, _WORK_PER_ONE = 3e9, 150  # nanoseconds, after which only small finds would be left
+_FIXED_WORK, _WORK_PER_ONE = 3e9, 250  # nanoseconds, after which only small finds would be left
+_WIDE_SHARE, _HEAVY_SHARE = 0.2, 0.5  # of that, at which the first two stages end
+_FREE_CLIMB_WORK = 20  # for each one of the matrix, at worst
 _FIND_WORK = 200_000  # for the Python around a find
-_WIDE_WAVE, _LARGEST_WAVE = 32, 2048
+_LEAST_WAVE, _USUAL_WAVE, _LARGEST_WAVE = 4, 32, 2048
 _FREE_SWEEPS = 6
 _IDLE_WAVES = 3
 _STILL_GOOD = 0.8  # of a seed's fit, after the removals since it was rated
@@ -58,48 +60,55 @@ class RectangleSearch:
         self._shape, self._counter = lines.by_row.shape, Search(self._all)
         self._open_area = float(math.prod(self._shape))
         self._climbers = Searchers(partial(Climber, self._rest, eps), meter.runner)
-        self._limit, self._paid = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0
+        self._limit, self._paid, self._shown = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0, 0.0
 
     def rectangles(self) -> Iterator[Rectangle]:
         """They may overlap. Their `ones` are those of the whole matrix."""
         yield from self._wide_stage()
-        yield from self._narrow_stage()
+        untried = yield from self._narrow_stage(self._seeds(), _HEAVY_SHARE, is_thrifty=False)
+        # Hubs can use up all the work in a large matrix, while each of its small blocks costs very little.
+        yield from self._narrow_stage(self._rng.permutation(untried), 1, is_thrifty=True)
 
     def _wide_stage(self) -> Iterator[Rectangle]:
         """Free sweeps from a few seeds, which reach large blocks however faint or noisy."""
         idle = 0
-        while idle < _IDLE_WAVES and self._rest.ones and self._work_share() < 0.5:
+        while idle < _IDLE_WAVES and self._rest.ones and self._progress() < _WIDE_SHARE:
             idle += 1
-            for found in self._climbed(self._seeds()[:_WIDE_WAVE], _FREE_SWEEPS, []):
+            for found in self._climbed(self._seeds()[: self._first_wave], _FREE_SWEEPS, False, []):
                 if self._is_balanced(found) and self._is_worth_a_look(found):
                     idle = 0
                     yield self._taken(found)
-            self._meter.show(min(self._work_share(), 0.5))
 
-    def _narrow_stage(self) -> Iterator[Rectangle]:
-        """Cautious sweeps from every line, which stay on a small block beside hubs."""
-        seeds, done, shown = self._seeds(), 0, min(self._work_share(), 0.5)
+    def _narrow_stage(self, seeds: I64, share: float, *, is_thrifty: bool) -> Generator[Rectangle, None, I64]:
+        """Cautious sweeps, which stay on a small block beside hubs. Returns the seeds that are left."""
+        done, share = 0, max(share, self._progress() + share / 4)  # The stage before may have overrun.
         outdated: list[int] = []
-        while (done < len(seeds) or outdated) and self._rest.ones and self._work_share() < 1:
-            fresh = seeds[done : done + min(_WIDE_WAVE + done // 4, _LARGEST_WAVE)]
+        while (done < len(seeds) or outdated) and self._rest.ones and self._progress() < share:
+            fresh = seeds[done : done + min(self._first_wave + done // 4, _LARGEST_WAVE)]
             wave, done, outdated = np.append(fresh, np.array(outdated, np.int64)), done + len(fresh), []
-            for found in self._climbed(wave, 0, outdated):
+            for found in self._climbed(wave, 0, is_thrifty, outdated):
                 if self._is_worth_a_look(found):
                     yield self._taken(found)
                 else:  # It is left out, or every seed near it would climb to it again.
                     self._remove(found)
-            self._meter.show(min(max(self._work_share(), shown + (1 - shown) * done / len(seeds)), 1))
+        return np.append(seeds[done:], np.array(outdated, np.int64))
+
+    @property
+    def _first_wave(self) -> int:
+        affordable = int(_WIDE_SHARE * self._limit / (_FREE_CLIMB_WORK * max(self._rest.ones, 1)))
+        return min(max(affordable, _LEAST_WAVE), _USUAL_WAVE)
 
     @property
     def _background(self) -> float:
         """The density outside what was removed."""
         return min(max(self._rest.ones, 1) / max(self._open_area, 1), 1 - 1e-9)
 
-    def _work_share(self) -> float:
-        """It also charges the meter, whose units are a few nanoseconds."""
+    def _progress(self) -> float:
+        """The share of the work that is done. This also shows it, and charges the meter in its own units."""
         work = self._climbers.work + self._counter.work
         self._meter.spend(STEP + (work - self._paid) / 4)
-        self._paid = work
+        self._paid, self._shown = work, min(max(work / self._limit, self._shown), 1)
+        self._meter.show(self._shown)
         return work / self._limit
 
     def _seeds(self) -> I64:
@@ -109,15 +118,17 @@ class RectangleSearch:
         self._counter.work += 2 * len(degrees) + 20 * len(seeds)
         return seeds[np.argsort(self._rng.exponential(size=len(seeds)) / degrees[seeds])]
 
-    def _climbed(self, seeds: I64, free_sweeps: int, outdated: list[int]) -> Iterator[Rectangle]:
+    def _climbed(
+        self, seeds: I64, free_sweeps: int, is_thrifty: bool, outdated: list[int]
+    ) -> Iterator[Rectangle]:
         """What these seeds lead to, the best first. Those that earlier finds have spoilt go to `outdated`."""
         fits, background, main = np.zeros(len(seeds)), self._background, self._climbers.main
-        self._climbers.rate(Climber.rate, seeds, background, free_sweeps, fits)
+        self._climbers.rate(Climber.rate, seeds, background, free_sweeps, is_thrifty, fits)
         order, tried = np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)], 0.0
         for seed, rated in zip(seeds[order].tolist(), fits[order].tolist(), strict=True):
             if free_sweeps and rated == tried:  # Equal fits are nearly always one rectangle.
                 continue
-            fit, tried = main.climb(seed, background, free_sweeps), rated
+            fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
             if fit >= _STILL_GOOD * rated:
                 self._counter.work += _FIND_WORK
                 yield self._innermost(Rectangle.held_by(main))
