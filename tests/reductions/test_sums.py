@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wordram as wr
-import wordram as wr
 from wordram.reductions import SumIndex, _three_sum, three_sum
 
 pytestmark = pytest.mark.one_level

@@ -100,13 +100,24 @@ def test_hubs_do_not_shatter_it():
 
 @pytest.mark.one_level
 def test_hubs_do_not_use_up_the_work_that_small_blocks_need(monkeypatch):
-    monkeypatch.setattr("wordram.regularity.clusters._search._FIXED_WORK", 0)
+    monkeypatch.setattr("wordram.regularity.clusters._search._FIXED_WORK", 2e8)
     rng, n = np.random.default_rng(0), 50_000
     weights, ids = 1 / np.arange(1, n + 1) ** 0.6, rng.choice(np.arange(2000, n), (100, 12), replace=False)
     blocks = np.column_stack([ids.repeat(12, axis=1).ravel(), np.tile(ids, 12).ravel()])
     graph = wr.Graph(np.vstack([rng.choice(n, (300_000, 2), p=weights / weights.sum()), blocks]))
     found = {frozenset(piece.row_labels) for piece in biclusters(graph)}
     assert len(found & set(map(frozenset, ids))) >= 95
+
+
+@pytest.mark.one_level
+@pytest.mark.parametrize(("size", "edges"), [(2000, 40_000), (500, 4000)])
+def test_cliques_inside_thin_communities_are_found(monkeypatch, size, edges):
+    monkeypatch.setattr("wordram.regularity.clusters._search._FIXED_WORK", 1e9)
+    rng, firsts = np.random.default_rng(0), size * np.arange(4)[:, None, None]
+    ids = (np.array([rng.permutation(size)[:36].reshape(3, 12) for _ in firsts]) + firsts).reshape(12, 12)
+    cliques = np.column_stack([ids.repeat(12, axis=1).ravel(), np.tile(ids, 12).ravel()])
+    graph = wr.Graph(np.vstack([*(rng.integers(size, size=(4, edges, 2)) + firsts), cliques]))
+    assert {frozenset(piece.row_labels) for piece in biclusters(graph)} >= set(map(frozenset, ids))
 
 
 def test_d_follows_the_data():

@@ -17,13 +17,17 @@ LEAST_D = 2
 _LEAST_NEW = 1 / 4  # of a piece's ones
 
 
+def may_be_regular(height: int, width: int, ones: int, eps: float) -> bool:
+    """Whether a random block like it would be. Noise alone raises the norm of a small, sparse one."""
+    return (1 / height + 1 / width) * (height * width / ones - 1) ** 2 <= (1 + eps) ** 4 - 1
+
+
 def regular_part(
     whole: Search, eps: Fraction, min_size: int, meter: Meter, rows: I32, cols: I32
 ) -> Block | None:
     """A regular submatrix of a rectangle: the rectangle without its low rows, if that will do."""
     entries = entries_of(whole, rows, cols, meter.runner)
-    # A norm draws its lines with repeats. That alone makes a block irregular if it is small and sparse.
-    if min(entries.shape) * (entries.ones / len(rows) / len(cols)) ** 2 * (1 + eps) ** 4 < 1:
+    if not may_be_regular(len(rows), len(cols), entries.ones, float(eps)):
         return None
     block = Block(entries.to_words(meter.runner), rows.astype(np.int64), cols.astype(np.int64))
     block = without_low_rows(block, eps, Fraction(1), meter)

@@ -12,6 +12,7 @@ from wordram._native import I32, I64
 from wordram.matrix.internal import Lines, Searchers, entries_of
 from wordram.regularity._meter import STEP, Meter
 from wordram.regularity._parameters import generator
+from wordram.regularity.clusters._certificates import may_be_regular
 from wordram.regularity.clusters._climbing import Climber, surprise
 
 _FIXED_WORK, _WORK_PER_ONE = 3e9, 250  # nanoseconds, after which only small finds would be left
@@ -125,13 +126,18 @@ class RectangleSearch:
         fits, background, main = np.zeros(len(seeds)), self._background, self._climbers.main
         self._climbers.rate(Climber.rate, seeds, background, free_sweeps, is_thrifty, fits)
         order, tried = np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)], 0.0
+        is_thin = False
         for seed, rated in zip(seeds[order].tolist(), fits[order].tolist(), strict=True):
-            if free_sweeps and rated == tried:  # Equal fits are nearly always one rectangle.
+            # Equal fits are nearly always one rectangle, but for the small, full ones.
+            if rated == tried and (free_sweeps or is_thin):
                 continue
             fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
             if fit >= _STILL_GOOD * rated:
                 self._counter.work += _FIND_WORK
-                yield self._innermost(Rectangle.held_by(main))
+                found = self._innermost(Rectangle.held_by(main))
+                is_thin = not may_be_regular(len(found.rows), len(found.cols), found.ones, self._eps)
+                if not is_thin:  # A thin community stays, or the dense blocks inside it would go with it.
+                    yield found
             elif fit:
                 outdated.append(seed)
 
@@ -166,8 +172,8 @@ class RectangleSearch:
         by_degrees = max(float(row_ones) * float(col_ones) / self._all.ones / found.area, self._background)
         if by_degrees < 1 and surprise(found.ones, height, width, by_degrees, *self._shape) > 0:
             return True
-        is_thin = width < _THINNEST * row_ones / height or height < _THINNEST * col_ones / width
-        return found.ones >= _LARGE_SHARE * self._all.ones and not is_thin
+        is_sliver = width < _THINNEST * row_ones / height or height < _THINNEST * col_ones / width
+        return found.ones >= _LARGE_SHARE * self._all.ones and not is_sliver
 
     def _taken(self, found: Rectangle) -> Rectangle:
         """Add the lines that it lost to earlier finds, and remove it."""
