@@ -10,7 +10,7 @@ class Climber(Search):
     def rate(
         self,
         seeds: I64,
-        background: float,
+        backgrounds: F64,
         free_sweeps: int,
         is_thrifty: bool,
         fits: F64,

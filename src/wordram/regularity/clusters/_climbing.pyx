@@ -146,11 +146,11 @@ cdef class Climber(Search):
             fit = self.ascend(seed, free_sweeps, is_thrifty)
         return fit
 
-    def rate(self, const i64[::1] seeds, double background, i64 free_sweeps, bint is_thrifty,
+    def rate(self, const i64[::1] seeds, const double[::1] backgrounds, i64 free_sweeps, bint is_thrifty,
              double[::1] fits, i64 start, i64 stop):
-        """`climb` from each of these seeds."""
+        """`climb` from each of these seeds, against its own background."""
         cdef i64 i
-        self.background = background
         with nogil:
             for i in range(start, stop):
+                self.background = backgrounds[i]
                 fits[i] = self.ascend(seeds[i], free_sweeps, is_thrifty)

@@ -23,6 +23,7 @@ _LEAST_WAVE, _USUAL_WAVE, _LARGEST_WAVE = 4, 32, 2048
 _FREE_SWEEPS = 6
 _IDLE_WAVES = 3
 _STILL_GOOD = 0.8  # of a seed's fit, after the removals since it was rated
+_CLEARLY_DENSER = 1.5
 _INNER_SEEDS = 8
 _LEAST_DIVIDED = 256  # entries
 _LARGE_SHARE = 0.01  # of all ones
@@ -60,6 +61,7 @@ class RectangleSearch:
         self._rest, self._all = lines.remainder(meter.runner), lines.whole()
         self._shape, self._counter = lines.by_row.shape, Search(self._all)
         self._open_area = float(math.prod(self._shape))
+        self._surroundings = np.zeros(sum(self._shape))  # the density of each line's thin community
         self._climbers = Searchers(partial(Climber, self._rest, eps), meter.runner)
         self._limit, self._paid, self._shown = _FIXED_WORK + _WORK_PER_ONE * self._all.ones, 0, 0.0
 
@@ -123,23 +125,31 @@ class RectangleSearch:
         self, seeds: I64, free_sweeps: int, is_thrifty: bool, outdated: list[int]
     ) -> Iterator[Rectangle]:
         """What these seeds lead to, the best first. Those that earlier finds have spoilt go to `outdated`."""
-        fits, background, main = np.zeros(len(seeds)), self._background, self._climbers.main
-        self._climbers.rate(Climber.rate, seeds, background, free_sweeps, is_thrifty, fits)
-        order, tried = np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)], 0.0
-        is_thin = False
-        for seed, rated in zip(seeds[order].tolist(), fits[order].tolist(), strict=True):
-            # Equal fits are nearly always one rectangle, but for the small, full ones.
-            if rated == tried and (free_sweeps or is_thin):
-                continue
-            fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
-            if fit >= _STILL_GOOD * rated:
-                self._counter.work += _FIND_WORK
-                found = self._innermost(Rectangle.held_by(main))
-                is_thin = not may_be_regular(len(found.rows), len(found.cols), found.ones, self._eps)
-                if not is_thin:  # A thin community stays, or the dense blocks inside it would go with it.
-                    yield found
-            elif fit:
+        fits, main = np.zeros(len(seeds)), self._climbers.main
+        backgrounds = self._surroundings[seeds].clip(self._background)
+        self._climbers.rate(Climber.rate, seeds, backgrounds, free_sweeps, is_thrifty, fits)
+        tried = 0.0
+        for place in np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)].tolist():
+            seed, rated, background = seeds.item(place), fits.item(place), backgrounds.item(place)
+            if self._surroundings.item(seed) > _CLEARLY_DENSER * background:
                 outdated.append(seed)
+            elif not (free_sweeps and rated == tried):  # Equal fits are nearly always one large rectangle.
+                fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
+                if fit < _STILL_GOOD * rated:
+                    outdated += [seed] if fit else []
+                elif found := self._unless_thin(self._innermost(Rectangle.held_by(main))):
+                    yield found
+                elif self._surroundings.item(seed) > _CLEARLY_DENSER * background:
+                    outdated.append(seed)
+
+    def _unless_thin(self, found: Rectangle) -> Rectangle | None:
+        """A community too thin to be regular stays, as the background of the dense blocks inside it."""
+        self._counter.work += _FIND_WORK
+        if may_be_regular(len(found.rows), len(found.cols), found.ones, self._eps):
+            return found
+        lines = np.append(found.rows, found.cols.astype(np.int64) + self._shape[0])
+        self._surroundings[lines] = self._surroundings[lines].clip(found.density)
+        return None
 
     def _innermost(self, outer: Rectangle) -> Rectangle:
         """Two blocks fit as well together as one does alone, so look for a denser one inside."""
