@@ -76,7 +76,7 @@ def product_pays(parts: Parts) -> bool:
         tail = step * parts.size(A) // _GLANCED_EDGES
         middles, heads = np.split(parts.of(tail), [parts.runs[tail, 0]])
         head = heads[step * _GOLDEN_STRIDE % len(heads)]
-        closed += np.isin(parts.of(head), middles, kind="table").any()
+        closed += bool(np.isin(parts.of(head), middles, kind="table").any())
         if closed > _GLANCED_EDGES // 4:
             return False
     return True

@@ -147,7 +147,7 @@ class RectangleSearch:
         self._counter.work += _FIND_WORK
         if may_be_regular(len(found.rows), len(found.cols), found.ones, self._eps):
             return found
-        lines = np.append(found.rows, found.cols.astype(np.int64) + self._shape[0])
+        lines: I64 = np.concatenate([found.rows, found.cols.astype(np.int64) + self._shape[0]])
         self._surroundings[lines] = self._surroundings[lines].clip(found.density)
         return None
 
