@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.door.columns import labels_of
-from wordram._data.numbering import label_ids
 from wordram._native import U64
 from wordram._runtime import ONE_THREAD
+from wordram.matrix.internal import Axis
 
 Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it, else Python integers
 
@@ -43,10 +43,7 @@ def two_words(integers: Integers) -> U64:
 def places_of(wanted: Integers, integers: Integers) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """Where each is among the ascending integers, and whether it is there at all."""
     if len(wanted) > _WORTH_HASHING + len(integers) and wanted.dtype == integers.dtype == np.int64:
-        ids, count = label_ids(np.concatenate([integers, wanted]), ONE_THREAD)
-        place_of = np.full(count, -1)
-        place_of[ids[: len(integers)]] = np.arange(len(integers))
-        places = place_of.take(ids[len(integers) :])
+        places = Axis(integers).positions(wanted, ONE_THREAD).astype(np.intp)
         return places, places >= 0
     places = integers.searchsorted(wanted)
     found = places < len(integers)

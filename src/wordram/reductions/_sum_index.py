@@ -15,9 +15,8 @@ from wordram.reductions._integers import Integers, as_integers, distinct_integer
 from wordram.reductions._sums_kernel import first_pairs, mark_sums
 from wordram.regularity import IndependentSetIndex
 from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, generator, metered, proper_fraction
-from wordram.sets import DynamicSetFamily, IncrementalSetFamily, PackedSetFamily, SetFamily
+from wordram.sets.internal import BatchQueries
 
-_FAMILIES = SetFamily, PackedSetFamily, IncrementalSetFamily, DynamicSetFamily
 _TABLE_BYTES = 64 << 20
 _BATCH_BYTES = 4 << 20
 
@@ -113,7 +112,7 @@ class SumIndex:
         [(1, 9), None]
         """
         runner = Runner(threads, progress)
-        if isinstance(subsets, _FAMILIES):  # Iterating one gives its keys.
+        if isinstance(subsets, BatchQueries):  # Iterating a family gives its keys.
             subsets = map(subsets.__getitem__, subsets)
         offsets, elements, _ = SetReading(runner=runner.quiet()).read(subsets)
         members, count = as_integers(spelled_out(elements), "a subset"), len(offsets) - 1

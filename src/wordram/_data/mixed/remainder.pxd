@@ -37,6 +37,13 @@ cdef class Search:
     cdef void remove_rectangle(self) noexcept nogil
 
 
+cdef inline void unmask(u64 *mask, const i32 *ids, i64 count) noexcept nogil:
+    """Blank a mask that holds only these."""
+    cdef i64 i
+    for i in range(count):
+        mask[ids[i] >> 6] = 0
+
+
 cdef inline int side_of(const Rows *sides, i64 seed) noexcept nogil:
     """A seed is a line of either side: the rows are numbered first, and then the columns."""
     return seed >= sides[0].count

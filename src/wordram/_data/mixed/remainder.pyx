@@ -113,8 +113,7 @@ cdef class Search:
                 hits = count_common(bits_of(others, line), self.mask, others.width)
             self.lines[found], self.hits[found] = line, hits
             found += hits >= least
-        for i in range(count):
-            self.mask[members[i] >> 6] = 0
+        unmask(self.mask, members, count)
         return found
 
     cdef i64 clear(self, int side) noexcept nogil:
@@ -140,8 +139,7 @@ cdef class Search:
             self.work += min(left[line], lines.width)
             removed += left[line] - kept
             left[line] = kept
-        for i in range(self.sizes[1 - side]):
-            self.mask[self.members[1 - side][i] >> 6] = 0
+        unmask(self.mask, self.members[1 - side], self.sizes[1 - side])
         return removed
 
     cdef void remove_rectangle(self) noexcept nogil:
@@ -168,8 +166,7 @@ cdef class Search:
             put_all(self.mask, &columns[0], columns.shape[0])
             for i in range(found):
                 ones += self.hits[i] * has(self.mask, self.lines[i])
-            for i in range(columns.shape[0]):
-                self.mask[columns[i] >> 6] = 0
+            unmask(self.mask, &columns[0], columns.shape[0])
         return ones
 
     def list_entries(self, const i32[::1] rows, const i32[::1] columns, i64[::1] offsets, i32[::1] places):

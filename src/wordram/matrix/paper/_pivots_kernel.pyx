@@ -11,7 +11,7 @@ than its own. As in Chiba and Nishizeki's listing, hubs then cost little.
 cimport cython
 from libc.string cimport memcpy
 
-from wordram._data.mixed.remainder cimport Remainder, Search, line_of, side_of
+from wordram._data.mixed.remainder cimport Remainder, Search, line_of, side_of, unmask
 from wordram._data.mixed.rows cimport put_all
 from wordram._native.words cimport has, i32, i64
 
@@ -54,8 +54,7 @@ cdef class BicliqueGrower(Search):
         for i in range(width):
             self.shared[kept] = self.dropped[i - kept] = self.shared[i]
             kept += has(self.mask, self.shared[i])
-        for i in range(degree):
-            self.mask[ones[i] >> 6] = 0
+        unmask(self.mask, ones, degree)
         self.work += degree + width
         for i in range(self.tally(1 - side, self.dropped, width - kept, 1)):
             self.overlaps[self.lines[i]] = max(self.overlaps[self.lines[i]] - self.hits[i], 0)

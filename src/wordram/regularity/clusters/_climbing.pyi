@@ -1,6 +1,7 @@
 from wordram._data.mixed.remainder import Remainder, Search
 from wordram._native import F64, I64
 
+def usual_hits(q: float, width: float, eps: float) -> float: ...
 def surprise(ones: int, height: int, width: int, background: float, rows: int, columns: int) -> float: ...
 
 class Climber(Search):

@@ -42,6 +42,11 @@ cdef inline double naming_cost(double chosen, double lines) noexcept nogil:
     return chosen * log(lines / chosen) + others * log(lines / others)
 
 
+cpdef double usual_hits(double q, double width, double eps) noexcept nogil:
+    """The fewest ones that a member of a block of density q may have, by eps or by chance."""
+    return min((1 - eps) * q * width, q * width - SPREAD * sqrt(width * q * (1 - q)))
+
+
 cpdef double surprise(i64 ones, i64 height, i64 width, double background, i64 rows,
                       i64 columns) noexcept nogil:
     """The nats that a rectangle saves in a code for a matrix of this shape. By chance, none saves any."""
@@ -74,7 +79,7 @@ cdef class Climber(Search):
             if q <= self.background or height < 2:
                 continue
             if not is_free:
-                if hits < min((1 - self.eps) * q * width, q * width - SPREAD * sqrt(width * q * (1 - q))):
+                if hits < usual_hits(q, width, self.eps):
                     continue
                 gain = height * width * divergence(q, self.background) - naming_cost(height, lines)
                 if gain > best_gain:

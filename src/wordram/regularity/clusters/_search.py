@@ -13,7 +13,7 @@ from wordram.matrix.internal import Lines, Searchers, entries_of
 from wordram.regularity._meter import STEP, Meter
 from wordram.regularity._parameters import generator
 from wordram.regularity.clusters._certificates import may_be_regular
-from wordram.regularity.clusters._climbing import Climber, surprise
+from wordram.regularity.clusters._climbing import Climber, surprise, usual_hits
 
 _FIXED_WORK, _WORK_PER_ONE = 3e9, 250  # nanoseconds, after which only small finds would be left
 _WIDE_SHARE, _HEAVY_SHARE = 0.2, 0.5  # of that, at which the first two stages end
@@ -28,7 +28,6 @@ _INNER_SEEDS = 8
 _LEAST_DIVIDED = 256  # entries
 _LARGE_SHARE = 0.01  # of all ones
 _THINNEST = 0.1  # of the mean degree
-_SPREAD = 3  # standard deviations
 
 
 class Rectangle(NamedTuple):
@@ -131,16 +130,23 @@ class RectangleSearch:
         tried = 0.0
         for place in np.argsort(-fits, kind="stable")[: np.count_nonzero(fits)].tolist():
             seed, rated, background = seeds.item(place), fits.item(place), backgrounds.item(place)
-            if self._surroundings.item(seed) > _CLEARLY_DENSER * background:
+            if self._has_new_background(seed, background):
                 outdated.append(seed)
-            elif not (free_sweeps and rated == tried):  # Equal fits are nearly always one large rectangle.
-                fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
-                if fit < _STILL_GOOD * rated:
-                    outdated += [seed] if fit else []
-                elif found := self._unless_thin(self._innermost(Rectangle.held_by(main))):
-                    yield found
-                elif self._surroundings.item(seed) > _CLEARLY_DENSER * background:
-                    outdated.append(seed)
+                continue
+            if free_sweeps and rated == tried:  # Equal fits are nearly always one large rectangle.
+                continue
+            fit, tried = main.climb(seed, background, free_sweeps, is_thrifty), rated
+            if not fit:
+                continue
+            if fit < _STILL_GOOD * rated:
+                outdated.append(seed)
+            elif found := self._unless_thin(self._innermost(Rectangle.held_by(main))):
+                yield found
+            elif self._has_new_background(seed, background):
+                outdated.append(seed)
+
+    def _has_new_background(self, seed: int, rated_against: float) -> bool:
+        return bool(self._surroundings[seed] > _CLEARLY_DENSER * rated_against)
 
     def _unless_thin(self, found: Rectangle) -> Rectangle | None:
         """A community too thin to be regular stays, as the background of the dense blocks inside it."""
@@ -208,8 +214,7 @@ class RectangleSearch:
         likely = (math.log(self._shape[side] / len(held)) + width * math.log((1 - p) / (1 - q))) / math.log(
             q * (1 - p) / (p * (1 - q))
         )
-        usual = min((1 - self._eps) * q * width, q * width - _SPREAD * math.sqrt(width * q * (1 - q)))
-        least = max(likely, usual, (p + q) / 2 * width)
+        least = max(likely, usual_hits(q, width, self._eps), (p + q) / 2 * width)
         lines, hits = self._counter.met_by(1 - side, others, min(math.ceil(least), width))
         is_new = ~np.isin(lines, held, kind="table")
         return np.sort(np.append(held, lines[is_new])), ones + int(hits[is_new].sum())
