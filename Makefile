@@ -19,7 +19,7 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._native import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
 .PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare refit plot lint wheel test-avx512-emulated clean
-.PHONY: manylinux test-other-cpus test-aarch64
+.PHONY: manylinux test-other-cpus test-aarch64 test-windows build-macos
 
 demo: $(VENV)/.built
 	@$(BIN)/python -m bench.demo $(if $(FILE),"$(FILE)")
@@ -86,12 +86,21 @@ test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 
 # Needs qemu-user, on x86-64.
 test-other-cpus: $(VENV)/.built
-	$(BIN)/python tests/cpus/compare.py portable qemu-x86_64 -cpu Nehalem $(BIN)/python
-	$(BIN)/python tests/cpus/compare.py avx2 qemu-x86_64 -cpu Haswell $(BIN)/python
+	$(BIN)/python tests/platforms/compare.py portable qemu-x86_64 -cpu Nehalem $(BIN)/python
+	$(BIN)/python tests/platforms/compare.py avx2 qemu-x86_64 -cpu Haswell $(BIN)/python
 
 # Needs Debian, a Python of the same version as Debian's, qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 test-aarch64: build/aarch64/.built
-	$(BIN)/python tests/cpus/compare.py portable build/aarch64/python
+	$(BIN)/python tests/platforms/compare.py portable build/aarch64/python
+
+# Needs Wine and micromamba, on x86-64 Linux.
+test-windows: build/windows/.built
+	$(BIN)/python tests/platforms/compare.py $(firstword $(LEVELS)) build/windows/python
+	build/windows/python -m pytest -q -p no:cacheprovider $(or $(ARGS),tests/platforms)
+
+# Compiles and links for Apple silicon, and runs nothing. Needs micromamba.
+build-macos: $(VENV)/.built
+	tests/platforms/build_macos.sh $(BIN)/python
 
 clean:
 	rm -rf build dist src/*.egg-info $(VENV)/.built $(addprefix src/wordram/_native/,portable avx2 avx512)
@@ -105,8 +114,8 @@ $(VENV)/.built: $(COMPILED) $(if $(filter -e,$(PACKAGE)),,$(shell find src -name
 	$(BIN)/pip install -q $(PACKAGE)
 	touch $@
 
-build/aarch64/.built: $(VENV)/.built $(shell find src -name '*.py')
-	tests/cpus/build_aarch64.sh $(BIN)/python
+build/%/.built: $(VENV)/.built $(shell find src -name '*.py')
+	tests/platforms/build_$*.sh $(BIN)/python
 	touch $@
 
 # Installs an extra's requirements without compiling the package again.

@@ -3,6 +3,8 @@
 import multiprocessing
 import os
 import shutil
+import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -14,13 +16,14 @@ from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
 NATIVE = SOURCE / "wordram" / "_native"
+PLATFORM = sysconfig.get_platform()  # the target, also in a cross build
 CYTHON_RUNTIME = "wordram._native.cython_runtime"  # memoryview support, compiled once for all modules
 
 # Keep in step with the features that _native/cpu.pyx asks the CPU for.
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512vpopcntdq"]
 LEVELS: dict[str, list[str]] = {"portable": []}
-if sysconfig.get_platform().endswith(("x86_64", "amd64")):  # the target, also in a cross build
+if PLATFORM.endswith(("x86_64", "amd64")):
     LEVELS |= {"avx2": [*AVX2, "-DWR_AVX2"], "avx512": [*AVX512, "-DWR_AVX512"]}
 
 BUILD = os.environ.get("WORDRAM_BUILD", "release")
@@ -43,6 +46,17 @@ DIRECTIVES = {
     "auto_pickle": False,
     "annotation_typing": False,
 }
+
+
+def windows_command(source: str, library: str, flags: list[str], python_libraries: list[str]) -> list[str]:
+    """Compile and link with the Clang in the ziglang package. MSVC lacks the vector types of the kernels."""
+    target = {"win-amd64": "x86_64-windows-gnu", "win-arm64": "aarch64-windows-gnu"}.get(PLATFORM)
+    if target is None:
+        raise SystemExit(f"wordram needs a 64-bit Python, and this one is {PLATFORM}")
+    clang = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-shared", "-s"]
+    defines = ["-DNDEBUG", "-DMS_WIN64="]  # Before 3.12, Python's headers define the second for MSVC alone.
+    python = [*(f"-L{folder}" for folder in python_libraries), "-lpython{}{}".format(*sys.version_info)]
+    return [*clang, *defines, "-fwrapv", *flags, source, *python, "-o", library]
 
 
 def uses_simd(path: Path) -> bool:
@@ -104,6 +118,24 @@ class BuildLevels(build_ext):
         super().run()
 
     def build_extensions(self) -> None:
+        if PLATFORM.startswith("linux"):
+            self.precompile_headers()
+        super().build_extensions()
+
+    def build_extension(self, target: Extension) -> None:
+        if not PLATFORM.startswith("win"):
+            super().build_extension(target)
+            return
+        library = Path(self.get_ext_fullpath(target.name))
+        # The linker writes an import library beside its output, which must stay out of the wheel.
+        linked = Path(self.build_temp, f"{target.name}.pyd")
+        for folder in library.parent, linked.parent:
+            folder.mkdir(parents=True, exist_ok=True)
+        flags = [*(f"-I{folder}" for folder in [NATIVE, *self.include_dirs]), *target.extra_compile_args]
+        subprocess.run(windows_command(*target.sources, str(linked), flags, self.library_dirs), check=True)
+        shutil.copy(linked, library)
+
+    def precompile_headers(self) -> None:
         """Parse the large headers once for each level: they are a quarter of a small module's time."""
         preludes: dict[tuple[str, ...], Path] = {}
         for target in self.extensions:
@@ -117,7 +149,6 @@ class BuildLevels(build_ext):
                     [*self.compiler.compiler_so, *folders, *flags, str(prelude), "-o", f"{prelude}.gch"]
                 )
             target.extra_compile_args += ["-include", str(preludes[flags])]
-        super().build_extensions()
 
 
 if __name__ == "__main__":  # The tests read the flags above, to build a kernel of their own.

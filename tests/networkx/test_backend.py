@@ -250,6 +250,16 @@ def test_changes_show_in_a_graph_and_in_its_views():
     assert [nx.triangles(each, backend="wordram")[0] for each in (graph, view)] == [1, 1]
 
 
+def test_link_scores_are_of_the_graph_as_it_was_at_the_first():
+    graph = nx.path_graph(4)
+    scores = nx.jaccard_coefficient(graph, [(0, 2), (0, 3)], backend="wordram")
+    graph.add_edge(0, 2)
+    before = list(nx.jaccard_coefficient(graph, [(0, 2), (0, 3)], backend="networkx"))
+    first = next(scores)
+    graph.add_edge(1, 3)
+    assert [first, *scores] == before
+
+
 def test_a_graph_that_was_converted_pickles_without_wordram_objects():
     graph = nx.complete_graph(4)
     nx.triangles(graph, backend="wordram")

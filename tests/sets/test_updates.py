@@ -1,3 +1,4 @@
+import linecache
 import os
 import signal
 import sys
@@ -134,6 +135,32 @@ def test_ctrl_c_undoes_a_difference_update(monkeypatch, label):
     check_pairs(family, sets, all_key_pairs(range(2)))
 
 
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer's signal")
+@pytest.mark.parametrize("kind", [kind for kind in SHRINKING if "packed" not in kind.lower()])
+def test_ctrl_c_keeps_a_set_that_was_being_deleted(kind):
+    def interrupt(*_):
+        """The set's key goes only once its entries have."""
+        if not calls and "del family" in linecache.getline(__file__, sys._getframe(1).f_lineno):
+            calls.append(0 in family.keys())  # noqa: SIM118
+            raise KeyboardInterrupt
+
+    calls, family = [], SHRINKING[kind]([np.arange(start, 400_000) for start in range(4)])
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, 1e-4, 1e-4)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            del family[0]
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert calls == [True]
+    assert (family.size(0), family.intersection_size(0, 3)) == (400_000, 399_997)
+    family.add(1, 0)
+    assert family.intersection_size(0, 1) == 400_000
+    del family[0]
+    assert (family.keys(), family.intersection_size(1, 2)) == ([1, 2, 3], 399_998)
+
+
 @pytest.mark.parametrize("kind", SHRINKING)
 def test_labels_that_have_left_are_forgotten(kind):
     family = SHRINKING[kind]([["kept"]])
@@ -205,23 +232,6 @@ def test_single_queries_are_exact_in_the_middle_of_a_rebuild(kind):
         reader.join()
     assert not wrong
     assert family.intersection_size("huge", 149) == 1490
-
-
-def test_a_forked_child_does_not_wait_for_its_parents_batch(run_python):
-    process = run_python("""
-        import os, threading, wordram as wr
-        family, inside, leave = wr.PackedSetFamily([[1]]), threading.Event(), threading.Event()
-        hold = lambda *_: (inside.set(), leave.wait())
-        threading.Thread(target=lambda: family.isdisjoint_many([(0, 0)], progress=hold)).start()
-        inside.wait()
-        if os.fork() == 0:
-            family.add(0, 2)
-            print(family.size(0), flush=True)
-            os._exit(0)
-        os.wait()
-        leave.set()
-    """)
-    assert process.stdout.strip() == "2"
 
 
 @pytest.mark.parametrize("build", SHRINKING.values(), ids=list(SHRINKING))

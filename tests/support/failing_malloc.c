@@ -1,6 +1,7 @@
 /* For LD_PRELOAD with glibc: fails one chosen allocation among those that wordram's modules make. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#include <errno.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -19,4 +20,6 @@ static int fails(void *caller) {
 void *malloc(size_t size) { return FAILS ? NULL : __libc_malloc(size); }
 void *calloc(size_t count, size_t size) { return FAILS ? NULL : __libc_calloc(count, size); }
 void *realloc(void *old, size_t size) { return FAILS ? NULL : __libc_realloc(old, size); }
-void *aligned_alloc(size_t alignment, size_t size) { return FAILS ? NULL : __libc_memalign(alignment, size); }
+int posix_memalign(void **block, size_t alignment, size_t size) {
+    return !FAILS && (*block = __libc_memalign(alignment, size)) ? 0 : ENOMEM;
+}

@@ -20,7 +20,7 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
 from wordram._native.words cimport (
-    aligned_alloc, i32, i64, prefer_huge_pages, prefetch, scramble, u8, u32, u64)
+    free_aligned, i32, i64, malloc_aligned, prefer_huge_pages, prefetch, scramble, u8, u32, u64)
 
 cdef enum:
     BATCH = 64
@@ -117,7 +117,7 @@ cdef class StringTable:
         self.seed = seed_word(None)
 
     def __dealloc__(self):
-        free(self.slots)
+        free_aligned(self.slots)
         free(self.arena)
 
     def __len__(self):
@@ -143,7 +143,7 @@ cdef class StringTable:
         while capacity < 2 * (self.count + BATCH):
             capacity *= 2
         cdef i64 size = capacity * sizeof(Slot)
-        cdef Slot *slots = <Slot *>aligned_alloc(min(size, HUGE_PAGE), size)
+        cdef Slot *slots = <Slot *>malloc_aligned(min(size, HUGE_PAGE), size)
         cdef Batch batch
         cdef Slot[BATCH] keys
         cdef u64[BATCH] cells
@@ -151,7 +151,7 @@ cdef class StringTable:
             return False
         prefer_huge_pages(slots, size)
         memset(slots, 0, size)
-        free(self.slots)
+        free_aligned(self.slots)
         self.slots, self.capacity = slots, capacity
         while place < self.used:
             count = self.stored_batch(&place, &batch)

@@ -1,6 +1,6 @@
 # A kernel that cimports this has all its `inline` functions inlined.
 #
-# Requires GCC's attributes.
+# Requires the attributes of GCC or Clang.
 #
 # A loop unrolls only where its length is a constant, and a compiler does not inline a large function unasked.
 

@@ -16,13 +16,22 @@
 #include <immintrin.h>
 #elif defined(__SSE2__)
 #include <emmintrin.h>
+#elif defined(__aarch64__) /* Every 64-bit ARM has NEON, so there it is part of the portable level. */
+#define WR_NEON
+#include <arm_neon.h>
+#endif
+
+#if defined(WR_AVX512) || defined(WR_AVX2) || defined(WR_NEON)
+#define WR_VECTOR_IDS
 #endif
 
 #if defined(WR_AVX512)
 enum { WR_LANES = 8, WR_ID_LANES = 16, WR_BLOCK = 16 };
 #elif defined(WR_AVX2)
 enum { WR_LANES = 4, WR_ID_LANES = 8, WR_BLOCK = 8 };
-#else /* Without a gather instruction, ids go fastest one at a time. */
+#elif defined(WR_NEON)
+enum { WR_LANES = 2, WR_ID_LANES = 4, WR_BLOCK = 4 };
+#else /* SSE2 cannot compress a register, so ids go fastest one at a time. */
 enum { WR_LANES = 2, WR_ID_LANES = 1, WR_BLOCK = 4 };
 #endif
 
@@ -32,7 +41,7 @@ enum { WR_VECS = 8 / WR_LANES };
 
 typedef uint64_t wr_vec __attribute__((vector_size(8 * WR_LANES)));
 typedef uint32_t wr_halves __attribute__((vector_size(8 * WR_LANES)));
-#if defined(WR_AVX512) || defined(WR_AVX2)
+#if defined(WR_VECTOR_IDS)
 typedef int32_t wr_ids __attribute__((vector_size(4 * WR_ID_LANES)));
 #else
 typedef int32_t wr_ids;
@@ -144,16 +153,17 @@ WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
 #define WR_HALF(i) _mm256_blend_epi32(WR_PAIR(i), WR_PAIR(i + 2), 0xCC)
     return (wr_ids)_mm256_blend_epi32(WR_HALF(0), WR_HALF(4), 0xF0);
 }
-WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a < b)); }
+WR_INLINE unsigned wr_mask_of(wr_ids truths) { return _mm256_movemask_ps((__m256)truths); }
+WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return wr_mask_of(a < b); }
 WR_INLINE unsigned wr_odd_ids(wr_ids v) { return _mm256_movemask_ps((__m256)_mm256_slli_epi32((__m256i)v, 31)); }
-WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return _mm256_movemask_ps((__m256)(a == b)); }
+WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return wr_mask_of(a == b); }
 WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
     const wr_ids keys = wr_load_ids(wanted), lanes = {0, 1, 2, 3, 4, 5, 6, 7};
-    const __m256i near = (__m256i)(wr_load_ids(sorted) | (lanes >= (int32_t)count));
-    const __m256i far = _mm256_permute2x128_si256(near, near, 1);
+    const __m256i low = (__m256i)(wr_load_ids(sorted) | (lanes >= (int32_t)count));
+    const __m256i high = _mm256_permute2x128_si256(low, low, 1);
 #define WR_ANY_TURN(v) ((keys == (wr_ids)v) | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x39)) \
     | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x4E)) | (keys == (wr_ids)_mm256_shuffle_epi32(v, 0x93)))
-    return _mm256_movemask_ps((__m256)(WR_ANY_TURN(near) | WR_ANY_TURN(far)));
+    return wr_mask_of(WR_ANY_TURN(low) | WR_ANY_TURN(high));
 }
 
 /* Byte i of entry m is the position of the i-th set bit of m. PEXT could compute it, but not fast on Zen 2. */
@@ -167,6 +177,43 @@ WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
     static const uint64_t orders[256] = {WR_ORDER64(0), WR_ORDER64(64), WR_ORDER64(128), WR_ORDER64(192)};
     __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)(orders + keep)));
     *(wr_loose_ids *)out = (wr_ids)_mm256_permutevar8x32_epi32((__m256i)v, order);
+}
+
+#elif defined(WR_NEON)
+
+WR_INLINE wr_vec wr_popcount_parts(wr_vec v) { return (wr_vec)vcntq_u8((uint8x16_t)v); }
+WR_INLINE wr_vec wr_popcount_parts32(wr_vec v) { return wr_popcount_parts(v); }
+WR_INLINE wr_vec wr_sum_parts32(wr_vec parts) { return (wr_vec)vpaddlq_u16(vpaddlq_u8((uint8x16_t)parts)); }
+WR_INLINE wr_vec wr_sum_parts(wr_vec parts) { return (wr_vec)vpaddlq_u32((uint32x4_t)wr_sum_parts32(parts)); }
+WR_INLINE unsigned wr_nonzero_lanes(wr_vec v) { return vaddvq_u64((uint64x2_t)((wr_vec)(v != 0) & (wr_vec){1, 2})); }
+WR_INLINE wr_vec wr_blend32(wr_vec even, wr_vec odd) {
+    return (wr_vec)vbslq_u64((uint64x2_t)wr_splat(0x00000000FFFFFFFF), (uint64x2_t)even, (uint64x2_t)odd);
+}
+WR_INLINE wr_vec wr_blend16(wr_vec even, wr_vec odd) {
+    return (wr_vec)vbslq_u64((uint64x2_t)wr_splat(0x0000FFFF0000FFFF), (uint64x2_t)even, (uint64x2_t)odd);
+}
+WR_INLINE wr_vec wr_reverse16(wr_vec v) { return (wr_vec)vrev64q_u16((uint16x8_t)v); }
+WR_INLINE wr_ids wr_gather_ids(const int32_t *table, wr_ids at) {
+    return (wr_ids){table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+}
+/* NEON has no instruction that makes a mask, so each true lane adds its own bit. */
+WR_INLINE unsigned wr_mask_of(wr_ids truths) { return vaddvq_s32((int32x4_t)(truths & (wr_ids){1, 2, 4, 8})); }
+WR_INLINE unsigned wr_less_ids(wr_ids a, wr_ids b) { return wr_mask_of(a < b); }
+WR_INLINE unsigned wr_odd_ids(wr_ids v) { return wr_mask_of((v & 1) != 0); }
+WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return wr_mask_of(a == b); }
+WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
+    const wr_ids keys = wr_load_ids(wanted), list = wr_load_ids(sorted) | (wr_lane_ids() >= (int32_t)count);
+    return wr_mask_of((keys == list[0]) | (keys == list[1]) | (keys == list[2]) | (keys == list[3]));
+}
+WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
+#define WR_BYTES(lane) (0x03020100 + 0x04040404 * lane)
+#define WR_ORDER(a, b, c, d) {WR_BYTES(a), WR_BYTES(b), WR_BYTES(c), WR_BYTES(d)}
+    static const wr_ids orders[16] = {
+        WR_ORDER(0, 0, 0, 0), WR_ORDER(0, 0, 0, 0), WR_ORDER(1, 0, 0, 0), WR_ORDER(0, 1, 0, 0),
+        WR_ORDER(2, 0, 0, 0), WR_ORDER(0, 2, 0, 0), WR_ORDER(1, 2, 0, 0), WR_ORDER(0, 1, 2, 0),
+        WR_ORDER(3, 0, 0, 0), WR_ORDER(0, 3, 0, 0), WR_ORDER(1, 3, 0, 0), WR_ORDER(0, 1, 3, 0),
+        WR_ORDER(2, 3, 0, 0), WR_ORDER(0, 2, 3, 0), WR_ORDER(1, 2, 3, 0), WR_ORDER(0, 1, 2, 3)};
+    wr_store_ids(out, (wr_ids)vqtbl1q_u8((uint8x16_t)v, (uint8x16_t)orders[keep]));
 }
 
 #else
@@ -267,6 +314,9 @@ WR_INLINE uint64_t wr_nonzero_bytes(const uint8_t *p) {
         zeros |= (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)is_zero) << 32 * part;
 #elif defined(__SSE2__) && !defined(WR_EMULATED)
         zeros |= (uint64_t)_mm_movemask_epi8((__m128i)is_zero) << 16 * part;
+#elif defined(WR_NEON)
+        const uint8x16_t bits = (uint8x16_t)(is_zero & 0x8040201008040201);
+        zeros |= (uint64_t)(vaddv_u8(vget_low_u8(bits)) | vaddv_u8(vget_high_u8(bits)) << 8) << 16 * part;
 #else
         for (int lane = 0; lane < WR_LANES; lane++)
             zeros |= (is_zero[lane] & 0x8040201008040201) * 0x0101010101010101 >> 56 << 8 * (WR_LANES * part + lane);
@@ -289,10 +339,10 @@ WR_INLINE wr_vec wr_spread_bits(uint64_t word, int part) {
 #endif
 
 WR_INLINE unsigned wr_equal_to_any(wr_ids v, const int32_t *keys, int count) {
-#if defined(WR_AVX2)
+#if defined(WR_AVX2) || defined(WR_NEON)
     wr_ids equal = {0};
     for (int i = 0; i < count; i++) equal |= v == keys[i];
-    return _mm256_movemask_ps((__m256)equal);
+    return wr_mask_of(equal);
 #else
     unsigned equal = 0;
     for (int i = 0; i < count; i++) equal |= wr_equal_ids(v, wr_splat_ids(keys[i]));
@@ -329,6 +379,17 @@ WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) {
 WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) {
     return (wr_ids)_mm256_alignr_epi8((__m256i)v, _mm256_permute2x128_si256((__m256i)before, (__m256i)v, 0x21), 12);
 }
+#elif defined(WR_NEON)
+WR_INLINE wr_ids wr_min_ids(wr_ids a, wr_ids b) { return (wr_ids)vminq_s32((int32x4_t)a, (int32x4_t)b); }
+WR_INLINE wr_ids wr_max_ids(wr_ids a, wr_ids b) { return (wr_ids)vmaxq_s32((int32x4_t)a, (int32x4_t)b); }
+WR_INLINE wr_ids wr_swap_ids(wr_ids v, int flips) {
+    const int32x4_t halves = flips & 2 ? vextq_s32((int32x4_t)v, (int32x4_t)v, 2) : (int32x4_t)v;
+    return (wr_ids)(flips & 1 ? vrev64q_s32(halves) : halves);
+}
+WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) {
+    return (wr_ids)vbslq_s32((uint32x4_t)((wr_lane_ids() & place) != 0), (int32x4_t)set, (int32x4_t)clear);
+}
+WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) { return (wr_ids)vextq_s32((int32x4_t)before, (int32x4_t)v, 3); }
 #else
 WR_INLINE wr_ids wr_min_ids(wr_ids a, wr_ids b) { return a < b ? a : b; }
 WR_INLINE wr_ids wr_max_ids(wr_ids a, wr_ids b) { return a < b ? b : a; }
@@ -337,7 +398,7 @@ WR_INLINE wr_ids wr_blend_ids(wr_ids clear, wr_ids set, int place) { (void)set; 
 WR_INLINE wr_ids wr_previous_ids(wr_ids before, wr_ids v) { (void)v; return before; }
 #endif
 
-#if defined(WR_AVX512) || defined(WR_AVX2)
+#if defined(WR_VECTOR_IDS)
 WR_INLINE wr_ids wr_bits_of_ids(wr_ids v) { return (wr_ids)(((wr_halves){0} + 1) << ((wr_halves)v & 31)); }
 WR_INLINE uint32_t wr_union_of_ids(wr_ids v) {
     for (int flips = WR_ID_LANES / 2; flips; flips /= 2) v |= wr_swap_ids(v, flips);
@@ -365,6 +426,9 @@ WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return (wr_vec)_mm512_min_epi16(
 #elif defined(WR_AVX2)
 WR_INLINE wr_vec wr_max16(wr_vec a, wr_vec b) { return (wr_vec)_mm256_max_epi16((__m256i)a, (__m256i)b); }
 WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return (wr_vec)_mm256_min_epi16((__m256i)a, (__m256i)b); }
+#elif defined(WR_NEON)
+WR_INLINE wr_vec wr_max16(wr_vec a, wr_vec b) { return (wr_vec)vmaxq_s16((int16x8_t)a, (int16x8_t)b); }
+WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return (wr_vec)vminq_s16((int16x8_t)a, (int16x8_t)b); }
 #else
 /* A field's top bit, its control bit, survives the subtraction exactly where a is not the smaller. */
 WR_INLINE wr_vec wr_excess16(wr_vec a, wr_vec b) {
@@ -376,18 +440,30 @@ WR_INLINE wr_vec wr_min16(wr_vec a, wr_vec b) { return a - wr_excess16(a, b); }
 #endif
 
 #if defined(WR_AVX512) || defined(WR_AVX2)
-WR_INLINE int wr_count_lanes(unsigned mask) { return __builtin_popcount(mask); }
 WR_INLINE int wr_count_block(unsigned mask) { return __builtin_popcount(mask); }
+#else
+WR_INLINE int wr_count_block(unsigned mask) { return 0x4332322132212110 >> 4 * mask & 15; }
+#endif
+
+#if defined(WR_VECTOR_IDS)
+WR_INLINE int wr_count_lanes(unsigned mask) { return wr_count_block(mask); }
 WR_INLINE unsigned wr_above(const int32_t *p, int32_t bound) { return wr_less_ids(wr_splat_ids(bound), wr_load_ids(p)); }
 WR_INLINE unsigned wr_first_ids(int64_t count) { return (1u << (count < WR_ID_LANES ? count : WR_ID_LANES)) - 1; }
+#else
+WR_INLINE int wr_count_lanes(unsigned mask) { return mask; }
+WR_INLINE unsigned wr_first_ids(int64_t count) { return count > 0; }
+#endif
+
+#if defined(WR_AVX512) || defined(WR_AVX2)
 WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
     __m256i equal = _mm256_cmpeq_epi64(_mm256_loadu_si256((const __m256i *)p), _mm256_set1_epi64x(word));
     return _mm256_movemask_pd(_mm256_castsi256_pd(equal));
 }
+#elif defined(WR_NEON)
+WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
+    return wr_mask_of((wr_ids)vuzp1q_s32((int32x4_t)(wr_load(p) == word), (int32x4_t)(wr_load(p + 2) == word)));
+}
 #else
-WR_INLINE int wr_count_lanes(unsigned mask) { return mask; }
-WR_INLINE int wr_count_block(unsigned mask) { return 0x4332322132212110 >> 4 * mask & 15; }
-WR_INLINE unsigned wr_first_ids(int64_t count) { return count > 0; }
 WR_INLINE unsigned wr_equal4(const uint64_t *p, uint64_t word) {
     return (p[0] == word) | (p[1] == word) << 1 | (p[2] == word) << 2 | (p[3] == word) << 3;
 }

@@ -12,7 +12,7 @@ from wordram._native.simd cimport (
 from wordram._native.words cimport i32, i64
 
 cdef enum:
-    SHORT = 16 * ID_LANES - 128 * (ID_LANES >> 4)  # the most ids: 128, or 16 without SIMD
+    SHORT = 16 * ID_LANES - 128 * (ID_LANES >> 4)  # the most ids: 128, 64 with NEON, or 16
     SHORT_ROOM = SHORT + 32
     NO_ID = 0x7FFFFFFF
 

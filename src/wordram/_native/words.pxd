@@ -1,7 +1,7 @@
 # The types and one-word operations that all kernels share.
 #
-# Requires GCC's builtins. Nothing here depends on the instruction level, so a kernel that uses only this file
-# is built once.
+# Requires the builtins of GCC or Clang. Nothing here depends on the instruction level, so a kernel that uses
+# only this file is built once.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport realloc
@@ -29,20 +29,10 @@ cdef extern from * nogil:
     # For an address with several loads: as a base plus an index, each would cost Intel CPUs a further slot.
     const u64 *in_one_register "wr_in_one_register"(const u64 *address)
 
-cdef extern from "<stdlib.h>" nogil:
-    void *aligned_alloc(size_t alignment, size_t multiple_of_alignment)
-
-cdef extern from * nogil:
-    """
-    #include <sys/mman.h>
-    static inline void wr_prefer_huge_pages(void *start, size_t bytes) {
-    #ifdef MADV_HUGEPAGE
-        /* From the page's start: advice for a part would split the mapping, and realloc would copy. */
-        size_t into_page = (size_t)start % 4096;
-        if (bytes >= 4 << 20) madvise((char *)start - into_page, bytes + into_page, MADV_HUGEPAGE);
-    #endif
-    }
-    """
+cdef extern from "system.h" nogil:
+    # The alignment is a power of two. Only `free_aligned` may free the block.
+    void *malloc_aligned "wr_malloc_aligned"(size_t alignment, size_t size)
+    void free_aligned "wr_free_aligned"(void *block)
     # For large blocks read at random; NumPy does the same for its arrays.
     void prefer_huge_pages "wr_prefer_huge_pages"(void *start, size_t size)
 

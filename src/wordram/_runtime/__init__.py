@@ -28,6 +28,15 @@ from wordram._runtime.ranges import (
     whole_blocks,
 )
 from wordram._runtime.resumable import Piece, run_workers, stream_workers
+from wordram._runtime.system import (
+    CLOSED_PIPE_STATUS,
+    ERASE_LINE,
+    TERMINATIONS,
+    is_closed_pipe,
+    is_descriptor,
+    open_replaceable,
+    replace_file,
+)
 from wordram._runtime.tasks import (
     ONE_THREAD,
     Runner,

@@ -1,36 +1,22 @@
 """Refusing a result before it is allocated: with overcommit, running out later would kill the process."""
 
-import os
-import resource
-from contextlib import suppress
-from pathlib import Path
+from wordram._runtime import control_groups, system
 
 _ALWAYS_FITS = 64 << 20  # not worth asking the system
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def available_bytes() -> int:
-    """The least of free memory and swap, the container's limit and the address-space limit."""
-    with suppress(OSError, KeyError, ValueError):
-        kibibytes = dict(line.split()[:2] for line in Path("/proc/meminfo").read_text().splitlines())
-        return _limited(1024 * (int(kibibytes["MemAvailable:"]) + int(kibibytes["SwapFree:"])))
-    return total_bytes()
+    """The least of free memory and swap, and of what is left under each limit on the process or its group."""
+    return max(min([system.free_bytes(), *(limit - used for limit, used in _limits())]), 0)
 
 
 def total_bytes() -> int:
     """Physical memory, within the same limits. It is the same from one call to the next."""
-    return _limited(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return min([system.physical_bytes(), *(limit for limit, _ in _limits())])
 
 
-def _limited(nbytes: int) -> int:
-    limits = [nbytes]
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        limits.append(address_space)
-    return min(limits)
+def _limits() -> list[tuple[int, int]]:
+    return control_groups.memory_limits() + system.process_limits()
 
 
 def require_memory(nbytes: int, what: str, alternative: str = "", *, held: int = 0) -> None:

@@ -14,10 +14,12 @@ from functools import partial, reduce
 from itertools import pairwise
 from typing import Generic, TypeAlias, TypeVar
 
+from wordram._runtime.control_groups import cpu_quota
 from wordram._runtime.memory import affordable
 from wordram._runtime.options import whole_number
 from wordram._runtime.progress import Progress, checked_progress, reporting
 from wordram._runtime.ranges import even_cuts
+from wordram._runtime.system import allowed_cpus
 
 _Result = TypeVar("_Result")
 _State = TypeVar("_State")
@@ -37,9 +39,8 @@ def default_threads() -> int:
         if not setting.isdecimal() or int(setting) < 1:
             raise ValueError(f"WORDRAM_THREADS must be a positive integer, not {setting!r}")
         return int(setting)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cpus = allowed_cpus()
+    return min(cpus, cpu_quota() or cpus)
 
 
 def run_in_order(task: Callable[[int, int], _Result], cuts: Sequence[int]) -> list[_Result]:
@@ -296,7 +297,7 @@ def _start(helpers: list[_Helper], work: Callable[[], None], count: int) -> None
     for _ in range(count):
         try:
             # Thread.start waits for ever for a thread that gets its stack and then runs out of memory.
-            mmap.mmap(-1, _ROOM_FOR_A_THREAD, flags=mmap.MAP_PRIVATE).close()
+            mmap.mmap(-1, _ROOM_FOR_A_THREAD, access=mmap.ACCESS_COPY).close()
             helpers.append(_Helper(work))
             helpers[-1].start()
         except (OSError, RuntimeError):  # no room or no more threads, or Python is exiting: the others do it

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from wordram._data.door.labelled_edges import LabelledEdges
-from wordram._runtime import Runner
+from wordram._runtime import Runner, is_descriptor
 from wordram.cli._bar import bar
 from wordram.cli._csv import CsvFile
 from wordram.grammar import Grammar, wanted_by
@@ -23,7 +23,6 @@ from wordram.io.internal import (
     Replacements,
     Request,
     checked_dialect,
-    is_descriptor,
 )
 from wordram.matrix import BitMatrix, Relation
 from wordram.sets import SetFamily

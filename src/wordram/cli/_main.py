@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from wordram._runtime import CLOSED_PIPE_STATUS, ERASE_LINE, TERMINATIONS, is_closed_pipe
 from wordram.cli._arguments import parse_arguments
 
 _KEYWORD = re.compile(
@@ -21,7 +22,7 @@ _QUOTED_LINE = re.compile(r"""(: (?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"))""")
 
 
 class _Terminated(KeyboardInterrupt):
-    """SIGTERM or SIGHUP, which is its argument. The task runner treats it as it does Ctrl-C."""
+    """A signal such as SIGTERM, which is its argument. The task runner treats it as it does Ctrl-C."""
 
 
 @contextmanager
@@ -32,11 +33,7 @@ def _unwinding() -> Iterator[None]:
         raise _Terminated(number)
 
     is_main = threading.current_thread() is threading.main_thread()
-    endings = [
-        ending
-        for ending in (signal.SIGTERM, signal.SIGHUP)
-        if is_main and signal.getsignal(ending) == signal.SIG_DFL
-    ]
+    endings = [ending for ending in TERMINATIONS if is_main and signal.getsignal(ending) == signal.SIG_DFL]
     try:
         for ending in endings:
             signal.signal(ending, terminate)
@@ -62,10 +59,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 128 + int(termination.args[0])
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
-    except BrokenPipeError:
-        _drop_output()
-        return 128 + signal.SIGPIPE
     except OSError as error:
+        if is_closed_pipe(error):
+            _drop_output()
+            return CLOSED_PIPE_STATUS
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error)
         _drop_output()
         return 1
@@ -87,7 +84,7 @@ def _drop_output() -> None:
 def _say(level: str, message: Any) -> None:
     pieces = _QUOTED_LINE.split(str(message))  # the odd ones quote the file
     pieces[::2] = [_KEYWORD.sub(_as_flag, piece) for piece in pieces[::2]]
-    erase_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    erase_bar = ERASE_LINE if sys.stderr.isatty() else ""
     print(f"{erase_bar}wordram: {level}: {' '.join(''.join(pieces).splitlines())}", file=sys.stderr)
 
 

@@ -8,12 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple, Self
 
-_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
-
-
-def is_descriptor(path: str) -> bool:
-    """Whether the path stands for a file that is open already, and so is only added to."""
-    return os.path.abspath(path).startswith(_DESCRIPTORS)
+from wordram._runtime import is_descriptor, replace_file
 
 
 @contextmanager
@@ -69,7 +64,7 @@ class Replacements:
         self._outputs.append(_Output(path, io.BufferedWriter(raw), temporary))
         if temporary and mode is not None:
             with suppress(OSError):  # some file systems have no permissions
-                os.fchmod(raw.fileno(), stat.S_IMODE(mode))
+                os.chmod(temporary, stat.S_IMODE(mode))
         return self._outputs[-1].file
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
@@ -77,12 +72,12 @@ class Replacements:
             if error_type is None:
                 self._commit()
         finally:
+            for output in self._outputs:  # First, since Windows does not delete an open file.
+                with suppress(OSError):
+                    output.file.close()
             for temporary in self._temporaries:
                 with suppress(OSError):
                     os.unlink(temporary)
-            for output in self._outputs:
-                with suppress(OSError):
-                    output.file.close()
 
     def _commit(self) -> None:
         for path, file, temporary in self._outputs:
@@ -96,7 +91,7 @@ class Replacements:
         ]
         for path, temporary, target in targets:
             with _naming(path):
-                os.replace(temporary, target)
+                replace_file(temporary, target)
         for _, _, target in targets:
             _sync_folder(os.path.dirname(target))
 

@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import IO, Any, NamedTuple, TypeAlias
 
-from wordram._runtime import require_memory
+from wordram._runtime import open_replaceable, require_memory
 
 Source: TypeAlias = str | bytes | os.PathLike[Any] | IO[Any]
 _Members: TypeAlias = dict[str, Callable[[], Any]]
@@ -50,7 +50,7 @@ _NOT_TEXT = {
 def opened(source: Source) -> Iterator[tuple[str, IO[Any]]]:
     """The name for messages, and the file. One that the caller opened stays open."""
     if isinstance(source, str | bytes | os.PathLike):
-        with open(source, "rb") as file:
+        with open(source, "rb", opener=open_replaceable) as file:
             yield os.fsdecode(source), file
     elif hasattr(source, "read"):
         name = getattr(source, "name", None)

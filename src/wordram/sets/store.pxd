@@ -22,5 +22,6 @@ cdef class SetStore:
     cdef int insert_all(self, i64 slot, const u64 *codes, i64 count, u8 *added) noexcept nogil
     cdef bint remove(self, i64 slot, u64 code) noexcept nogil
     cdef void trim(self, i64 slot) noexcept nogil
+    cdef int untrack(self, i64 slot) except -1
     cdef void clear(self, i64 slot) noexcept nogil
     cpdef int tidy(self) except -1

@@ -76,6 +76,10 @@ cdef class SetStore:
     cdef void trim(self, i64 slot) noexcept nogil:
         """Give back room that was reserved and not used."""
 
+    cdef int untrack(self, i64 slot) except -1:
+        """Do the slow part of `clear` beforehand. If this is interrupted, the set is whole and exact."""
+        return 0
+
     cdef void clear(self, i64 slot) noexcept nogil:
         """Empty the set."""
 

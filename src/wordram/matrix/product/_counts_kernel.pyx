@@ -7,12 +7,11 @@ counters for a strip of 128 columns: one cache line. Three entries add up withou
 into bytes, which are emptied into 16-bit counters, and those into the result, each before it could overflow.
 """
 
-from libc.stdlib cimport free
 from libc.string cimport memset
 
 from wordram._native.bit_rows cimport count_common
 from wordram._native.simd cimport LANES, LINE, VECS, load, splat, spread_bits, store, vec
-from wordram._native.words cimport aligned_alloc, i32, i64, prefetch, u8, u64
+from wordram._native.words cimport free_aligned, i32, i64, malloc_aligned, prefetch, u8, u64
 
 cdef enum:
     STRIP = 128
@@ -125,7 +124,7 @@ def count_tile(const u8[:, ::1] passes, const u64[:, ::1] b, i32[:, ::1] c, i64 
     """Write one strip of rows start to stop of C."""
     cdef i64 p, t, row, line, first, last = -1
     cdef i64 rows = stop - start, columns = min(STRIP, c.shape[1] - STRIP * strip)
-    cdef u64 *tables = <u64 *>aligned_alloc(64, 8 * (TABLES * TABLE + 6 * LINE * rows))
+    cdef u64 *tables = <u64 *>malloc_aligned(64, 8 * (TABLES * TABLE + 6 * LINE * rows))
     if tables == NULL:
         raise MemoryError("no memory for the tables of sums")
     cdef u64 *sums = tables + TABLES * TABLE
@@ -149,7 +148,7 @@ def count_tile(const u8[:, ::1] passes, const u64[:, ::1] b, i32[:, ::1] c, i64 
                     prefetch(&c[start + row + AHEAD, STRIP * strip + line])
                 write_counts(&c[start + row, STRIP * strip], <unsigned short *>(shorts + 4 * LINE * row),
                              columns, first > 0)
-        free(tables)
+        free_aligned(tables)
 
 
 def count_dots(const u64[:, ::1] a, const u64[:, ::1] columns, i32[:, ::1] c, i64 start, i64 stop):

@@ -10,11 +10,10 @@ The time goes to loading n**3 / 4096 table entries of 64 bytes from L2. Tables s
 indices with each load, which costs more than it saves.
 """
 
-from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from wordram._native.simd cimport LANES, LINE, VECS, load, splat, store, vec
-from wordram._native.words cimport aligned_alloc, i64, prefetch, u32, u64
+from wordram._native.words cimport free_aligned, i64, malloc_aligned, prefetch, u32, u64
 
 cdef enum:
     PASS_BITS = 32
@@ -99,7 +98,7 @@ def multiply_tile(const u32[:, ::1] passes, const u64[:, ::1] b, u64[:, ::1] c,
     """Write rows start to stop of C, in one strip. table_bits is 2, 4 or 8."""
     cdef i64 p, row, rows = stop - start, first_word = LINE * strip
     cdef Strip of_b = Strip(&b[0, first_word], b.shape[1], b.shape[0], min(LINE, b.shape[1] - first_word))
-    cdef u64 *tables = <u64 *>aligned_alloc(64, 8 * (TABLE_WORDS + rows * LINE))
+    cdef u64 *tables = <u64 *>malloc_aligned(64, 8 * (TABLE_WORDS + rows * LINE))
     if tables == NULL:
         raise MemoryError("no memory for the Four-Russians tables")
     cdef u64 *tile = tables + TABLE_WORDS
@@ -115,4 +114,4 @@ def multiply_tile(const u32[:, ::1] passes, const u64[:, ::1] b, u64[:, ::1] c,
                 run_pass(tile, rows, &passes[p, start], tables, &of_b, p * PASS_BITS, 2)
         for row in range(rows):
             copy_words(&c[start + row, first_word], tile + row * LINE, of_b.width)
-        free(tables)
+        free_aligned(tables)

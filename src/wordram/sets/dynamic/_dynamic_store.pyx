@@ -286,6 +286,12 @@ cdef class DynamicStore(TrackedStore):
             self.forget_members()
         return 0
 
+    cdef int untrack(self, i64 slot) except -1:
+        self.note_change(slot, 0)  # After Ctrl-C, the next review gives the set its entries back.
+        while self.retreat(slot, 0):
+            self.pause()
+        return 0
+
     cdef void clear(self, i64 slot) noexcept nogil:
         while self.retreat(slot, 0):
             pass

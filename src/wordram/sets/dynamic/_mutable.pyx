@@ -241,6 +241,7 @@ cdef class MutableFamily(GrowingFamily):
         self._gate.begin_write()
         try:
             slot = self._keys.slot(key)
+            self._store.untrack(slot)
             self._keys.remove(key)
             self._elements -= self._store.size(slot)
             self._store.clear(slot)

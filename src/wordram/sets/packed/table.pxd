@@ -9,11 +9,12 @@
 #
 # A function that can run out of memory returns -1 and leaves the set as it was.
 
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from wordram._native.simd cimport equal4
-from wordram._native.words cimport aligned_alloc, i64, lowest_bit, prefer_huge_pages, prefetch, u64
+from wordram._native.words cimport (
+    free_aligned, i64, lowest_bit, malloc_aligned, prefer_huge_pages, prefetch, u64)
 from wordram.sets.packed._spill cimport (
     Spill, spill_add, spill_bytes, spill_find, spill_find_in_bucket, spill_remove)
 from wordram.sets.packed._word cimport (
@@ -45,7 +46,7 @@ cdef inline i64 table_bytes(const BucketTable *table) noexcept nogil:
 
 
 cdef inline void table_clear(BucketTable *table) noexcept nogil:
-    free(table.hashes)
+    free_aligned(table.hashes)
     free(table.spill.hashes)
     memset(table, 0, sizeof(BucketTable))
 
@@ -103,10 +104,8 @@ cdef inline int table_resize(BucketTable *table, i64 buckets) noexcept nogil:
     cdef i64 bucket, i
     cdef int status = 0
     memset(&resized, 0, sizeof(BucketTable))
-    if buckets >= 64:  # keeps each bucket's hashes in one cache line; not worth the padding when small
-        resized.hashes = <u64 *>aligned_alloc(64, BUCKET_BYTES * buckets)
-    else:
-        resized.hashes = <u64 *>malloc(BUCKET_BYTES * buckets)
+    # A bucket's hashes stay in one cache line, unless the table is too small to be worth the padding.
+    resized.hashes = <u64 *>malloc_aligned(64 if buckets >= 64 else 8, BUCKET_BYTES * buckets)
     if resized.hashes == NULL:
         return -1
     prefer_huge_pages(resized.hashes, BUCKET_BYTES * buckets)
