@@ -17,5 +17,5 @@ chmod +x "$folder/python"
 settings=_sysconfigdata__aarch64-linux-gnu
 install -D -t "$folder/settings" "$root/usr/lib/python$version/$settings.py"
 PYTHONPATH=$folder/settings _PYTHON_SYSCONFIGDATA_NAME=$settings CC=aarch64-linux-gnu-gcc \
-  CPPFLAGS="-Wall -Werror -I$root/usr/include/python$version -idirafter $root/usr/include" \
+  CPPFLAGS="-Wall -Wno-unused -Werror -I$root/usr/include/python$version -idirafter $root/usr/include" \
   cross_install linux-aarch64 ".cpython-${version/./}-aarch64-linux-gnu.so"

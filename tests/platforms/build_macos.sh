@@ -7,6 +7,6 @@ source "$(dirname "$0")/cross.sh" macos "$1"
   micromamba create -y -q -p "$root" --platform osx-arm64 -c conda-forge --no-deps "python=$version"
 clang="$python -m ziglang cc -target aarch64-macos.11.0"
 CC=$clang LDSHARED="$clang -shared -undefined dynamic_lookup" \
-  CFLAGS="-DNDEBUG -fwrapv -Wall -Werror -I$root/include/python$version" \
+  CFLAGS="-DNDEBUG -fwrapv -Wall -Wno-unused -Werror -I$root/include/python$version" \
   cross_install macosx-11.0-arm64 ".cpython-${version/./}-darwin.so"
 echo "compiled and linked $(find "$folder/site" -name '*-darwin.so' | wc -l) modules"

@@ -1,4 +1,3 @@
-import linecache
 import os
 import signal
 import sys
@@ -138,10 +137,13 @@ def test_ctrl_c_undoes_a_difference_update(monkeypatch, label):
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer's signal")
 @pytest.mark.parametrize("kind", [kind for kind in SHRINKING if "packed" not in kind.lower()])
 def test_ctrl_c_keeps_a_set_that_was_being_deleted(kind):
-    def interrupt(*_):
+    def delete():
+        del family[0]
+
+    def interrupt(_, frame):
         """The set's key goes only once its entries have."""
-        if not calls and "del family" in linecache.getline(__file__, sys._getframe(1).f_lineno):
-            calls.append(0 in family.keys())  # noqa: SIM118
+        if frame.f_code is delete.__code__ and not calls:
+            calls.append(family.keys())
             raise KeyboardInterrupt
 
     calls, family = [], SHRINKING[kind]([np.arange(start, 400_000) for start in range(4)])
@@ -149,11 +151,11 @@ def test_ctrl_c_keeps_a_set_that_was_being_deleted(kind):
     signal.setitimer(signal.ITIMER_REAL, 1e-4, 1e-4)
     try:
         with pytest.raises(KeyboardInterrupt):
-            del family[0]
+            delete()
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-    assert calls == [True]
+    assert calls == [[0, 1, 2, 3]]
     assert (family.size(0), family.intersection_size(0, 3)) == (400_000, 399_997)
     family.add(1, 0)
     assert family.intersection_size(0, 1) == 400_000

@@ -8,7 +8,7 @@ except ImportError as _error:
     ) from _error
 
 from wordram.dask._products import matmul
-from wordram.dask._similar import similar_pairs
-from wordram.dask._triangles import count_triangles, list_triangles
+from wordram.dask._similar import nearest, similar_pairs
+from wordram.dask._triangles import count_triangles, list_triangles, triangles_per_vertex
 
-__all__ = ["count_triangles", "list_triangles", "matmul", "similar_pairs"]
+__all__ = ["count_triangles", "list_triangles", "matmul", "nearest", "similar_pairs", "triangles_per_vertex"]

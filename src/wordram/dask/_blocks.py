@@ -1,16 +1,17 @@
-"""Blocks of distinct rows: what tasks pass to one another."""
+"""Blocks of rows: what a shuffle moves."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from dask.sizeof import sizeof
 
-from wordram._data.labels import Labels
+from wordram._data.labels import Labels, join_labels
 from wordram._data.numbering import number_labels
 from wordram._native import I32, I64
 from wordram._runtime import ONE_THREAD, offsets_of
+from wordram.dask._blocks_kernel import pack_rows, unpack_distinct
 
 
 class Block(NamedTuple):
@@ -23,63 +24,62 @@ Blocks: TypeAlias = dict[int, Block]  # by number; empty ones may be left out
 NO_ROWS = Block(np.empty(0, np.int32), np.empty(0, np.int32))
 
 
-@sizeof.register(Block)  # type: ignore[untyped-decorator]
-def _block_bytes(block: Block) -> int:
-    """Dask spills by this, and would not count the objects in an array."""
-    return sum(sizeof(column.tolist()) if column.dtype == object else column.nbytes for column in block)
+def column_bytes(column: Labels) -> int:
+    """Dask spills by size, and would not count the objects in an array."""
+    return int(sizeof(column.tolist())) if column.dtype == object else column.nbytes
 
 
-def cut_into_blocks(rows: Block, numbers: I64) -> Blocks:
+sizeof.register(Block, lambda block: sum(map(column_bytes, block)))
+
+
+def cut_into_blocks(rows: Block, numbers: I32) -> Blocks:
     """File each row under its number."""
     counts = np.bincount(numbers)
     order = numbers.astype(np.min_scalar_type(len(counts))).argsort(kind="stable")  # by radix, when narrow
-    first, second = (column.take(order) for column in rows)
-    bounds = enumerate(pairwise(offsets_of(counts).tolist()))
-    return {number: Block(first[a:b], second[a:b]) for number, (a, b) in bounds if a < b}
+    return cut_at(Block(*(column.take(order) for column in rows)), offsets_of(counts))
 
 
-def merge_blocks(parts: Iterable[Blocks], unordered: frozenset[int]) -> Blocks:
-    """Join the blocks of each number, without repeats. In `unordered` ones, loops go and reversed rows merge.
+def cut_at(rows: Block, offsets: I64) -> Blocks:
+    bounds = enumerate(pairwise(offsets.tolist()))
+    return {number: Block(rows.first[a:b], rows.second[a:b]) for number, (a, b) in bounds if a < b}
 
-    The rows with one first label are then adjacent, and unordered rows form no cycle.
+
+def joined(pieces: Sequence[Block]) -> Block:
+    return Block(*map(join_labels, zip(*pieces, strict=True)))
+
+
+def distinct_rows(pieces: Sequence[Block], *, unordered: bool = False) -> Block:
+    """Join the pieces, without repeats. The rows with one first label are then adjacent.
+
+    If they are `unordered`, reversed rows merge, and only loops form cycles. Rows of int32 are sorted as
+    unsigned numbers.
     """
-    pieces: dict[int, list[Block]] = {}
-    for part in parts:
-        for number, piece in part.items():
-            pieces.setdefault(number, []).append(piece)
-    return {
-        number: _distinct(*map(np.concatenate, zip(*same, strict=True)), unordered=number in unordered)
-        for number, same in pieces.items()
-    }
-
-
-def run_starts(labels: Labels) -> I64:
-    """Where each run of equal labels begins. There must be one."""
-    return np.flatnonzero(np.concatenate([[True], labels[1:] != labels[:-1]]))
-
-
-def _distinct(first: Labels, second: Labels, *, unordered: bool) -> Block:
-    if first.dtype == second.dtype == np.int32:
-        return _distinct_numbers(first, second, unordered)
+    if all(column.dtype == np.int32 for piece in pieces for column in piece):
+        return _distinct_numbers(pieces, unordered)
+    first, second = joined(pieces)
     if unordered:
-        ids, labels = number_labels(np.concatenate([first, second]), ONE_THREAD)
-        numbered: list[Any] = [(half, labels) for half in np.split(ids, 2)]
+        ids, tail_labels = number_labels(join_labels([first, second]), ONE_THREAD)
+        tails, heads, head_labels = ids[: len(first)], ids[len(first) :], tail_labels
     else:
-        numbered = [number_labels(column, ONE_THREAD) for column in (first, second)]
-    (tails, tail_labels), (heads, head_labels) = numbered
-    tails, heads = _distinct_numbers(tails, heads, unordered)
+        (tails, tail_labels), (heads, head_labels) = (number_labels(end, ONE_THREAD) for end in (first, second))
+    tails, heads = _distinct_numbers([Block(tails, heads)], unordered)
     return Block(tail_labels.take(tails), head_labels.take(heads))
 
 
-def _distinct_numbers(first: I32, second: I32, unordered: bool) -> Block:
-    pairs = np.empty((len(first), 2), np.int32)
-    pairs[:, 1], pairs[:, 0] = (
-        (np.minimum(first, second), np.maximum(first, second)) if unordered else (first, second)
-    )
-    words = pairs.view(np.int64).ravel()
+def _distinct_numbers(pieces: Sequence[Block], unordered: bool) -> Block:
+    words, filled = np.empty(sum(len(piece.first) for piece in pieces), np.uint64), 0
+    for first, second in pieces:
+        pack_rows(aligned(first), aligned(second), unordered, words[filled:])
+        filled += len(first)
     words.sort()
-    keep = np.ones(len(words), bool)
-    np.not_equal(words[1:], words[:-1], out=keep[1:])
-    if unordered:
-        keep &= pairs[:, 0] != pairs[:, 1]
-    return Block(pairs[:, 1][keep], pairs[:, 0][keep])
+    return Block(*unpack_distinct(words))
+
+
+def aligned(array: Labels) -> Labels:
+    """An array from the wire may lie anywhere in its buffer."""
+    return array if array.flags.aligned and array.flags.c_contiguous else array.copy()
+
+
+def run_starts(labels: Labels) -> I64:
+    """Where each run of equal labels begins."""
+    return np.flatnonzero(np.concatenate([np.ones(len(labels[:1]), bool), labels[1:] != labels[:-1]]))

@@ -1,9 +1,11 @@
-"""A two-column Dask collection, checked without computing it."""
+"""A two-column Dask collection: checking it, and finding out what Dask does not know about it."""
 
 import math
 import sys
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+import dask
 import dask.array as da
 import numpy as np
 
@@ -11,59 +13,82 @@ from wordram._data.door.columns import labels_of
 from wordram._data.labels import Labels
 
 OBJECT = np.dtype(object)
+_TEXT = "string"  # pandas' dtype
 
 
 class TwoColumns(NamedTuple):
-    collection: Any  # whose graph has the chunks
-    chunks: list[Any]  # their keys
-    rows: int | None  # None if only computing would tell
-    dtypes: list[np.dtype[Any]]  # of each column's labels in results
-    text: bool  # whether the first column can hold only strings
+    """Questions that compute the chunks ignore errors, which the result raises when it is computed."""
+
+    data: Any
+    chunks: list[Any]  # delayed
+    dtypes: list[np.dtype[Any]]  # of each column's labels
+    texts: list[bool]  # whether each column can hold only strings
+
+    def count_rows(self) -> int:
+        """Dask reads nothing for this if it knows the answer, as it does for Parquet files."""
+        with suppress(Exception):
+            if not isinstance(self.data, da.Array):
+                return len(self.data)
+            if math.isnan(self.data.shape[0]):
+                return sum(dask.compute(*map(dask.delayed(len, pure=True), self.chunks)))
+            return int(self.data.shape[0])
+        return 0
+
+    def shown_dtype(self, *columns: int) -> Any:
+        """For these columns' labels in a data frame. A column of objects could not be written to Parquet."""
+        dtype = common_dtype([self.dtypes[column] for column in columns])
+        if all(self.texts[column] for column in columns):
+            return _TEXT
+        if dtype == OBJECT:
+            with suppress(Exception):
+                survey = dask.delayed(_dtypes_in, pure=True)
+                found = set().union(*dask.compute(*(survey(chunk, columns) for chunk in self.chunks)))
+                if _TEXT in found:
+                    return _TEXT if len(found) == 1 else OBJECT
+                return common_dtype([np.dtype(np.int64), *map(np.dtype, found)])
+        return dtype
 
 
 def checked_columns(data: Any, name: str) -> TwoColumns:
     if isinstance(data, da.Array):
         if data.ndim != 2 or data.shape[1] != 2:
             raise ValueError(f"an array of {name} must have shape (m, 2), not {data.shape}")
-        data = data.rechunk({1: 2})
-        rows = None if math.isnan(data.shape[0]) else int(data.shape[0])
-        chunks = [key for (key,) in data.__dask_keys__()]
-        return TwoColumns(data, chunks, rows, [_label_dtype(data.dtype, name)] * 2, _is_text(data.dtype))
-    frames = sys.modules.get("dask.dataframe")
-    if frames and isinstance(data, frames.DataFrame | frames.Series):
+        data, dtypes = data.rechunk({1: 2}), [data.dtype] * 2
+    elif is_frame(data):
         if (count := 1 if data.ndim == 1 else len(data.columns)) != 2:
             raise ValueError(f"a data frame of {name} must have two columns, not {count}")
-        dtypes = [_label_dtype(dtype, name) for dtype in data.dtypes]
-        partitions = data.to_delayed()
-        return TwoColumns(
-            partitions[0],
-            [partition.key for partition in partitions],
-            _known_length(data),
-            dtypes,
-            _is_text(data.dtypes.iloc[0]),
+        dtypes = list(data.dtypes)
+    else:
+        raise TypeError(
+            f"{name} must be a Dask array or data frame, not {type(data).__name__}; "
+            "dask.array.from_array and dask.dataframe.from_pandas make one"
         )
-    raise TypeError(
-        f"{name} must be a Dask array or data frame, not {type(data).__name__}; "
-        "dask.array.from_array and dask.dataframe.from_pandas make one"
-    )
+    label_dtypes = [_label_dtype(dtype, name) for dtype in dtypes]
+    chunks = data.to_delayed() if is_frame(data) else list(data.to_delayed(optimize_graph=False).flat)
+    return TwoColumns(data, chunks, label_dtypes, list(map(_is_text, dtypes)))
 
 
-def _known_length(frame: Any) -> int | None:
-    """`len` would compute it. Dask knows it already for a frame from pandas or from Parquet files."""
-    try:
-        from dask.dataframe.dask_expr._reductions import Len
-    except ImportError:  # Dask may move it
-        return None
-    length = getattr(Len(frame.expr).simplify(), "value", None)
-    return int(length) if isinstance(length, int | np.integer) else None
+def is_frame(data: Any) -> bool:
+    frames = sys.modules.get("dask.dataframe")
+    return frames is not None and isinstance(data, frames.DataFrame | frames.Series)
+
+
+def _dtypes_in(chunk: Any, columns: tuple[int, ...]) -> set[str]:
+    found = set()
+    for labels in (_labels(chunk, column, "labels") for column in columns if len(chunk)):
+        is_text = labels.dtype == OBJECT and set(map(type, labels.tolist())) == {str}
+        found.add(_TEXT if is_text else labels.dtype.name)
+    return found
 
 
 def _uncoded(dtype: Any) -> Any:
     if not hasattr(dtype, "categories"):
         return dtype
-    from dask.dataframe.utils import UNKNOWN_CATEGORIES  # a string, whatever the categories will be
+    import dask.dataframe as dd
+    import pandas
 
-    known = dtype.categories is not None and UNKNOWN_CATEGORIES not in dtype.categories
+    # Dask marks categories that it does not know with a string, whatever they will be.
+    known = dtype.categories is not None and dd.from_pandas(pandas.Series([], dtype=dtype)).cat.known
     return dtype.categories.dtype if known else OBJECT
 
 
@@ -90,11 +115,15 @@ def common_dtype(dtypes: list[np.dtype[Any]]) -> np.dtype[Any]:
     return OBJECT if common.kind == "f" else common
 
 
+def _labels(chunk: Any, column: int, name: str) -> Labels:
+    return labels_of(chunk.iloc[:, column] if hasattr(chunk, "iloc") else chunk[:, column], name)
+
+
 def read_column(chunk: Any, column: int, dtype: np.dtype[Any], name: str) -> Labels:
     """One column of a computed chunk, as labels of this dtype."""
     if chunk.ndim != 2 or chunk.shape[1] != 2:
         raise ValueError(f"a chunk of {name} must have two columns, not the shape {chunk.shape}")
-    labels = labels_of(chunk.iloc[:, column] if hasattr(chunk, "iloc") else chunk[:, column], name)
+    labels = _labels(chunk, column, name)
     if len(labels) and not np.can_cast(labels.dtype, dtype):
         limits = np.iinfo(dtype)
         if labels.dtype == OBJECT or int(labels.min()) < limits.min or int(labels.max()) > limits.max:

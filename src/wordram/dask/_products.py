@@ -1,46 +1,65 @@
-"""The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows."""
+"""The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows, or else a sparse `BitMatrix`."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
 from itertools import accumulate, pairwise, product
+from operator import or_
 from typing import Any
 
 import dask
 import dask.array as da
 import numpy as np
-from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import Task, TaskRef
-from dask.tokenize import tokenize
+from dask.sizeof import sizeof
+from dask.task_spec import TaskRef
 from numpy.typing import NDArray
 
 from wordram._data.bit_rows import Words, blank_words, transposed, width_of
 from wordram._runtime import Runner, flag, whole_number
+from wordram.dask._blocks import aligned
+from wordram.dask._compositions import compose
+from wordram.dask._inputs import is_frame
+from wordram.dask._tasks import Tasks
 from wordram.matrix import BitMatrix
+from wordram.matrix import matmul as matmul_here
 from wordram.matrix.internal import pack, unpack
 from wordram.matrix.product import multiply
 
-_PACKED, _UNPACKED = "wordram-union-", "wordram-unpack-"
-_UNITED_AT_ONCE = 4
+sizeof.register(BitMatrix, lambda matrix: matrix.nbytes)
 
 
-def matmul(a: Any, b: Any, *, packed: bool = False, threads: int = 1) -> Any:
-    """Multiply Boolean matrices, chunk by chunk.
+def matmul(
+    a: Any,
+    b: Any,
+    *,
+    packed: bool = False,
+    sparse: bool = False,
+    memory: int | str | None = None,
+    groups: int | None = None,
+    threads: int = 1,
+) -> Any:
+    """Multiply Boolean matrices chunk by chunk, or join two tables of pairs.
 
     Parameters
     ----------
-    a, b : 2-D Dask arrays of numbers
-        An entry is true where it is non-zero. Chunks may be SciPy sparse matrices, and need not line up.
+    a, b : 2-D Dask arrays of numbers, or two-column Dask data frames
+        In an array, an entry is true where it is non-zero. Chunks may be SciPy sparse matrices, and need not
+        line up. A data frame has (source, target) pairs of integers or strings, as a `wordram.Relation` does.
     packed : bool, default False
-        Return a delayed `wordram.BitMatrix`, for a product that is to be fetched whole.
+        For arrays: return a delayed `wordram.BitMatrix`, for a product that is to be fetched whole.
+    sparse : bool, default False
+        For arrays: keep every chunk sparse, so that time and memory follow the true entries, not the shape.
+    memory, groups
+        For data frames, as for `count_triangles`. The sources of `a` and the targets of `b` are hashed.
     threads : int, default 1
         Within each task.
 
     Returns
     -------
-    Dask array of bool
-        With the row chunks of `a` and the column chunks of `b`. As a factor of another product, it is never
-        unpacked.
+    Dask array of bool, or Dask data frame
+        The array has the row chunks of `a` and the column chunks of `b`. With `sparse`, each is a
+        ``scipy.sparse.csr_array``. Without, it is never unpacked as a factor of another product. The data
+        frame has each pair once, as the columns ``source`` and ``target``.
 
     Examples
     --------
@@ -48,40 +67,58 @@ def matmul(a: Any, b: Any, *, packed: bool = False, threads: int = 1) -> Any:
     >>> wr.dask.matmul(da.eye(2, chunks=1), da.from_array([[0, 7], [1, 0]])).compute()
     array([[False,  True],
            [ True, False]])
+    >>> import dask.dataframe as dd
+    >>> bought = dd.from_dict({"who": ["ann", "ann"], "what": ["tea", "rice"]}, npartitions=1)
+    >>> grown = dd.from_dict({"what": ["tea", "rice"], "where": ["India", "India"]}, npartitions=1)
+    >>> wr.dask.matmul(bought, grown).compute().to_numpy().tolist()
+    [['ann', 'India']]
     """
+    packed, sparse = flag("packed", packed), flag("sparse", sparse)
+    threads = whole_number("threads", threads, minimum=1)
+    if is_frame(a) and is_frame(b):
+        if packed:
+            raise ValueError("packed=True is for arrays; the product of data frames is a data frame")
+        return compose(a, b, memory, groups, threads)
     _check(a, "a")
     _check(b, "b")
     if a.shape[1] != b.shape[0]:
         raise ValueError(f"cannot multiply shapes {a.shape} and {b.shape}: the inner sizes differ")
-    packed, threads = flag("packed", packed), whole_number("threads", threads, minimum=1)
-    token, chunks = tokenize(a, b, threads), (a.chunks[0], b.chunks[1])
-    left, right = _packed(a), _packed(b)
+    if memory is not None or groups is not None:
+        raise ValueError("memory and groups are for data frames; an array's tasks are as large as its chunks")
+    return (_sparse_product if sparse else _dense_product)(a, b, packed, threads)
+
+
+def _dense_product(a: Any, b: Any, packed: bool, threads: int) -> Any:
+    chunks = a.chunks[0], b.chunks[1]
+    words = _chunk_products(a, b, _packed(a), _packed(b), partial(_multiply, threads))
+    if packed:
+        return dask.delayed(_assemble, pure=True)(words.to_delayed().tolist(), chunks[1])
+    places = product(range(a.numblocks[0]), enumerate(chunks[1]))
+    calls = [(_unpack, TaskRef((words.name, i, j)), columns) for i, (j, columns) in places]
+    return Tasks(words).array("unpack", calls, np.empty((0, 0), bool), chunks)
+
+
+def _sparse_product(a: Any, b: Any, packed: bool, threads: int) -> Any:
+    from scipy.sparse import csr_array
+
+    left, right = (each.map_blocks(BitMatrix, meta=np.empty((0, 0), bool)) for each in (a, b))
+    matrices = _chunk_products(a, b, left, right, partial(_multiply_sparse, threads))
+    chunks = matrices.map_blocks(BitMatrix.to_scipy, meta=csr_array((0, 0), dtype=bool))
+    return dask.delayed(_assemble_sparse, pure=True)(chunks.to_delayed().tolist()) if packed else chunks
+
+
+def _chunk_products(a: Any, b: Any, left: Any, right: Any, times: Callable[..., Any]) -> Any:
+    """`left` and `right` have the chunks of `a` and `b`, in the form that `times` takes and returns."""
+    tasks, calls = Tasks(left, right), []
+    tasks.depend_on(a.chunks, b.chunks, times)
     inner = [_overlaps(start, stop, b.chunks[0]) for start, stop in _bounds(a.chunks[1])]
-    tasks: dict[Any, Task] = {}
-    unpacked: dict[Any, Task] = {}
     for i, (j, columns) in product(range(a.numblocks[0]), enumerate(b.chunks[1])):
         terms = []
         for k, pieces in enumerate(inner):
             factors = TaskRef((left.name, i, k)), *(TaskRef((right.name, index, j)) for index in pieces)
-            key = (f"wordram-multiply-{token}", i, j, k)
-            terms.append(_add(tasks, key, _multiply, columns, threads, tuple(pieces.values()), *factors))
-        while len(terms) > _UNITED_AT_ONCE:
-            united = _add(tasks, (f"wordram-partial-{token}", len(tasks)), _union, *terms[:_UNITED_AT_ONCE])
-            terms = [*terms[_UNITED_AT_ONCE:], united]
-        whole = _add(tasks, (_PACKED + token, i, j), _union, *terms)
-        _add(unpacked, (_UNPACKED + token, i, j), _unpack, whole, columns)
-    words = _words(
-        HighLevelGraph.from_collections(_PACKED + token, tasks, [left, right]), _PACKED + token, chunks
-    )
-    if packed:
-        return dask.delayed(_assemble, pure=True)(words.to_delayed().tolist(), chunks[1])
-    graph = HighLevelGraph.from_collections(_UNPACKED + token, unpacked, [words])
-    return da.Array(graph, _UNPACKED + token, chunks, meta=np.empty((0, 0), bool))
-
-
-def _add(tasks: dict[Any, Task], key: tuple[Any, ...], *call: Any) -> TaskRef:
-    tasks[key] = Task(key, *call)
-    return TaskRef(key)
+            terms.append(tasks.add("multiply", times, columns, tuple(pieces.values()), *factors))
+        calls.append(tasks.reduced("partial", _union, terms))
+    return tasks.array("union", calls, np.empty((0, 0), bool), (a.chunks[0], b.chunks[1]))
 
 
 def _check(matrix: Any, name: str) -> None:
@@ -109,48 +146,54 @@ def _overlaps(start: int, stop: int, sizes: Sequence[int]) -> dict[int, slice]:
     return {i: slice(max(start - a, 0), stop - a) for i, (a, b) in bounds if max(a, start) < min(b, stop)}
 
 
-def _words(graph: Any, name: str, chunks: Any) -> Any:
-    return da.Array(graph, name, _packed_chunks(chunks), meta=np.empty((0, 0), np.uint64))
-
-
-def _packed_chunks(chunks: Any) -> Any:
-    return chunks[0], tuple(map(width_of, chunks[1]))
-
-
 def _packed(matrix: Any) -> Any:
-    name = matrix.name.replace(_UNPACKED, _PACKED)
-    if name != matrix.name and name in getattr(matrix.dask, "layers", ()):  # not if it was persisted
-        return _words(matrix.dask, name, matrix.chunks)
-    return matrix.map_blocks(_pack, chunks=_packed_chunks(matrix.chunks), meta=np.empty((0, 0), np.uint64))
+    """The chunks of a product are taken from before they were unpacked, unless they were persisted."""
+    meta, graph = np.empty((0, 0), np.uint64), matrix.dask
+    chunks = matrix.chunks[0], tuple(map(width_of, matrix.chunks[1]))
+    if matrix.name.startswith("wordram-unpack-"):
+        for name in getattr(graph, "dependencies", {}).get(matrix.name, ()):
+            return da.Array(graph, name, chunks, meta=meta)
+    return matrix.map_blocks(_pack, chunks=chunks, meta=meta)
 
 
 def _pack(chunk: Any) -> Words:
     return pack(chunk).to_words()
 
 
-def _aligned(words: Words) -> Words:
-    """An array from the wire may lie anywhere in its buffer."""
-    return np.require(words, requirements=["C", "A"])
-
-
-def _multiply(columns: int, threads: int, rows: Sequence[slice], a: Words, *chunks: Words) -> Words:
+def _multiply(threads: int, columns: int, rows: Sequence[slice], a: Words, *chunks: Words) -> Words:
     pieces = [chunk[wanted] for chunk, wanted in zip(chunks, rows, strict=True)]
     b = pieces[0] if len(pieces) == 1 else np.concatenate([blank_words(0, columns), *pieces])
-    return multiply(_aligned(a), _aligned(b), columns, Runner(threads))
+    return multiply(aligned(a), aligned(b), columns, Runner(threads))
 
 
-def _union(*terms: Words) -> Words:
-    return reduce(np.bitwise_or, terms)
+def _multiply_sparse(threads: int, columns: int, rows: Sequence[slice], a: BitMatrix, *chunks: BitMatrix) -> Any:
+    terms, start = [BitMatrix.zeros((a.shape[0], columns))] * (not chunks), 0
+    for chunk, wanted in zip(chunks, rows, strict=True):
+        b = chunk if len(range(chunk.shape[0])[wanted]) == chunk.shape[0] else chunk[wanted]
+        matching = a if len(chunks) == 1 else a[:, start : start + b.shape[0]]
+        terms.append(matmul_here(matching, b, threads=threads))
+        start += b.shape[0]
+    return _union(*terms)
+
+
+def _union(*terms: Any) -> Any:
+    return reduce(or_, terms)
+
+
+def _assemble_sparse(grid: list[list[Any]]) -> BitMatrix:
+    from scipy.sparse import block_array
+
+    return BitMatrix(block_array(grid, format="csr"))
 
 
 def _assemble(grid: list[list[Words]], columns: Sequence[int]) -> BitMatrix:
     """Chunks need not end at a word's end, so they are joined as transposes."""
     strips = [
-        transposed(np.concatenate(list(map(transposed, map(_aligned, row), columns))), len(row[0]))
+        transposed(np.concatenate(list(map(transposed, map(aligned, row), columns))), len(row[0]))
         for row in grid
     ]
     return BitMatrix._wrap(np.concatenate(strips), sum(columns))
 
 
 def _unpack(words: Words, columns: int) -> NDArray[np.bool_]:
-    return unpack(_aligned(words), columns)
+    return unpack(aligned(words), columns)

@@ -1,75 +1,147 @@
-"""The task graph that brings the rows of each block together."""
+"""Bringing the rows of each block together.
+
+On a cluster, Dask's peer-to-peer (P2P) shuffle moves them, with a few tasks for each chunk. It cannot run on a
+local scheduler, and Dask's other shuffles pay for a pandas object in every piece. So there the pieces are routed
+by plain tasks.
+"""
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias
+from functools import partial
+from importlib.util import find_spec
+from typing import Any, NamedTuple
 
-import dask.array as da
+import dask
 import numpy as np
-from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import Task, TaskRef
-from dask.tokenize import tokenize
+from dask.task_spec import TaskRef
 
-from wordram.dask._blocks import NO_ROWS, Block, Blocks, merge_blocks
+from wordram.dask._blocks import NO_ROWS, Block, Blocks, distinct_rows, joined
 from wordram.dask._inputs import TwoColumns
-
-Split: TypeAlias = Callable[[Any], Blocks]
+from wordram.dask._plan import computing_client
+from wordram.dask._tasks import Tasks, data_frames
 
 _MOST_PIECES = 64  # from one task. More would take longer to schedule than a further stage takes to run
-_ROWS_PER_SPLIT = 1 << 17  # so that the temporary arrays stay in cache
+_ROWS_PER_SPLIT = 1 << 22  # so that a huge chunk needs no huge temporary arrays
 
 
-class Shuffle:
-    """Tasks that end in `blocks`, to which a caller adds its own."""
-
-    def __init__(self, table: TwoColumns, split: Split, count: int, unordered: Iterable[int] = ()) -> None:
-        self._table, self._unordered = table, frozenset(unordered)
-        self._token = tokenize(table.chunks, split, count)
-        self._tasks: dict[Any, Task] = {}
-        self.blocks: list[TaskRef] = []
-        sources = [self._add("split", _split, split, self._unordered, TaskRef(key)) for key in table.chunks]
-        self._route(sources, range(count))
-
-    def _add(self, verb: str, function: Callable[..., Any], *arguments: Any) -> TaskRef:
-        key = (f"wordram-{verb}-{self._token}", len(self._tasks))
-        self._tasks[key] = Task(key, function, *arguments)
-        return TaskRef(key)
-
-    def _route(self, sources: list[TaskRef], numbers: range) -> None:
-        """Cut the sources' blocks into runs, and merge as many pieces of a run as make up a source's size."""
-        stages = max(1, math.ceil(math.log(len(numbers), _MOST_PIECES)))
-        runs = math.ceil(len(numbers) ** (1 / stages))
-        for index in range(runs):
-            run = numbers[len(numbers) * index // runs : len(numbers) * (index + 1) // runs]
-            pieces = [self._add("pick", _pick, source, run.start, run.stop) for source in sources]
-            if len(run) == 1:
-                self.blocks.append(self._add("block", _block, self._unordered, *pieces))
-            else:
-                batches = (pieces[first : first + runs] for first in range(0, len(pieces), runs))
-                self._route([self._add("merge", _merge, self._unordered, *batch) for batch in batches], run)
-
-    def stacked(self, verb: str, calls: list[tuple[Any, ...]], like: Any, rows: float = math.nan) -> Any:
-        """A Dask array with a chunk for each (function, *arguments), shaped `like` that but for its rows."""
-        name = f"wordram-{verb}-{tokenize(self._token, calls[0][0])}"
-        keys = [(name, index, *[0] * (like.ndim - 1)) for index in range(len(calls))]
-        tasks = self._tasks | {key: Task(key, *call) for key, call in zip(keys, calls, strict=True)}
-        graph = HighLevelGraph.from_collections(name, tasks, [self._table.collection])
-        return da.Array(graph, name, ((rows,) * len(calls), *((side,) for side in like.shape[1:])), meta=like)
+class Layout(NamedTuple):
+    split: Callable[[Any], Blocks]  # of some rows of a chunk
+    blocks: int
+    unordered: frozenset[int] = frozenset()  # the blocks in which (u, v) is (v, u)
+    finish: Callable[[Block, bool], Any] | None = None  # It is told whether the block is one of those.
 
 
-def _split(split: Split, unordered: frozenset[int], chunk: Any) -> Blocks:
+def shuffle(tasks: Tasks, table: TwoColumns, layout: Layout) -> list[TaskRef]:
+    """Add the tasks that end in each block, without repeats."""
+    tasks.depend_on(layout)
+    if not _p2p_serves(len(table.chunks) * layout.blocks):
+        sources = [tasks.add("split", _split, layout, chunk) for chunk in tasks.read(table.chunks)]
+        return _routed(tasks, layout, sources, range(layout.blocks))
+    # With a run of blocks for each chunk, a shuffled partition is about as large as a chunk.
+    runs = _runs(range(layout.blocks), min(layout.blocks, len(table.chunks)))
+    blocks = []
+    for run, partition in zip(runs, tasks.read(_exchanged(table, layout, runs)), strict=True):
+        if len(run) == 1:
+            blocks.append(tasks.add("block", _block_of_frame, layout, run.start, partition))
+        else:
+            finished = tasks.add("blocks", _blocks_of_frame, layout, run, partition)
+            blocks += [tasks.add("block", dict.get, finished, number) for number in run]
+    return blocks
+
+
+def _p2p_serves(pieces: int) -> bool:
+    """A few pieces have arrived before P2P has started."""
+    is_allowed = dask.config.get("dataframe.shuffle.method", None) in (None, "p2p")
+    has_frames = all(map(find_spec, ("pandas", "pyarrow")))
+    return pieces > _MOST_PIECES and is_allowed and has_frames and computing_client() is not None
+
+
+def _runs(numbers: range, count: int) -> list[range]:
+    return [numbers[len(numbers) * index // count : len(numbers) * (index + 1) // count] for index in range(count)]
+
+
+def _exchanged(table: TwoColumns, layout: Layout, runs: list[range]) -> list[Any]:
+    """A delayed data frame for each run. A piece of a block travels as one cell, so that rows cost nothing."""
+    split = dask.delayed(partial(_split_to_frame, layout), name="wordram-split", pure=True)
+    token = dask.tokenize.tokenize([chunk.key for chunk in table.chunks], layout)
+    keyed = enumerate(table.chunks)
+    frames = [split(chunk, dask_key_name=(f"wordram-cut-{token}", index)) for index, chunk in keyed]
+    with dask.config.set({"dataframe.convert-string": False}):
+        pieces = data_frames().from_delayed(frames, meta=_as_frame({}), verify_meta=False)
+        divisions = [*(run.start for run in runs), layout.blocks]
+        return list(pieces.set_index("number", divisions=divisions, shuffle_method="p2p").to_delayed())
+
+
+def _routed(tasks: Tasks, layout: Layout, sources: list[TaskRef], numbers: range) -> list[TaskRef]:
+    """Cut the sources' blocks into runs, and merge as many pieces of a run as make up a source's size."""
+    stages = max(1, math.ceil(math.log(len(numbers), _MOST_PIECES)))
+    count, blocks = math.ceil(len(numbers) ** (1 / stages)), []
+    for run in _runs(numbers, count):
+        pieces = [tasks.add("pick", _pick, source, run.start, run.stop) for source in sources]
+        if len(run) == 1:
+            blocks.append(tasks.add("block", _block, layout, run.start, *pieces))
+        else:
+            batches = (pieces[first : first + count] for first in range(0, len(pieces), count))
+            blocks += _routed(tasks, layout, [tasks.add("merge", _merge, *batch) for batch in batches], run)
+    return blocks
+
+
+def _split(layout: Layout, chunk: Any) -> Blocks:
     rows = chunk.iloc if hasattr(chunk, "iloc") else np.asanyarray(chunk)
     starts = range(0, len(chunk), _ROWS_PER_SPLIT)
-    return merge_blocks((split(rows[start : start + _ROWS_PER_SPLIT]) for start in starts), unordered)
+    pieces = _merge(*(layout.split(rows[start : start + _ROWS_PER_SPLIT]) for start in starts))
+    # Sorting out repeats can wait for the whole block, unless they could make it far larger than planned.
+    usual = 2 * len(chunk) / layout.blocks
+    return {
+        number: piece if len(piece.first) <= usual else _distinct(layout, number, [piece])
+        for number, piece in pieces.items()
+    }
 
 
 def _pick(blocks: Blocks, start: int, stop: int) -> Blocks:
     return {number: blocks[number] for number in range(start, stop) if number in blocks}
 
 
-def _merge(unordered: frozenset[int], *pieces: Blocks) -> Blocks:
-    return merge_blocks(pieces, unordered)
+def _merge(*parts: Blocks) -> Blocks:
+    pieces = _by_number(item for part in parts for item in part.items())
+    return {number: joined(same) for number, same in pieces.items()}
 
 
-def _block(unordered: frozenset[int], *pieces: Blocks) -> Block:
-    return next(iter(merge_blocks(pieces, unordered).values()), NO_ROWS)
+def _by_number(pieces: Iterable[tuple[int, Block]]) -> dict[int, list[Block]]:
+    filed: dict[int, list[Block]] = {}
+    for number, piece in pieces:
+        filed.setdefault(number, []).append(piece)
+    return filed
+
+
+def _distinct(layout: Layout, number: int, pieces: list[Block]) -> Block:
+    return distinct_rows(pieces, unordered=number in layout.unordered) if pieces else NO_ROWS
+
+
+def _finished(layout: Layout, number: int, pieces: list[Block]) -> Any:
+    block = _distinct(layout, number, pieces)
+    return layout.finish(block, number in layout.unordered) if layout.finish else block
+
+
+def _block(layout: Layout, number: int, *parts: Blocks) -> Any:
+    return _finished(layout, number, [part[number] for part in parts if part])
+
+
+def _as_frame(pieces: Blocks) -> Any:
+    import pandas
+
+    cells = pandas.Series(np.fromiter(pieces.values(), object, len(pieces)), dtype=object)
+    return pandas.DataFrame({"number": np.fromiter(pieces, np.int64), "piece": cells})
+
+
+def _split_to_frame(layout: Layout, chunk: Any) -> Any:
+    return _as_frame(_split(layout, chunk))
+
+
+def _blocks_of_frame(layout: Layout, run: range, frame: Any) -> dict[int, Any]:
+    pieces = _by_number(zip(frame.index.tolist(), frame["piece"].tolist(), strict=True))
+    return {number: _finished(layout, number, pieces.get(number, [])) for number in run}
+
+
+def _block_of_frame(layout: Layout, number: int, frame: Any) -> Any:
+    return _finished(layout, number, frame["piece"].tolist())

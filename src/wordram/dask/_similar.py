@@ -1,24 +1,29 @@
-"""The similarity join: sets are hashed into groups, and each pair of groups is joined by one task."""
+"""Similarity joins: sets are hashed into groups, and each pair of groups is joined by one task."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations_with_replacement
-from operator import methodcaller
-from typing import Any
+from typing import Any, TypeAlias
 
-import dask
 import numpy as np
 from numpy.typing import NDArray
 
-from wordram._data.labels import Labels, narrowed
+from wordram._data.csr import Csr
+from wordram._data.labels import Labels
 from wordram._runtime import whole_number
-from wordram.dask._blocks import Block, Blocks, cut_into_blocks, run_starts
-from wordram.dask._groups import Grouping, ascending_rows, plan
+from wordram.dask._blocks import Block, Blocks, run_starts
+from wordram.dask._groups import Grouping, ascending_rows, signed, sort_keys
 from wordram.dask._inputs import checked_columns, read_column
-from wordram.dask._shuffle import Shuffle
+from wordram.dask._plan import plan
+from wordram.dask._shuffle import Layout, shuffle
+from wordram.dask._tasks import Call, Tasks, records
 from wordram.sets import SetFamily
-from wordram.sets.joins import Measure, Weights, checked_rule
+from wordram.sets.joins import Measure, Rule, Weights, checked_rule
 
 _ROW_BYTES = 128  # that a join takes, when few elements repeat
+
+_Matches: TypeAlias = NDArray[Any]  # records of left, right and score
 
 
 def similar_pairs(
@@ -57,68 +62,143 @@ def similar_pairs(
     0     5      7    0.5
     """
     rule = checked_rule(threshold, measure, weights)
-    table, threads = checked_columns(rows, "rows"), whole_number("threads", threads, minimum=1)
-    grouping = Grouping(plan(table, memory, groups, arity=2, row_bytes=_ROW_BYTES).groups, table.dtypes[0])
-    shuffle = Shuffle(table, partial(_split, grouping, table.dtypes[1]), grouping.count)
-    record = np.dtype([("left", grouping.dtype), ("right", grouping.dtype), ("score", rule.dtype)])
-    options: dict[str, Any] = {"threshold": rule.threshold, "measure": measure, "threads": threads}
-    options["weights"] = None if weights is None else tuple(weights)
-    join = partial(_join, grouping, record, options, rule.is_symmetric)
-    pairs = combinations_with_replacement(range(grouping.count), 2)
-    calls = [(join, i, j, shuffle.blocks[i], shuffle.blocks[j]) for i, j in pairs]
-    return _as_frame(shuffle.stacked("join", calls, np.empty(0, record)), table.text)
+    joins = _Joins(rows, rule, measure, weights, memory, groups, threads)
+    return joins.frame("join", joins.calls(_similar))
 
 
-def _as_frame(records: Any, text: bool) -> Any:
-    try:
-        from dask.dataframe import from_dask_array
-    except ImportError as error:
-        raise ImportError("similar_pairs needs Dask's data frames: install wordram's dask extra") from error
-    with dask.config.set({"dataframe.convert-string": False}):  # or integer objects would become text
-        frame = from_dask_array(records)
-        # pandas infers a dtype for each partition's objects, so they must be told the frame's.
-        dtypes = frame.dtypes.to_dict() | (dict.fromkeys(["left", "right"], "string") if text else {})
-        return frame.map_partitions(methodcaller("astype", dtypes), meta=dtypes)
+def nearest(
+    rows: Any,
+    k: int,
+    *,
+    measure: Measure = "jaccard",
+    weights: Weights = None,
+    threshold: float | None = None,
+    memory: int | str | None = None,
+    groups: int | None = None,
+    threads: int = 1,
+) -> Any:
+    """Find the k most similar sets of every set, exactly.
+
+    Parameters
+    ----------
+    rows, memory, groups, threads
+        As for `similar_pairs`.
+    k, measure, weights, threshold
+        As for `wordram.SetFamily.nearest`.
+
+    Returns
+    -------
+    Dask data frame
+        The columns ``left``, ``right`` and ``score``, where the right set is a neighbour of the left one. A
+        set's rows are together, best first, with ties to the smaller label. It has fewer than k if fewer
+        sets share an element with it.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> rows = da.from_array([(7, 1), (7, 2), (8, 9), (5, 2), (6, 1)], chunks=2)
+    >>> wr.dask.nearest(rows, 1).compute().sort_values("left", ignore_index=True)
+       left  right  score
+    0     5      7    0.5
+    1     6      7    0.5
+    2     7      5    0.5
+    """
+    rule = checked_rule(0 if threshold is None else threshold, measure, weights, may_be_zero=True)
+    k = whole_number("k", k, minimum=0)
+    joins = _Joins(rows, rule, measure, weights, memory, groups, threads)
+    tasks = joins.tasks
+    tasks.depend_on(k)
+    candidates: list[list[Any]] = [[] for _ in range(joins.task.grouping.count)]
+    for call in joins.calls(partial(_candidates, k)):
+        found = tasks.add("candidates", *call)
+        for group in set(call[1]):
+            candidates[group].append(found)
+    calls = []
+    for group, parts in enumerate(candidates):
+        calls.append((dict.get, tasks.add("kept", *tasks.reduced("best", partial(_best, k, group), parts)), group))
+    return joins.frame("nearest", calls)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What every task of a call is told."""
+
+    grouping: Grouping
+    record: np.dtype[Any]
+    options: dict[str, Any]
+    is_symmetric: bool
+
+    def families(self, groups: tuple[int, int], *blocks: Block) -> dict[int, tuple[Labels, SetFamily]]:
+        """Each group's labels and sets, in the order of the labels, which breaks ties."""
+        families = {}
+        for group, block in dict(zip(groups, blocks, strict=True)).items():
+            starts = run_starts(block.first)
+            labels = self.grouping.labels(block.first.take(starts), group)
+            offsets, elements = np.append(starts, len(block.first)), block.second
+            if (np.diff(order := sort_keys(labels).argsort(kind="stable")) < 0).any():
+                places = Csr(offsets, np.arange(len(elements), dtype=np.int32)).select(order).compacted()
+                labels, offsets, elements = labels.take(order), places.offsets, elements.take(places.entries)
+            families[group] = labels, SetFamily.from_csr(offsets, elements, threads=self.options["threads"])
+        return families
+
+
+class _Joins:
+    def __init__(
+        self, rows: Any, rule: Rule, measure: Measure, weights: Weights, memory: Any, groups: Any, threads: int
+    ) -> None:
+        self._table, threads = checked_columns(rows, "rows"), whole_number("threads", threads, minimum=1)
+        names, elements = self._table.dtypes
+        grouping = Grouping(plan(self._table, memory, groups, arity=2, row_bytes=_ROW_BYTES).groups, names)
+        record = np.dtype([("left", names), ("right", names), ("score", rule.dtype)])
+        options: dict[str, Any] = {"threshold": rule.threshold, "measure": measure, "threads": threads}
+        options["weights"] = None if weights is None else tuple(weights)
+        self.tasks, self.task = Tasks(), _Task(grouping, record, options, rule.is_symmetric)
+        self._blocks = shuffle(self.tasks, self._table, Layout(partial(_split, grouping, elements), grouping.count))
+        self.tasks.depend_on(options)
+
+    def calls(self, join: Callable[..., Any]) -> Iterator[Call]:
+        for i, j in combinations_with_replacement(range(self.task.grouping.count), 2):
+            yield partial(join, self.task), (i, j), self._blocks[i], self._blocks[j]
+
+    def frame(self, verb: str, calls: Any) -> Any:
+        shown = dict.fromkeys(["left", "right"], self._table.shown_dtype(0))
+        return self.tasks.frame(verb, calls, self.task.record, shown)
 
 
 def _split(grouping: Grouping, element_dtype: np.dtype[Any], chunk: Any) -> Blocks:
-    groups, names = grouping.locate(read_column(chunk, 0, grouping.dtype, "sets"))
-    elements = read_column(chunk, 1, element_dtype, "elements")
-    signed = elements.view(np.int64) if element_dtype == np.uint64 else elements  # only equality matters
-    return cut_into_blocks(Block(names, narrowed(signed)), groups)
+    elements = signed(read_column(chunk, 1, element_dtype, "elements"))
+    return grouping.cut_rows(read_column(chunk, 0, grouping.dtype, "sets"), elements)
 
 
-def _family(block: Block, threads: int) -> tuple[Labels, SetFamily]:
-    starts = run_starts(block.first)
-    offsets = np.append(starts, len(block.first))
-    return block.first.take(starts), SetFamily.from_csr(offsets, block.second, threads=threads)
+def _similar(task: _Task, groups: tuple[int, int], *blocks: Block) -> _Matches:
+    if not all(len(block.first) for block in blocks):
+        return np.empty(0, task.record)
+    families, found = task.families(groups, *blocks), []
+    for i, j in [groups] if task.is_symmetric else sorted({groups, groups[::-1]}):
+        (lefts, family), (rights, other) = families[i], families[j]
+        pairs, scores = family.similar_pairs(other=None if i == j else other, **task.options)
+        rows = np.stack([lefts.take(pairs[:, 0]), rights.take(pairs[:, 1])], axis=1)
+        found.append(records(task.record, *(ascending_rows(rows) if task.is_symmetric else rows).T, scores))
+    return np.concatenate(found)
 
 
-def _join(
-    grouping: Grouping,
-    record: np.dtype[Any],
-    options: dict[str, Any],
-    is_symmetric: bool,
-    i: int,
-    j: int,
-    left: Block,
-    right: Block,
-) -> NDArray[Any]:
-    if not (len(left.first) and len(right.first)):
-        return np.empty(0, record)
-    families = {group: _family(block, options["threads"]) for group, block in {i: left, j: right}.items()}
-
-    def matches(first: int, second: int) -> tuple[Labels, NDArray[Any]]:
-        (names, family), (other_names, other) = families[first], families[second]
-        pairs, scores = family.similar_pairs(other=None if first == second else other, **options)
-        lefts, rights = grouping.labels(names, first), grouping.labels(other_names, second)
-        return np.stack([lefts.take(pairs[:, 0]), rights.take(pairs[:, 1])], axis=1), scores
-
-    rows, scores = matches(i, j)
-    if is_symmetric:
-        rows = ascending_rows(rows)
-    elif i != j:
-        rows, scores = map(np.concatenate, zip((rows, scores), matches(j, i), strict=True))
-    found = np.empty(len(scores), record)
-    (found["left"], found["right"]), found["score"] = rows.T, scores
+def _candidates(k: int, task: _Task, groups: tuple[int, int], *blocks: Block) -> dict[int, _Matches]:
+    """For the sets of either group, their best in the other."""
+    if not all(len(block.first) for block in blocks):
+        return dict.fromkeys(groups, np.empty(0, task.record))
+    families, found = task.families(groups, *blocks), {}
+    for i, j in {groups, groups[::-1]}:
+        (lefts, family), (rights, other) = families[i], families[j]
+        positions, scores = family.nearest(min(k, len(rights)), other=None if i == j else other, **task.options)
+        owners, ranks = np.nonzero(positions >= 0)
+        found[i] = records(task.record, lefts[owners], rights[positions[owners, ranks]], scores[owners, ranks])
     return found
+
+
+def _best(k: int, group: int, *candidates: dict[int, _Matches]) -> dict[int, _Matches]:
+    matches = np.concatenate([part[group] for part in candidates])
+    lefts, rights = (sort_keys(np.ascontiguousarray(matches[side])) for side in ("left", "right"))
+    order = np.lexsort((rights, -matches["score"], lefts))
+    starts = run_starts(lefts.take(order))
+    ranks = np.arange(len(order)) - starts.repeat(np.diff(starts, append=len(order)))
+    return {group: matches.take(order[ranks < k])}

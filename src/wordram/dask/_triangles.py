@@ -5,24 +5,29 @@ i <= j <= k is in the join of blocks (i, j), (j, k) and (i, k), and there only o
 one group points each edge one way, and without cycles.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations_with_replacement
+from itertools import chain, combinations_with_replacement
 from typing import Any
 
 import dask
 import numpy as np
 
-from wordram._data.labels import Labels
+from wordram._data.labels import Labels, join_labels
+from wordram._data.numbering import number_labels
 from wordram._native import I64
-from wordram._runtime import whole_number
-from wordram.dask._blocks import Block, Blocks, cut_into_blocks
-from wordram.dask._groups import Grouping, ascending_rows, plan
+from wordram._runtime import ONE_THREAD, whole_number
+from wordram.dask._blocks import Block, Blocks
+from wordram.dask._groups import Grouping, ascending_rows, block_number
 from wordram.dask._inputs import checked_columns, common_dtype, read_column
-from wordram.dask._shuffle import Shuffle
-from wordram.dask._triples import count_triple, list_triple
+from wordram.dask._plan import plan
+from wordram.dask._shuffle import Layout, shuffle
+from wordram.dask._sides import Side, side_of
+from wordram.dask._tasks import Call, Tasks, records
+from wordram.dask._triples import Join, joins_of
 
 _EDGE_BYTES = 48  # that a triple takes, with a vertex for every three edges
+_SUMMED_AT_ONCE = 256
 
 
 def count_triangles(
@@ -54,8 +59,9 @@ def count_triangles(
     1
     """
     triples = _Triples(edges, memory, groups, threads)
-    counts = triples.shuffle.stacked("count", triples.calls(_count), np.empty(0, np.int64), rows=1)
-    return dask.delayed(int, pure=True)(counts.sum().to_delayed().item())
+    calls = list(triples.calls(_count))
+    counts = triples.tasks.array("count", calls, np.empty(0, np.int64), ((1,) * len(calls),))
+    return dask.delayed(int, pure=True)(counts.sum(split_every=_SUMMED_AT_ONCE).to_delayed().item())
 
 
 def list_triangles(
@@ -77,44 +83,95 @@ def list_triangles(
     """
     triples = _Triples(edges, memory, groups, threads)
     calls = triples.calls(partial(_list, triples.grouping))
-    return triples.shuffle.stacked("list", calls, np.empty((0, 3), triples.grouping.dtype))
+    return triples.tasks.array("list", calls, np.empty((0, 3), triples.grouping.dtype))
+
+
+def triangles_per_vertex(
+    edges: Any, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
+) -> Any:
+    """Count the triangles at each vertex. The parameters are those of `count_triangles`.
+
+    Returns
+    -------
+    Dask data frame
+        The columns ``vertex`` and ``triangles``, with a row for every vertex, in no particular order.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> edges = da.from_array([(0, 1), (1, 2), (0, 2), (2, 3)], chunks=2)
+    >>> wr.dask.triangles_per_vertex(edges).compute().sort_values("vertex").to_numpy().tolist()
+    [[0, 1], [1, 1], [2, 1], [3, 0]]
+    """
+    triples = _Triples(edges, memory, groups, threads)
+    tasks, grouping = triples.tasks, triples.grouping
+    tallies: list[list[Any]] = [[] for _ in range(grouping.count)]
+    for call in triples.calls(_tally):
+        tally = tasks.add("tally", *call)
+        for group in set(call[1]):
+            tallies[group].append(tally)
+    record = np.dtype([("vertex", grouping.dtype), ("triangles", np.int64)])
+    calls = []
+    for group, parts in enumerate(tallies):
+        total = tasks.add("total", *tasks.reduced("sum", partial(_sum_tallies, group), parts))
+        calls.append((partial(_labelled_tally, grouping, record, group), total))
+    return tasks.frame("vertices", calls, record, {"vertex": triples.table.shown_dtype(0, 1)})
 
 
 class _Triples:
     def __init__(self, edges: Any, memory: Any, groups: Any, threads: int) -> None:
-        table = checked_columns(edges, "edges")
-        table = table._replace(dtypes=[common_dtype(table.dtypes)] * 2)
-        count, memory = plan(table, memory, groups, arity=3, row_bytes=_EDGE_BYTES)
-        self._options = memory, whole_number("threads", threads, minimum=1)
-        self.grouping = Grouping(count, table.dtypes[0])
-        within = [_number(group, group) for group in range(count)]
-        self.shuffle = Shuffle(table, partial(_split, self.grouping), within[-1] + 1, within)
+        table, threads = checked_columns(edges, "edges"), whole_number("threads", threads, minimum=1)
+        self.table = table._replace(dtypes=[common_dtype(table.dtypes)] * 2)
+        count, memory = plan(self.table, memory, groups, arity=3, row_bytes=_EDGE_BYTES)
+        self.tasks, self.grouping = Tasks(), Grouping(count, self.table.dtypes[0])
+        within = frozenset(block_number(group, group) for group in range(count))
+        layout = Layout(partial(_split, self.grouping), max(within) + 1, within, side_of)
+        self._sides, self._options = shuffle(self.tasks, self.table, layout), (memory, threads)
+        self.tasks.depend_on(self._options)
 
-    def calls(self, solve: Callable[..., Any]) -> list[tuple[Any, ...]]:
-        blocks, solve = self.shuffle.blocks, partial(solve, *self._options)
-        return [
-            (solve, i, j, k, blocks[_number(i, j)], blocks[_number(j, k)], blocks[_number(i, k)])
-            for i, j, k in combinations_with_replacement(range(self.grouping.count), 3)
-        ]
-
-
-def _number(lower: Any, higher: Any) -> Any:
-    """Of the block between two groups."""
-    return (higher * (higher + 1) >> 1) + lower
+    def calls(self, solve: Callable[..., Any]) -> Iterator[Call]:
+        solve = partial(solve, *self._options)
+        for i, j, k in combinations_with_replacement(range(self.grouping.count), 3):
+            yield solve, (i, j, k), *(self._sides[block_number(*pair)] for pair in ((i, j), (j, k), (i, k)))
 
 
 def _split(grouping: Grouping, chunk: Any) -> Blocks:
-    (i, u), (j, v) = (grouping.locate(read_column(chunk, end, grouping.dtype, "edges")) for end in (0, 1))
-    rows = Block(np.where(i > j, v, u), np.where(i > j, u, v))
-    return cut_into_blocks(rows, _number(np.minimum(i, j), np.maximum(i, j)))
+    return grouping.cut_edges(*(read_column(chunk, end, grouping.dtype, "edges") for end in (0, 1)))
 
 
-def _count(memory: int, threads: int, i: int, j: int, k: int, *blocks: Block) -> I64:
-    return np.array([count_triple(blocks, memory, threads)], np.int64)
+def _count(memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> I64:
+    return np.array([sum(joins_of(sides, memory, threads, Join.count))], np.int64)
 
 
-def _list(grouping: Grouping, memory: int, threads: int, i: int, j: int, k: int, *blocks: Block) -> Labels:
-    found = [np.empty((0, 3), grouping.dtype)]
-    for names in list_triple(blocks, memory, threads):
-        found.append(ascending_rows(np.stack(list(map(grouping.labels, names.T, (i, j, k))), axis=1)))
-    return np.concatenate(found)
+def _list(grouping: Grouping, memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> Labels:
+    def listed(join: Join) -> list[Labels]:
+        columns = (map(grouping.labels, map(join.names_of, range(3), ids.T), groups) for ids in join.rows())
+        return [ascending_rows(np.stack(list(labels), axis=1)) for labels in columns]
+
+    found = chain.from_iterable(joins_of(sides, memory, threads, listed))
+    return np.concatenate([np.empty((0, 3), grouping.dtype), *found])
+
+
+def _tally(memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> Blocks:
+    """For each of the groups, rows of a vertex and its triangles."""
+    tallies = []
+    for parts in joins_of(sides, memory, threads, Join.tallies):
+        tallies += [{group: part} for group, part in zip(groups, parts, strict=True)]
+    # Block (i, k) is the last side of the triple (i, i, k), which therefore reports those in no triangle.
+    if groups[0] == groups[1]:
+        ends = (*sides[2].rows, sides[2].loops)
+        for group, names in zip((groups[0], groups[2], groups[0]), ends, strict=True):
+            tallies.append({group: Block(names, np.zeros(len(names), np.int64))})
+    return {group: _sum_tallies(group, *tallies)[group] for group in set(groups)}
+
+
+def _sum_tallies(group: int, *tallies: Blocks) -> Blocks:
+    parts = [tally[group] for tally in tallies if group in tally]
+    ids, names = number_labels(join_labels([part.first for part in parts]), ONE_THREAD)
+    totals = np.zeros(len(names), np.int64)
+    np.add.at(totals, ids, join_labels([part.second for part in parts]))
+    return {group: Block(names, totals)}
+
+
+def _labelled_tally(grouping: Grouping, record: np.dtype[Any], group: int, tally: Blocks) -> Any:
+    return records(record, grouping.labels(tally[group].first, group), tally[group].second)

@@ -376,7 +376,7 @@ cdef class BreadthFirst:
         cdef i32 *distances = &self.distances[0]
         cdef i64 *counts = &self.pair_counts[0]
         cdef i64 *sums = NULL if self.sums is None else &self.sums[0, 0]
-        cdef const i64 *weights = NULL if sums == NULL else &self.weights[0, 0]
+        cdef const i64 *weights = &self.weights[0, 0] if sums != NULL else <const i64 *>NULL
         cdef i32 *farthest = NULL if self.farthest is None else &self.farthest[0]
         cdef u8 *row = NULL
         cdef i64 i, vertex, distance, first = 0, item_bytes = self.item_bytes

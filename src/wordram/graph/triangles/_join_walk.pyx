@@ -42,15 +42,18 @@ cdef class JoinWalk(TriangleWalk):
     cdef const i32[::1] row_of
     cdef i64 first_column, row_words, mark_words
 
-    def __init__(self, edges, thirds, rows=None):
-        """`rows` is the bit rows, each vertex's row or -1, and the vertex of column 0."""
+    def __init__(self, edges, thirds, rows=None, i64 vertices=0):
+        """`rows` is the bit rows, each vertex's row or -1, and the vertex of column 0.
+
+        The number of `vertices` is needed if some are thirds but have no list.
+        """
         super().__init__(edges)
         self.thirds, self.lists = thirds, view(thirds)
         self.most_per_edge, self.fewest_edges = thirds.lengths.max(initial=0), 1
         if rows is not None and rows[0].size:
             self.rows, self.row_of, self.first_column = rows
             self.row_words = self.rows.shape[1]
-        self.mark_words = self.lists.count // 64 + 1
+        self.mark_words = max(self.lists.count, vertices) // 64 + 1
         self.scratch_bytes = 8 * (1 + self.mark_words) + 4 * self.most_per_edge
 
     cdef inline bint both_have_rows(self, i64 u, i64 v) noexcept nogil:

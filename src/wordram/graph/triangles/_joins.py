@@ -96,7 +96,7 @@ def plan_lists(
     runner.run(partial(point_at_shorter, both_ways, thirds.lengths, edges), offset_cuts(room, costs.LOOKUP))
     shortest = _shortest_row(thirds.lengths, columns.stop - columns.start, row_bytes)
     rows = bit_rows(thirds, np.flatnonzero(thirds.lengths >= shortest), columns, runner)
-    return join_plan(JoinWalk(edges, thirds, rows), order)
+    return join_plan(JoinWalk(edges, thirds, rows, columns.stop), order)
 
 
 def _shortest_row(lengths: I32, columns: int, row_bytes: int) -> int:
