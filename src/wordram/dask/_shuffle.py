@@ -6,6 +6,7 @@ by plain tasks.
 """
 
 import math
+import pickle
 from collections.abc import Callable, Iterable
 from functools import partial
 from importlib.util import find_spec
@@ -21,6 +22,7 @@ from wordram.dask._plan import computing_client
 from wordram.dask._tasks import Tasks, data_frames
 
 _MOST_PIECES = 64  # from one task. More would take longer to schedule than a further stage takes to run
+_MOST_WITHOUT_P2P = 256  # pieces in all. P2P copies each byte several times, and writes it to disk
 _ROWS_PER_SPLIT = 1 << 22  # so that a huge chunk needs no huge temporary arrays
 
 
@@ -50,10 +52,9 @@ def shuffle(tasks: Tasks, table: TwoColumns, layout: Layout) -> list[TaskRef]:
 
 
 def _p2p_serves(pieces: int) -> bool:
-    """A few pieces have arrived before P2P has started."""
     is_allowed = dask.config.get("dataframe.shuffle.method", None) in (None, "p2p")
     has_frames = all(map(find_spec, ("pandas", "pyarrow")))
-    return pieces > _MOST_PIECES and is_allowed and has_frames and computing_client() is not None
+    return pieces > _MOST_WITHOUT_P2P and is_allowed and has_frames and computing_client() is not None
 
 
 def _runs(numbers: range, count: int) -> list[range]:
@@ -67,7 +68,7 @@ def _exchanged(table: TwoColumns, layout: Layout, runs: list[range]) -> list[Any
     keyed = enumerate(table.chunks)
     frames = [split(chunk, dask_key_name=(f"wordram-cut-{token}", index)) for index, chunk in keyed]
     with dask.config.set({"dataframe.convert-string": False}):
-        pieces = data_frames().from_delayed(frames, meta=_as_frame({}), verify_meta=False)
+        pieces = data_frames().from_delayed(frames, meta=_as_frame({}))
         divisions = [*(run.start for run in runs), layout.blocks]
         return list(pieces.set_index("number", divisions=divisions, shuffle_method="p2p").to_delayed())
 
@@ -128,20 +129,29 @@ def _block(layout: Layout, number: int, *parts: Blocks) -> Any:
 
 
 def _as_frame(pieces: Blocks) -> Any:
+    """P2P moves Arrow tables, so a cell holds a piece's bytes."""
     import pandas
+    import pyarrow
 
-    cells = pandas.Series(np.fromiter(pieces.values(), object, len(pieces)), dtype=object)
-    return pandas.DataFrame({"number": np.fromiter(pieces, np.int64), "piece": cells})
+    cells = pyarrow.array((pickle.dumps(piece, 5) for piece in pieces.values()), pyarrow.large_binary())
+    numbers = np.fromiter(pieces, np.int64)
+    return pandas.DataFrame({"number": numbers, "piece": pandas.arrays.ArrowExtensionArray(cells)})
 
 
 def _split_to_frame(layout: Layout, chunk: Any) -> Any:
     return _as_frame(_split(layout, chunk))
 
 
+def _pieces_in(frame: Any) -> list[Block]:
+    import pyarrow
+
+    return [pickle.loads(cell.as_buffer()) for cell in pyarrow.array(frame["piece"])]
+
+
 def _blocks_of_frame(layout: Layout, run: range, frame: Any) -> dict[int, Any]:
-    pieces = _by_number(zip(frame.index.tolist(), frame["piece"].tolist(), strict=True))
-    return {number: _finished(layout, number, pieces.get(number, [])) for number in run}
+    pieces = _by_number(zip(frame.index.tolist(), _pieces_in(frame), strict=True))
+    return {number: _finished(layout, number, pieces.pop(number, [])) for number in run}
 
 
 def _block_of_frame(layout: Layout, number: int, frame: Any) -> Any:
-    return _finished(layout, number, frame["piece"].tolist())
+    return _finished(layout, number, _pieces_in(frame))

@@ -10,12 +10,10 @@ from functools import partial
 from itertools import chain, combinations_with_replacement
 from typing import Any
 
-import dask
 import numpy as np
 
 from wordram._data.labels import Labels, join_labels
 from wordram._data.numbering import number_labels
-from wordram._native import I64
 from wordram._runtime import ONE_THREAD, whole_number
 from wordram.dask._blocks import Block, Blocks
 from wordram.dask._groups import Grouping, ascending_rows, block_number
@@ -59,9 +57,8 @@ def count_triangles(
     1
     """
     triples = _Triples(edges, memory, groups, threads)
-    calls = list(triples.calls(_count))
-    counts = triples.tasks.array("count", calls, np.empty(0, np.int64), ((1,) * len(calls),))
-    return dask.delayed(int, pure=True)(counts.sum(split_every=_SUMMED_AT_ONCE).to_delayed().item())
+    counts = [triples.tasks.add("count", *call) for call in triples.calls(_count)]
+    return triples.tasks.value("triangles", triples.tasks.reduced("add", _add, counts, _SUMMED_AT_ONCE))
 
 
 def list_triangles(
@@ -139,8 +136,12 @@ def _split(grouping: Grouping, chunk: Any) -> Blocks:
     return grouping.cut_edges(*(read_column(chunk, end, grouping.dtype, "edges") for end in (0, 1)))
 
 
-def _count(memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> I64:
-    return np.array([sum(joins_of(sides, memory, threads, Join.count))], np.int64)
+def _count(memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> int:
+    return sum(joins_of(sides, memory, threads, Join.count))
+
+
+def _add(*counts: int) -> int:
+    return sum(counts)
 
 
 def _list(grouping: Grouping, memory: int, threads: int, groups: tuple[int, ...], *sides: Side) -> Labels:
