@@ -2,6 +2,7 @@
 
 import os
 import signal
+from collections import Counter
 
 import dask
 import dask.array as da
@@ -15,6 +16,7 @@ import wordram as wr
 import wordram.dask as wd
 from wordram._native import AVAILABLE_LEVELS
 
+from support.dask_inputs import EDGES, RELABELLINGS, frame
 from support.oracles import DATA, data_files, real_graph
 
 LEVELS = AVAILABLE_LEVELS[0], AVAILABLE_LEVELS[-1]
@@ -61,9 +63,9 @@ def test_triangles_of_real_graphs(client, tmp_path, entry):
     graph = real_graph(entry["path"])
     edges = np.concatenate([graph.edges, graph.edges[::3, ::-1]])
     dd.from_pandas(pd.DataFrame(edges, columns=["u", "v"]), npartitions=5).to_parquet(tmp_path)
-    frame = dd.read_parquet(tmp_path)
-    assert wd.count_triangles(frame).compute() == entry["triangles"]
-    assert wd.count_triangles(frame.astype(str), groups=2).compute() == entry["triangles"]
+    stored = dd.read_parquet(tmp_path)
+    assert wd.count_triangles(stored).compute() == entry["triangles"]
+    assert wd.count_triangles(stored.astype(str), groups=2).compute() == entry["triangles"]
     listed = wd.list_triangles(da.from_array(edges, chunks=30_000), memory="4 MB").compute()
     np.testing.assert_array_equal(ascending(listed), ascending(wr.list_triangles(graph)))
 
@@ -109,24 +111,57 @@ def test_the_default_budget_is_a_share_of_a_worker(client):
     assert chunks[0] == chunks[1] > chunks[2]
 
 
-def test_the_count_survives_the_death_of_a_worker(client, tmp_path):
+def uses_p2p(lazy):
+    return any("shuffle-barrier" in str(key) for key in lazy.dask)
+
+
+def rows_of(lazy):
+    return Counter(lazy.compute().itertuples(index=False, name=None))
+
+
+@pytest.mark.parametrize("kind", ["near and far", "mixed"])
+def test_peer_to_peer_gives_the_answers_of_plain_tasks(client, monkeypatch, kind):
+    monkeypatch.setattr("wordram.dask._shuffle._MOST_WITHOUT_P2P", 0)
+    edges = da.from_array(RELABELLINGS[kind][0](EDGES[:300]), chunks=((100, 0, 200), 2))
+    table = frame(*EDGES.T.astype(str)).persist()
+    for job in (
+        lambda: wd.triangles_per_vertex(edges, groups=3),
+        lambda: wd.nearest(edges, 2, groups=2),
+        lambda: wd.matmul(table, table[table.u < "3"], groups=2),
+    ):
+        exchanged = job()
+        with dask.config.set(scheduler="sync"):
+            routed = job()
+        assert uses_p2p(exchanged)
+        assert not uses_p2p(routed)
+        assert rows_of(exchanged) == rows_of(routed) != Counter()
+
+
+def test_a_thousand_chunks_take_a_few_tasks_each(client):
+    edges = da.zeros((10**7, 2), dtype=np.int64, chunks=(10**4, 2))
+    assert len(wd.count_triangles(edges, groups=14).dask) < 4000
+    with dask.config.set({"dataframe.shuffle.method": "tasks"}):
+        assert not uses_p2p(wd.count_triangles(edges[: 10**6], groups=4))
+
+
+@pytest.mark.parametrize(("last_task", "chunks"), [("count", 4), ("count", 20), ("shuffle-transfer", 20)])
+def test_the_count_survives_the_death_of_a_worker(client, tmp_path, last_task, chunks):
     class DieOnce(WorkerPlugin):
-        """With blocks and a finished count in memory, and more to do."""
+        """With results in memory, and more to do."""
 
         def transition(self, key, start, finish, **_):
-            if finish == "memory" and "count" in str(key):
+            if finish == "memory" and last_task in str(key):
                 try:
                     os.mkdir(tmp_path / "died")
                 except FileExistsError:
                     return
                 os.kill(os.getpid(), signal.SIGKILL)
 
-    edges = np.random.default_rng(0).integers(3000, size=(200_000, 2))
+    edges = np.random.default_rng(len(last_task) + chunks).integers(3000, size=(200_000, 2))
+    counted = wd.count_triangles(da.from_array(edges, chunks=(len(edges) // chunks, 2)), groups=5)
+    assert uses_p2p(counted) == (chunks == 20)
     before = set(client.run(os.getpid).values())
-    client.register_plugin(DieOnce())
-    with dask.config.set({"optimization.fuse.active": False}):
-        assert wd.count_triangles(
-            da.from_array(edges, chunks=25_000), groups=5
-        ).compute() == wr.count_triangles(edges)
+    client.register_plugin(DieOnce(), name="die once")
+    assert counted.compute() == wr.count_triangles(edges)
     client.wait_for_workers(len(LEVELS))
     assert len(before - set(client.run(os.getpid).values())) == 1

@@ -62,3 +62,16 @@ def test_pairs_can_be_written_to_parquet(tmp_path, dtype):
 def test_integers_stay_integers_in_unknown_categories():
     rows = frame([10, 2, 3], [7, 7, 8]).astype({"u": "category"})
     assert wd.similar_pairs(rows, 1).compute().to_numpy().tolist() == [[2, 10, 1.0]]
+
+
+@pytest.mark.parametrize("names", [[10, 2, 3], ["b", "a", "c"], [2**63, 2, 3]], ids=str)
+@pytest.mark.parametrize("job", [wd.similar_pairs, wd.nearest])
+def test_names_in_unknown_categories_can_be_written_to_parquet(tmp_path, names, job):
+    job(frame(names, [7, 7, 8]).astype({"u": "category"}), 1).to_parquet(tmp_path)
+    assert min(pd.read_parquet(tmp_path).itertuples(index=False, name=None)) == (names[1], names[0], 1.0)
+
+
+@pytest.mark.parametrize("hide_the_length", [lambda rows: rows[rows.v >= 0], lambda rows: rows.persist()])
+def test_few_rows_in_many_partitions_take_few_joins(hide_the_length):
+    rows = hide_the_length(frame(np.arange(3000) // 3, np.arange(3000) % 7, partitions=200))
+    assert wd.similar_pairs(rows, 0.5).npartitions == 10

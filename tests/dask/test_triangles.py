@@ -1,3 +1,4 @@
+from collections import Counter
 from functools import partial
 
 import dask
@@ -12,8 +13,8 @@ from hypothesis import strategies as st
 import wordram as wr
 import wordram.dask as wd
 from wordram.dask import _shuffle
-from wordram.dask._blocks import Block
 from wordram.dask._groups import Grouping
+from wordram.dask._sides import Side
 
 from support.dask_inputs import EDGES, RELABELLINGS, frame, results_of
 from support.oracles import traced_peak, triangle_set
@@ -23,13 +24,16 @@ RNG = np.random.default_rng(0)
 
 
 def check_triangles(collection, edges, **options):
-    count, rows = dask.compute(
-        wd.count_triangles(collection, **options), wd.list_triangles(collection, **options)
-    )
+    jobs = wd.count_triangles, wd.list_triangles, wd.triangles_per_vertex
+    count, rows, table = (job(collection, **options).compute() for job in jobs)
     expected = triangle_set(edges)
     assert type(count) is int
     assert count == len(expected) == len(rows)
     assert set(map(frozenset, rows.tolist())) == expected
+    tally = dict.fromkeys((vertex for edge in edges for vertex in edge), 0)
+    tally |= Counter(vertex for triangle in expected for vertex in triangle)
+    assert len(table) == len(tally)
+    assert dict(table.itertuples(index=False, name=None)) == tally
     return rows
 
 
@@ -67,6 +71,14 @@ def test_files_and_filtered_collections(tmp_path):
     check_triangles(array[array[:, 0] < 30], EDGES[kept].tolist())
 
 
+@pytest.mark.parametrize("stride", [1, 2**40])
+@pytest.mark.parametrize("memory", [None, "100 kB"])
+def test_long_and_short_lists_in_one_block(stride, memory):
+    edges = stride * np.concatenate([RNG.integers(130, size=(4000, 2)), RNG.integers(900, size=(4000, 2))])
+    edges[:1500, 0] %= 4 * stride
+    check_triangles(da.from_array(edges, chunks=3000), edges.tolist(), groups=1, memory=memory, threads=2)
+
+
 def test_a_shuffle_in_stages_bounds_every_fan_out(monkeypatch):
     monkeypatch.setattr(_shuffle, "_MOST_PIECES", 3)
     monkeypatch.setattr(_shuffle, "_ROWS_PER_SPLIT", 16)
@@ -90,10 +102,10 @@ def test_blocks_hold_each_edge_once_and_follow_the_budget():
         blocks = [
             each
             for each in results_of(wd.count_triangles(thrice, memory=memory)).values()
-            if type(each) is Block
+            if type(each) is Side
         ]
         assert sum(len(block.first) for block in blocks) == wr.Graph(edges).num_edges
-        assert sum(column.nbytes for block in blocks for column in block) == 8 * wr.Graph(edges).num_edges
+        assert {column.dtype.name for block in blocks for column in block.rows} == {"int32"}
         assert max(len(block.first) for block in blocks) < 1.2 * len(edges) / (len(blocks) - 4)
         counts[memory] = len(blocks)
     assert counts["1 MB"] >= 3 * counts[4e6]
@@ -115,8 +127,20 @@ def test_a_hub_keeps_a_task_within_its_budget():
     assert max(peaks) < memory
 
 
-def test_a_frame_of_known_length_is_not_cut_finer_than_it_needs(tmp_path):
-    frame(*EDGES.T, partitions=20).to_parquet(tmp_path)
-    known = dd.read_parquet(tmp_path)
-    chunks = [wd.list_triangles(each, memory="100 MB").npartitions for each in (known, known[known.u > 0])]
-    assert chunks[0] < chunks[1] / 4
+def test_the_plan_follows_the_rows_however_they_are_stored(tmp_path):
+    edges = RNG.integers(5000, size=(60_000, 2))
+    table, array = frame(*edges.T, partitions=20), da.from_array(edges, chunks=(1000, 2))
+    table.to_parquet(tmp_path)
+    alike = array, array[array[:, 0] >= 0], dd.read_parquet(tmp_path), table[table.u >= 0], table.persist()
+    [tasks] = {wd.list_triangles(each, memory="300 kB").npartitions for each in alike}
+    assert wd.list_triangles(table[table.u < 500], memory="300 kB").npartitions < tasks / 4
+
+
+def test_only_a_plan_for_an_unknown_length_reads_the_input():
+    reads = []
+    edges = da.from_array(EDGES, chunks=(350, 2)).map_blocks(lambda rows: reads.append(1) or rows, meta=EDGES[:0])
+    wd.count_triangles(edges)
+    wd.count_triangles(edges[edges[:, 0] < 30], groups=3)
+    assert not reads
+    wd.count_triangles(edges[edges[:, 0] < 30])
+    assert len(reads) == 2

@@ -14,6 +14,7 @@ from wordram._data.labels import Labels
 
 OBJECT = np.dtype(object)
 _TEXT = "string"  # pandas' dtype
+_EITHER_SIGN = "uint63"  # integers that fit both int64 and uint64
 
 
 class TwoColumns(NamedTuple):
@@ -45,7 +46,7 @@ class TwoColumns(NamedTuple):
                 found = set().union(*dask.compute(*(survey(chunk, columns) for chunk in self.chunks)))
                 if _TEXT in found:
                     return _TEXT if len(found) == 1 else OBJECT
-                return common_dtype([np.dtype(np.int64), *map(np.dtype, found)])
+                return common_dtype([*map(np.dtype, found - {_EITHER_SIGN} or {"int64"})])
         return dtype
 
 
@@ -76,8 +77,10 @@ def is_frame(data: Any) -> bool:
 def _dtypes_in(chunk: Any, columns: tuple[int, ...]) -> set[str]:
     found = set()
     for labels in (_labels(chunk, column, "labels") for column in columns if len(chunk)):
-        is_text = labels.dtype == OBJECT and set(map(type, labels.tolist())) == {str}
-        found.add(_TEXT if is_text else labels.dtype.name)
+        if labels.dtype == OBJECT:
+            found.add(_TEXT if set(map(type, labels.tolist())) == {str} else OBJECT.name)
+        else:
+            found.add("int64" if labels.min() < 0 else "uint64" if int(labels.max()) >> 63 else _EITHER_SIGN)
     return found
 
 

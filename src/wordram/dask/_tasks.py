@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 import dask
 import dask.array as da
 import numpy as np
-from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import Task, TaskRef
 from dask.tokenize import tokenize
@@ -53,16 +52,16 @@ class Tasks:
         return merge, *parts
 
     def value(self, verb: str, call: Call) -> Any:
-        """The delayed result of one call."""
-        name = self._name(verb)
-        return Delayed(name, self._graph(name, {name: call}))
+        """The delayed result of one call. Dask fuses chains of tasks only in an array's graph."""
+        return self.array(verb, [call], np.empty(0), ((1,),)).to_delayed().item()
 
     def array(self, verb: str, calls: Iterable[Call], like: Any, chunks: Any = None) -> Any:
         """A Dask array with a chunk for each call. By default, each has the columns of `like`, and any rows."""
         name, calls = self._name(verb), list(calls)
         chunks = chunks or ((math.nan,) * len(calls), *((side,) for side in like.shape[1:]))
         keys = product([name], *(range(len(sizes)) for sizes in chunks))
-        return da.Array(self._graph(name, dict(zip(keys, calls, strict=True))), name, chunks, meta=like)
+        tasks = self._tasks | {key: Task(key, *call) for key, call in zip(keys, calls, strict=True)}
+        return da.Array(HighLevelGraph.from_collections(name, tasks, self._sources), name, chunks, meta=like)
 
     def frame(self, verb: str, calls: Iterable[Call], record: np.dtype[Any], shown: dict[str, Any]) -> Any:
         """A Dask data frame of the calls' records. `shown` has the dtypes of columns that hold labels."""
@@ -71,10 +70,6 @@ class Tasks:
             # pandas infers a dtype for each partition's objects, so they must be told the frame's.
             dtypes = frame.dtypes.to_dict() | shown
             return frame.map_partitions(methodcaller("astype", dtypes), meta=dtypes)
-
-    def _graph(self, name: str, results: dict[Any, Call]) -> Any:
-        tasks = self._tasks | {key: Task(key, *call) for key, call in results.items()}
-        return HighLevelGraph.from_collections(name, tasks, self._sources)
 
     def _name(self, verb: str) -> str:
         return f"wordram-{verb}-{self._token}"
