@@ -19,7 +19,7 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._native import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
 .PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare refit plot lint wheel test-avx512-emulated clean
-.PHONY: manylinux test-other-cpus test-aarch64 test-windows build-macos
+.PHONY: manylinux test-oldest test-other-cpus test-aarch64 test-windows build-macos
 
 demo: $(VENV)/.built
 	@$(BIN)/python -m bench.demo $(if $(FILE),"$(FILE)")
@@ -27,6 +27,13 @@ demo: $(VENV)/.built
 test: $(VENV)/.built $(VENV)/.extra-test
 	set -e; for level in $(or $(LEVELS),$(error wordram does not import)); do \
 		echo "== $$level"; WORDRAM_ISA=$$level $(RUN) $(BIN)/pytest $(QUICKLY) "$$@" $(ARGS); set -- $(SIMD_TESTS); done
+
+# With the oldest release that pyproject.toml allows of each library that users bring.
+test-oldest:
+	mkdir -p build
+	grep -oE '(numpy|scipy|pandas|pyarrow|networkx|dask)(\[[a-z,]+\])?>=[0-9.]+' pyproject.toml \
+		| sed -E 's/(\[.*\])?>=/==/' > build/oldest.txt
+	PIP_CONSTRAINT=$(CURDIR)/build/oldest.txt $(MAKE) test VENV=build/oldest PACKAGE=$(lastword $(PACKAGE))
 
 # On a build with bounds checks, ASan and UBSan, which has an environment of its own. Needs GCC.
 sanitize:

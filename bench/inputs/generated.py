@@ -20,6 +20,12 @@ def uniform_edges(vertices: int, edges: int, seed: int = 0) -> NDArray[np.int64]
     return np.random.default_rng(seed).integers(vertices, size=(edges, 2))
 
 
+def ring_edges(vertices: int, reach: int) -> NDArray[np.int64]:
+    """Each vertex of a cycle is joined to the next `reach`."""
+    tails = np.arange(vertices).repeat(reach)
+    return np.stack([tails, (tails + np.tile(np.arange(1, reach + 1), vertices)) % vertices], axis=1)
+
+
 def grid_edges(rows: int, columns: int) -> NDArray[np.int64]:
     """Each vertex is joined to the next in its row and in its column."""
     grid = np.arange(rows * columns).reshape(rows, columns)
