@@ -103,6 +103,13 @@ def test_stored_zeros_and_cancelling_repeats_are_false():
     assert data.nnz == 5
 
 
+@pytest.mark.parametrize(("values", "columns"), [([1, -1], [1, 1]), ([0, 1], [0, 1])])
+def test_the_scipy_that_cannot_drop_them_is_refused(monkeypatch, values, columns):
+    monkeypatch.setattr("scipy.__version__", "1.13.0")
+    with pytest.raises(ImportError, match=r"install 1\.13\.1 or later"):
+        wr.BitMatrix(sparse.csr_array((values, columns, [0, 2]), shape=(1, 2)))
+
+
 def test_256_repeats_of_a_byte_are_true():
     zeros = np.zeros(256, int)
     assert wr.BitMatrix(sparse.coo_array((np.ones(256, np.uint8), (zeros, zeros)))).count() == 1

@@ -91,17 +91,25 @@ def sparse_rows(matrix: Any) -> Csr:
     """The columns of a SciPy matrix's non-zero entries, unpadded, and perhaps in the matrix's own array."""
     shape = matrix_shape(matrix)
     if not (matrix.format == "csr" and matrix.has_canonical_format):
+        _require_working_scipy()
         stored = matrix.tocoo()
         # Repeats add up, but those of a small integer type must not wrap around to zero.
         values = stored.data != 0 if stored.dtype.kind in "iu" and (stored.data >= 0).all() else stored.data
         matrix = sys.modules["scipy.sparse"].csr_array((values, (stored.row, stored.col)), shape=shape)
     if not matrix.data.all():
+        _require_working_scipy()
         matrix = matrix.copy()
         matrix.eliminate_zeros()
     columns = np.ascontiguousarray(matrix.indices[: matrix.nnz])
     if len(columns) and not 0 <= columns.min() <= columns.max() < shape[1]:  # SciPy does not check this
         raise ValueError(f"the sparse matrix has column indices outside its shape, {shape}")
     return Csr(matrix.indptr.astype(np.int64), columns)
+
+
+def _require_working_scipy() -> None:
+    """SciPy is optional, so pip does not hold users to our floor."""
+    if sys.modules["scipy"].__version__ == "1.13.0":
+        raise ImportError("with NumPy 2, SciPy 1.13.0 fails to add repeats and drop zeros: install 1.13.1 or later")
 
 
 def sparse_entries(matrix: Any) -> tuple[I64, I64]:
