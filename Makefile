@@ -7,6 +7,10 @@ QUICKLY := -q -n auto --maxprocesses 4
 # For further levels. These folders are the same on every level.
 SIMD_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmarks) -m 'not one_level' --hypothesis-profile brief
 
+# Quick enough for an emulator.
+NEON_TESTS := $(addprefix tests/,graph/test_triangles.py graph/test_four_cycles.py matrix/test_mixed_product.py \
+	matrix/test_closure.py matrix/test_integer_products.py sets/test_joins.py sets/test_nearest.py)
+
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.
 ASAN = env PYTHONMALLOC=malloc PYTEST_ADDOPTS=--capture=sys \
@@ -99,6 +103,7 @@ test-other-cpus: $(VENV)/.built
 # Needs Debian, a Python of the same version as Debian's, qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 test-aarch64: build/aarch64/.built
 	$(BIN)/python tests/platforms/compare.py portable build/aarch64/python
+	build/aarch64/python -m pytest -q -p no:cacheprovider -m 'not one_level' --hypothesis-profile brief $(or $(ARGS),$(NEON_TESTS))
 
 # Needs Wine and micromamba, on x86-64 Linux.
 test-windows: build/windows/.built

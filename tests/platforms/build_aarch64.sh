@@ -6,7 +6,7 @@ source "$(dirname "$0")/cross.sh" aarch64 "$1"
 if [ ! -e "$folder/python" ]; then
   tests/platforms/unpack.sh "$root" arm64 "python$version" "libpython$version-dev" libstdc++6
   "${pip_install[@]}" --target "$folder/tools" --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-    --only-binary :all: numpy pytest hypothesis
+    --only-binary :all: numpy scipy networkx pytest hypothesis
 fi
 cat > "$folder/python" <<END
 #!/bin/sh
