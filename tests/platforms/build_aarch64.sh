@@ -8,9 +8,10 @@ if [ ! -e "$folder/python" ]; then
   "${pip_install[@]}" --target "$folder/tools" --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
     --only-binary :all: numpy scipy networkx pytest hypothesis
 fi
+# QEMU's default CPU has SVE, on which it is far slower.
 cat > "$folder/python" <<END
 #!/bin/sh
-PYTHONPATH="$folder/site:$folder/tools" exec qemu-aarch64 -L "$root" "$root/usr/bin/python$version" "\$@"
+PYTHONPATH="$folder/site:$folder/tools" exec qemu-aarch64 -cpu neoverse-n1 -L "$root" "$root/usr/bin/python$version" "\$@"
 END
 chmod +x "$folder/python"
 

@@ -138,4 +138,4 @@ def test_a_small_archive_of_a_huge_text_is_refused_with_its_cause(run_python, tm
         except (MemoryError, ValueError) as error:
             print(error)
     """)
-    assert re.search(r"(huge\.txt\.gz|distinct labels).*(would take [\d.]+ GB, and [\d.]+ GB is|longer than)", process.stdout)
+    assert re.search(r"(huge\.txt\.gz|distinct labels).*(would take [\d.]+ GB, |longer than)", process.stdout)

@@ -169,13 +169,17 @@ cdef class StringTable:
                 slots[cells[i]] = keys[i]
         return True
 
+    cdef int refuse(self, i64 nbytes) except -1 with gil:
+        raise MemoryError(
+            f"room for over {self.count:,} distinct labels would take {nbytes / 1e9:,.2f} GB, which is not available")
+
     cdef int store(self, const u8 *text, i64 length) except -1 nogil:
         cdef i64 needed = self.used + LENGTH_BYTES + length
         cdef u8 *arena
         if needed > self.room:
             arena = <u8 *>realloc(self.arena, 2 * needed)
             if arena == NULL:
-                raise MemoryError("no memory for more distinct labels")
+                self.refuse(2 * needed)
             self.arena, self.room = arena, 2 * needed
             prefer_huge_pages(arena, self.room)
         memcpy(self.arena + self.used, &length, LENGTH_BYTES)
@@ -207,7 +211,7 @@ cdef class StringTable:
                 self.store(batch.texts[i], batch.lengths[i])
             return 0
         if 2 * (self.count + count) > self.capacity and not self.grow():
-            raise MemoryError("no memory for more distinct labels")
+            self.refuse(2 * max(self.capacity, 2 * BATCH) * sizeof(Slot))
         cdef u64 cell, mask = self.capacity - 1, seed = self.seed
         cdef Slot *slots = self.slots
         for i in range(count):
