@@ -8,8 +8,9 @@ QUICKLY := -q -n auto --maxprocesses 4
 SIMD_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmarks) -m 'not one_level' --hypothesis-profile brief
 
 # Quick enough for an emulator.
-NEON_TESTS := $(addprefix tests/,graph/test_triangles.py graph/test_four_cycles.py matrix/test_mixed_product.py \
-	matrix/test_closure.py matrix/test_integer_products.py sets/test_joins.py sets/test_nearest.py)
+NEON_TESTS := $(addprefix tests/,graph/test_triangles.py graph/test_four_cycles.py \
+	matrix/test_closure.py::test_a_sparse_graph_against_scipy matrix/test_mixed_product.py::test_each_kind_of_input_takes_its_route \
+	sets/test_joins.py::test_similar_pairs_of_many_sets sets/test_nearest.py::test_nearest_among_near_copies)
 
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.

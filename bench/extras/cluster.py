@@ -1,4 +1,4 @@
-"""Dask against one process: `python -m bench.extras.cluster [groups] [jobs] [memory]`. Prints Markdown tables.
+"""Dask against one process: `python -m bench.extras.cluster [groups] [jobs] [memory]`. Prints tables.
 
 Dask reads its input from disk, a chunk at a time, and one process has it in memory.
 """
@@ -33,7 +33,12 @@ CHUNK_ROWS = 1 << 20
 
 @contextmanager
 def cluster(workers: int, worker_bytes: int) -> Iterator[Client]:
-    options = {"n_workers": workers, "threads_per_worker": 1, "memory_limit": worker_bytes, "silence_logs": 50}
+    options = {
+        "n_workers": workers,
+        "threads_per_worker": 1,
+        "memory_limit": worker_bytes,
+        "silence_logs": 50,
+    }
     with LocalCluster(host="127.0.0.1", dashboard_address=None, **options) as local, Client(local) as client:
         yield client
 
@@ -156,7 +161,7 @@ def memory(folder: Path) -> None:
     """The edges take three times the memory of both workers together."""
     edges = rmat_edges(23, 24)
     limit, stored = edges.nbytes // 6, on_disk(edges, folder)
-    title = f"Counting the triangles of {edges.nbytes // MIB:,} MiB of edges, on two workers of {limit // MIB} MiB"
+    title = f"The triangles of {edges.nbytes // MIB:,} MiB of edges, on two workers of {limit // MIB} MiB"
     table(title, "One process", "Dask", "A worker's peak", "Workers lost")
     alone = timed(partial(wr.count_triangles, edges, threads=2), runs=1)
     del edges

@@ -33,13 +33,17 @@ def test_neighbours_and_their_ties_match_the_oracle(measure, k, threshold, group
     table, found = lazy.compute(), {}
     for left, right, value in table.itertuples(index=False, name=None):
         found.setdefault(left, []).append((right, value))
-    assert found == nearest_by_hand(zip(names.tolist(), elements.tolist(), strict=True), k, measure, threshold)
+    assert found == nearest_by_hand(
+        zip(names.tolist(), elements.tolist(), strict=True), k, measure, threshold
+    )
     assert table.dtypes.to_dict() == lazy.dtypes.to_dict()
 
 
 def test_no_task_keeps_more_than_k_for_a_set():
     results = results_of(wd.nearest(da.from_array(ROWS, chunks=99), 2, groups=9))
-    kept = [each for key, each in results.items() if key[0].startswith(("wordram-candidates", "wordram-best"))]
+    kept = [
+        each for key, each in results.items() if key[0].startswith(("wordram-candidates", "wordram-best"))
+    ]
     assert max(np.bincount(rows["left"]).max(initial=0) for each in kept for rows in each.values()) == 2
 
 

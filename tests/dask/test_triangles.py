@@ -138,7 +138,9 @@ def test_the_plan_follows_the_rows_however_they_are_stored(tmp_path):
 
 def test_only_a_plan_for_an_unknown_length_reads_the_input():
     reads = []
-    edges = da.from_array(EDGES, chunks=(350, 2)).map_blocks(lambda rows: reads.append(1) or rows, meta=EDGES[:0])
+    edges = da.from_array(EDGES, chunks=(350, 2)).map_blocks(
+        lambda rows: reads.append(1) or rows, meta=EDGES[:0]
+    )
     wd.count_triangles(edges)
     wd.count_triangles(edges[edges[:, 0] < 30], groups=3)
     assert not reads

@@ -70,7 +70,8 @@ CASES = {
     "cached files": (
         "0::/job",
         UNIFIED,
-        JOB | {"fs/job/memory.stat": f"anon 1\nfile {3 * GB}\nactive_file {GB}\ninactive_file {GB}\nshmem {GB}"},
+        JOB
+        | {"fs/job/memory.stat": f"anon 1\nfile {3 * GB}\nactive_file {GB}\ninactive_file {GB}\nshmem {GB}"},
         (4, 2.5, 2),
     ),
     "over the limit": ("0::/job", UNIFIED, JOB | {"fs/job/memory.current": 5 * GB}, (4, 0, 2)),

@@ -170,8 +170,8 @@ cdef class StringTable:
         return True
 
     cdef int refuse(self, i64 nbytes) except -1 with gil:
-        raise MemoryError(
-            f"room for over {self.count:,} distinct labels would take {nbytes / 1e9:,.2f} GB, which is not available")
+        what = f"room for over {self.count:,} distinct labels"
+        raise MemoryError(f"{what} would take {nbytes / 1e9:,.2f} GB, which is not available")
 
     cdef int store(self, const u8 *text, i64 length) except -1 nogil:
         cdef i64 needed = self.used + LENGTH_BYTES + length

@@ -28,7 +28,7 @@ if sys.platform == "win32":
     _SHARE_ALL = 7  # FILE_SHARE_READ, FILE_SHARE_WRITE and FILE_SHARE_DELETE
 
     def _memory_status() -> list[int]:
-        """MEMORYSTATUSEX as words: its size, then the total and the free of memory and of the commit limit."""
+        """MEMORYSTATUSEX as words: its size, then memory in all and free, then the commit limit likewise."""
         status = (ctypes.c_uint64 * 8)(64)
         if not ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
             raise ctypes.WinError()
@@ -65,14 +65,16 @@ if sys.platform == "win32":
         return msvcrt.open_osfhandle(handle, os.O_RDONLY | os.O_NOINHERIT)
 
     def replace_file(new: str, target: str) -> None:
-        """A file that is open or mapped cannot be replaced, but it can be moved aside and deleted on closing."""
+        """An open or mapped file cannot be replaced, but it can be moved aside and deleted on closing."""
         with suppress(PermissionError):
             return os.replace(new, target)
         aside = f"{new}.old"
         try:
             os.rename(target, aside)
         except PermissionError:
-            raise PermissionError(errno.EACCES, "Permission denied, or a program has it open", target) from None
+            raise PermissionError(
+                errno.EACCES, "Permission denied, or a program has it open", target
+            ) from None
         try:
             os.rename(new, target)
         except BaseException:

@@ -61,7 +61,9 @@ def distinct_rows(pieces: Sequence[Block], *, unordered: bool = False) -> Block:
         ids, tail_labels = number_labels(join_labels([first, second]), ONE_THREAD)
         tails, heads, head_labels = ids[: len(first)], ids[len(first) :], tail_labels
     else:
-        (tails, tail_labels), (heads, head_labels) = (number_labels(end, ONE_THREAD) for end in (first, second))
+        (tails, tail_labels), (heads, head_labels) = (
+            number_labels(end, ONE_THREAD) for end in (first, second)
+        )
     tails, heads = _distinct_numbers([Block(tails, heads)], unordered)
     return Block(tail_labels.take(tails), head_labels.take(heads))
 

@@ -72,7 +72,7 @@ def labels_in(const name[:] names, i64 group, i64 count):
 
 
 def number_edges(const label[:] us, const label[:] vs, i64 count, u32[::1] numbers, i64[::1] sizes):
-    """Note twice the number of each edge's block, plus 1 to reverse it. Return whether the names fit int32."""
+    """Note twice the number of each edge's block, plus 1 to reverse it. Return whether names fit int32."""
     cdef Divisor by = divisor_of(count)
     cdef i64 edge, u, v, i, j, number, wide = 0
     with nogil:

@@ -1,7 +1,7 @@
 """The product of two tables of pairs.
 
-The first is hashed into groups by its sources and the second by its targets. A task multiplies a group of each,
-so no two tasks find the same pair, and nothing is left to merge.
+The first is hashed into groups by its sources and the second by its targets. A task multiplies a group of
+each, so no two tasks find the same pair, and nothing is left to merge.
 """
 
 from functools import partial
@@ -15,7 +15,7 @@ from wordram._data.numbering import number_labels
 from wordram._runtime import Runner
 from wordram.dask._blocks import Block, Blocks
 from wordram.dask._groups import Grouping, signed
-from wordram.dask._inputs import checked_columns, common_dtype, read_column
+from wordram.dask._inputs import OBJECT, checked_columns, common_dtype, read_column
 from wordram.dask._plan import plan
 from wordram.dask._shuffle import Layout, shuffle
 from wordram.dask._tasks import Tasks, records
@@ -27,7 +27,7 @@ _ROW_BYTES = 128  # that a task takes, with a few pairs of the result
 def compose(a: Any, b: Any, memory: Any, groups: Any, threads: int) -> Any:
     left, right = checked_columns(a, "a"), checked_columns(b, "b")
     middle = common_dtype([left.dtypes[1], right.dtypes[0]])
-    if middle == object and left.texts[1] != right.texts[0] and left.dtypes[1] != right.dtypes[0]:
+    if middle == OBJECT and left.texts[1] != right.texts[0] and left.dtypes[1] != right.dtypes[0]:
         raise TypeError("a's targets can never match b's sources: one column has strings, and one numbers")
     tasks, sides = Tasks(), []
     for table, outer in (left, 0), (right, 1):
@@ -38,7 +38,9 @@ def compose(a: Any, b: Any, memory: Any, groups: Any, threads: int) -> Any:
     record = np.dtype([("source", left.dtypes[0]), ("target", right.dtypes[1])])
     tasks.depend_on(threads)
     calls = ((_multiply, record, threads, *first, *second) for first, second in product(*sides))
-    return tasks.frame("compose", calls, record, {"source": left.shown_dtype(0), "target": right.shown_dtype(1)})
+    return tasks.frame(
+        "compose", calls, record, {"source": left.shown_dtype(0), "target": right.shown_dtype(1)}
+    )
 
 
 def _split(grouping: Grouping, outer: int, middle: np.dtype[Any], chunk: Any) -> Blocks:

@@ -1,4 +1,4 @@
-"""The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows, or else a sparse `BitMatrix`."""
+"""The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows, or a sparse `BitMatrix`."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -166,7 +166,9 @@ def _multiply(threads: int, columns: int, rows: Sequence[slice], a: Words, *chun
     return multiply(aligned(a), aligned(b), columns, Runner(threads))
 
 
-def _multiply_sparse(threads: int, columns: int, rows: Sequence[slice], a: BitMatrix, *chunks: BitMatrix) -> Any:
+def _multiply_sparse(
+    threads: int, columns: int, rows: Sequence[slice], a: BitMatrix, *chunks: BitMatrix
+) -> Any:
     terms, start = [BitMatrix.zeros((a.shape[0], columns))] * (not chunks), 0
     for chunk, wanted in zip(chunks, rows, strict=True):
         b = chunk if len(range(chunk.shape[0])[wanted]) == chunk.shape[0] else chunk[wanted]

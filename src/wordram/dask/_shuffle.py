@@ -1,8 +1,8 @@
 """Bringing the rows of each block together.
 
-On a cluster, Dask's peer-to-peer (P2P) shuffle moves them, with a few tasks for each chunk. It cannot run on a
-local scheduler, and Dask's other shuffles pay for a pandas object in every piece. So there the pieces are routed
-by plain tasks.
+On a cluster, Dask's peer-to-peer (P2P) shuffle moves them, with a few tasks for each chunk. It cannot run on
+a local scheduler. Dask's other shuffles need pandas, and pay for a data frame in every piece, so there the
+pieces are routed by plain tasks.
 """
 
 import math
@@ -58,11 +58,13 @@ def _p2p_serves(pieces: int) -> bool:
 
 
 def _runs(numbers: range, count: int) -> list[range]:
-    return [numbers[len(numbers) * index // count : len(numbers) * (index + 1) // count] for index in range(count)]
+    return [
+        numbers[len(numbers) * index // count : len(numbers) * (index + 1) // count] for index in range(count)
+    ]
 
 
 def _exchanged(table: TwoColumns, layout: Layout, runs: list[range]) -> list[Any]:
-    """A delayed data frame for each run. A piece of a block travels as one cell, so that rows cost nothing."""
+    """A delayed data frame for each run. A block's piece travels as one cell, so that rows cost nothing."""
     split = dask.delayed(partial(_split_to_frame, layout), name="wordram-split", pure=True)
     token = dask.tokenize.tokenize([chunk.key for chunk in table.chunks], layout)
     keyed = enumerate(table.chunks)

@@ -115,7 +115,9 @@ def nearest(
             candidates[group].append(found)
     calls = []
     for group, parts in enumerate(candidates):
-        calls.append((dict.get, tasks.add("kept", *tasks.reduced("best", partial(_best, k, group), parts)), group))
+        calls.append(
+            (dict.get, tasks.add("kept", *tasks.reduced("best", partial(_best, k, group), parts)), group)
+        )
     return joins.frame("nearest", calls)
 
 
@@ -144,7 +146,14 @@ class _Task:
 
 class _Joins:
     def __init__(
-        self, rows: Any, rule: Rule, measure: Measure, weights: Weights, memory: Any, groups: Any, threads: int
+        self,
+        rows: Any,
+        rule: Rule,
+        measure: Measure,
+        weights: Weights,
+        memory: Any,
+        groups: Any,
+        threads: int,
     ) -> None:
         self._table, threads = checked_columns(rows, "rows"), whole_number("threads", threads, minimum=1)
         names, elements = self._table.dtypes
@@ -153,7 +162,9 @@ class _Joins:
         options: dict[str, Any] = {"threshold": rule.threshold, "measure": measure, "threads": threads}
         options["weights"] = None if weights is None else tuple(weights)
         self.tasks, self.task = Tasks(), _Task(grouping, record, options, rule.is_symmetric)
-        self._blocks = shuffle(self.tasks, self._table, Layout(partial(_split, grouping, elements), grouping.count))
+        self._blocks = shuffle(
+            self.tasks, self._table, Layout(partial(_split, grouping, elements), grouping.count)
+        )
         self.tasks.depend_on(options)
 
     def calls(self, join: Callable[..., Any]) -> Iterator[Call]:
@@ -189,9 +200,13 @@ def _candidates(k: int, task: _Task, groups: tuple[int, int], *blocks: Block) ->
     families, found = task.families(groups, *blocks), {}
     for i, j in {groups, groups[::-1]}:
         (lefts, family), (rights, other) = families[i], families[j]
-        positions, scores = family.nearest(min(k, len(rights)), other=None if i == j else other, **task.options)
+        positions, scores = family.nearest(
+            min(k, len(rights)), other=None if i == j else other, **task.options
+        )
         owners, ranks = np.nonzero(positions >= 0)
-        found[i] = records(task.record, lefts[owners], rights[positions[owners, ranks]], scores[owners, ranks])
+        found[i] = records(
+            task.record, lefts[owners], rights[positions[owners, ranks]], scores[owners, ranks]
+        )
     return found
 
 

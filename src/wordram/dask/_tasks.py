@@ -56,7 +56,7 @@ class Tasks:
         return self.array(verb, [call], np.empty(0), ((1,),)).to_delayed().item()
 
     def array(self, verb: str, calls: Iterable[Call], like: Any, chunks: Any = None) -> Any:
-        """A Dask array with a chunk for each call. By default, each has the columns of `like`, and any rows."""
+        """A Dask array with a chunk for each call. By default, each has the columns of `like`."""
         name, calls = self._name(verb), list(calls)
         chunks = chunks or ((math.nan,) * len(calls), *((side,) for side in like.shape[1:]))
         keys = product([name], *(range(len(sizes)) for sizes in chunks))

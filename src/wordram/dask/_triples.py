@@ -58,7 +58,11 @@ class Join:
             return
         numbered = [
             _numbered(*columns, runner)
-            for columns in ((ab.first, ac.first), (ab.rows.second, bc.first), (ac.rows.second, bc.rows.second))
+            for columns in (
+                (ab.first, ac.first),
+                (ab.rows.second, bc.first),
+                (ac.rows.second, bc.rows.second),
+            )
         ]
         (ab_a, ac_a, _), (ab_b, bc_b, _), (ac_c, bc_c, _) = numbered
         self._names = [names for _, _, names in numbered]
@@ -77,7 +81,9 @@ class Join:
         cuts = even_cuts(len(self._edges.first), costs.SCATTER)
         counts, put_off = zip(*self._runner.run(count_range, cuts), strict=True)
         long_edges = np.concatenate(put_off, axis=1)
-        return int(sum(counts)) + (count_plan(self._plan(long_edges)[0], self._runner) if long_edges.size else 0)
+        return int(sum(counts)) + (
+            count_plan(self._plan(long_edges)[0], self._runner) if long_edges.size else 0
+        )
 
     def rows(self) -> Iterator[I32]:
         """Yield the triangles as rows of ids, each batch valid until the next is asked for."""
@@ -145,5 +151,7 @@ def _both_ways(tails: I32, heads: I32, vertices: int) -> Csr:
     forward = Csr.scattered(starts, lengths, values)
     incoming = np.bincount(heads, minlength=vertices).astype(np.int32)
     mirror_starts = len(heads) + offsets_of(incoming)[:-1]
-    run_in_order(partial(append_to_values, forward, values, mirror_starts.copy()), forward.cuts(costs.SCATTER))
+    run_in_order(
+        partial(append_to_values, forward, values, mirror_starts.copy()), forward.cuts(costs.SCATTER)
+    )
     return Csr.scattered(np.where(lengths, starts, mirror_starts), lengths + incoming, values)

@@ -3,7 +3,7 @@
 Requires blocks of fewer than 2**31 sorted rows, of ids from 0 up, whose second column is padded.
 
 With many groups, a vertex has a neighbour or two in each, and most edges close nothing. So each list has a
-signature, with a bit for each of its ids, and a loop without branches drops the edges whose ends share no bit.
+signature, with a bit for each of its ids, and a loop without branches drops edges whose ends share no bit.
 """
 
 import numpy as np
@@ -43,8 +43,8 @@ def index_lists(const i32[::1] firsts, const i32[::1] seconds, i64 count):
     return index
 
 
-def close_edges(const i32[::1] tails, const i32[::1] heads, left, right, i32[:, ::1] rows, i32[:, ::1] put_off,
-                i64 start, i64 stop):
+def close_edges(const i32[::1] tails, const i32[::1] heads, left, right, i32[:, ::1] rows,
+                i32[:, ::1] put_off, i64 start, i64 stop):
     """Count the triangles on these edges, or write them to `rows` until that is within OVERSHOOT of full.
 
     `left` and `right` have the ends' lists. Edges with a long one go to the two rows of `put_off`, which have

@@ -109,7 +109,9 @@ def sparse_rows(matrix: Any) -> Csr:
 def _require_working_scipy() -> None:
     """SciPy is optional, so pip does not hold users to our floor."""
     if sys.modules["scipy"].__version__ == "1.13.0":
-        raise ImportError("with NumPy 2, SciPy 1.13.0 fails to add repeats and drop zeros: install 1.13.1 or later")
+        raise ImportError(
+            "with NumPy 2, SciPy 1.13.0 fails to add repeats and drop zeros: install 1.13.1 or later"
+        )
 
 
 def sparse_entries(matrix: Any) -> tuple[I64, I64]:
