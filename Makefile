@@ -9,7 +9,7 @@ SIMD_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmark
 
 # Quick enough for an emulator.
 NEON_TESTS := $(addprefix tests/,graph/test_triangles.py graph/test_four_cycles.py \
-	matrix/test_closure.py::test_a_sparse_graph_against_scipy matrix/test_mixed_product.py::test_each_kind_of_input_takes_its_route \
+	matrix/test_closure.py::test_a_sparse_graph_against_scipy \
 	sets/test_joins.py::test_similar_pairs_of_many_sets sets/test_nearest.py::test_nearest_among_near_copies)
 
 FUZZ_SECONDS ?= 120

@@ -41,10 +41,9 @@ def test_neighbours_and_their_ties_match_the_oracle(measure, k, threshold, group
 
 def test_no_task_keeps_more_than_k_for_a_set():
     results = results_of(wd.nearest(da.from_array(ROWS, chunks=99), 2, groups=9))
-    kept = [
-        each for key, each in results.items() if key[0].startswith(("wordram-candidates", "wordram-best"))
-    ]
-    assert max(np.bincount(rows["left"]).max(initial=0) for each in kept for rows in each.values()) == 2
+    tables = [rows for each in results.values() if type(each) is dict for rows in each.values()]
+    kept = [rows["left"] for rows in tables if isinstance(rows, np.ndarray)]
+    assert max(np.bincount(lefts).max(initial=0) for lefts in kept) == 2
 
 
 def test_nothing_to_find():

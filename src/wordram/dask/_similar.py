@@ -106,19 +106,9 @@ def nearest(
     rule = checked_rule(0 if threshold is None else threshold, measure, weights, may_be_zero=True)
     k = whole_number("k", k, minimum=0)
     joins = _Joins(rows, rule, measure, weights, memory, groups, threads)
-    tasks = joins.tasks
-    tasks.depend_on(k)
-    candidates: list[list[Any]] = [[] for _ in range(joins.task.grouping.count)]
-    for call in joins.calls(partial(_candidates, k)):
-        found = tasks.add("candidates", *call)
-        for group in set(call[1]):
-            candidates[group].append(found)
-    calls = []
-    for group, parts in enumerate(candidates):
-        calls.append(
-            (dict.get, tasks.add("kept", *tasks.reduced("best", partial(_best, k, group), parts)), group)
-        )
-    return joins.frame("nearest", calls)
+    joins.tasks.depend_on(k)
+    kept = joins.tasks.reduced_by_group("candidates", partial(_best, k), joins.calls(partial(_candidates, k)))
+    return joins.frame("nearest", ((dict.get, best, group) for group, best in enumerate(kept)))
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """Writing a task graph, and handing it to Dask as an array or a data frame."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import product
 from operator import methodcaller
 from typing import Any, TypeAlias
@@ -50,6 +51,16 @@ class Tasks:
             batches = (parts[i : i + at_once] for i in range(0, len(parts), at_once))
             parts = [self.add(verb, merge, *batch) if len(batch) > 1 else batch[0] for batch in batches]
         return merge, *parts
+
+    def reduced_by_group(self, verb: str, merge: Callable[..., Any], calls: Iterable[Call]) -> list[TaskRef]:
+        """Each call's first argument is some groups. `merge` gets a group, and the results that have it."""
+        parts: defaultdict[int, list[TaskRef]] = defaultdict(list)
+        for call in calls:
+            result = self.add(verb, *call)
+            for group in set(call[1]):
+                parts[group].append(result)
+        merges = (self.reduced("fold", partial(merge, group), parts[group]) for group in sorted(parts))
+        return [self.add("folded", *call) for call in merges]
 
     def value(self, verb: str, call: Call) -> Any:
         """The delayed result of one call. Dask fuses chains of tasks only in an array's graph."""

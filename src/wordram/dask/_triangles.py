@@ -102,16 +102,9 @@ def triangles_per_vertex(
     """
     triples = _Triples(edges, memory, groups, threads)
     tasks, grouping = triples.tasks, triples.grouping
-    tallies: list[list[Any]] = [[] for _ in range(grouping.count)]
-    for call in triples.calls(_tally):
-        tally = tasks.add("tally", *call)
-        for group in set(call[1]):
-            tallies[group].append(tally)
+    totals = tasks.reduced_by_group("tally", _sum_tallies, triples.calls(_tally))
     record = np.dtype([("vertex", grouping.dtype), ("triangles", np.int64)])
-    calls = []
-    for group, parts in enumerate(tallies):
-        total = tasks.add("total", *tasks.reduced("sum", partial(_sum_tallies, group), parts))
-        calls.append((partial(_labelled_tally, grouping, record, group), total))
+    calls = ((partial(_labelled_tally, grouping, record, group), each) for group, each in enumerate(totals))
     return tasks.frame("vertices", calls, record, {"vertex": triples.table.shown_dtype(0, 1)})
 
 
