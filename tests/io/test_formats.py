@@ -46,7 +46,7 @@ def test_vertices_keep_their_numbers_from_one(monkeypatch, content, chunk_bytes)
 @pytest.mark.parametrize("layout", [np.asarray, sparse.coo_array])
 @pytest.mark.parametrize(("symmetry", "sign"), [("general", 0), ("symmetric", 1), ("skew-symmetric", -1)])
 def test_what_scipy_writes(layout, symmetry, sign):
-    half = sparse.random_array((20, 20), density=0.1, random_state=0).toarray()
+    half = sparse.random_array((20, 20), density=0.1, random_state=np.random.default_rng(0)).toarray()
     file = io.BytesIO()
     scipy_io.mmwrite(file, layout(half + sign * half.T), symmetry=symmetry)
     file.seek(0)

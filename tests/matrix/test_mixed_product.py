@@ -71,7 +71,9 @@ def test_any_core_gives_the_product(tiny_ranges, shape, seed):
 
 
 def scattered(rows, columns, per_row):
-    return sparse.random_array((rows, columns), density=per_row / columns, random_state=rows, format="csr")
+    return sparse.random_array(
+        (rows, columns), density=per_row / columns, random_state=np.random.default_rng(rows), format="csr"
+    )
 
 
 def with_a_core():

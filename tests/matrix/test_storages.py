@@ -195,7 +195,9 @@ def test_the_pool_grows_and_is_checked_on_the_way(monkeypatch, tiny_ranges, thre
     monkeypatch.setattr(
         writing.Draft, "__init__", lambda self, shape, _, purpose: start(self, shape, 0, purpose)
     )
-    a = sparse.random_array((40_000, 40_000), density=4e-4, random_state=0, format="csr")
+    a = sparse.random_array(
+        (40_000, 40_000), density=4e-4, random_state=np.random.default_rng(0), format="csr"
+    )
     assert wr.matmul(a, a, threads=threads) == a @ a
 
     def refuse(nbytes, what, advice):
