@@ -10,7 +10,7 @@ SIMD_TESTS := $(addprefix --ignore=tests/,io runtime dask networkx cli benchmark
 # Quick enough for an emulator.
 NEON_TESTS := $(addprefix tests/,graph/test_triangles.py graph/test_four_cycles.py \
 	matrix/test_closure.py::test_a_sparse_graph_against_scipy \
-	sets/test_joins.py::test_similar_pairs_of_many_sets sets/test_nearest.py::test_nearest_among_near_copies)
+	sets/test_joins.py::test_similar_pairs_of_many_sets)
 
 FUZZ_SECONDS ?= 120
 # Python itself is not built with ASan, so the runtime must be preloaded; tests look for leaks instead of it.

@@ -66,7 +66,7 @@ def text(json):
         ("graph", {"labels": text('["a", "b", "c", "d", "a"]')}, "labels repeat"),
         ("graph", {"labels": text('[1, 2, 3, 4, {"eval": "5"}]')}, "eval"),
         ("graph", {"labels": text("[1, 2, 3, 4, [5]]")}, "hashable"),
-        ("graph", {"labels": text("[" * 100_000)}, "recursion"),
+        ("graph", {"labels": text("[" * 100_000)}, "recursion|Stack overflow"),
         ("digraph", {"directions": {0: 1}}, "ends disagree"),
         ("digraph", {"directions": {0: 7}}, "ends disagree"),
         ("digraph", {"directions": {0: 0, 2: 0}}, "no direction"),

@@ -32,6 +32,7 @@ def test_what_scipy_writes(tmp_path, store, kind):
     assert np.array_equal(wr.read_matrix(tmp_path / "a.mtx").to_numpy(), matrix != 0)
 
 
+@pytest.mark.filterwarnings("ignore:The default value for `spmatrix`")  # SciPy 1.13 lacks that argument.
 @pytest.mark.parametrize("entry", data_files("formats/nr_", "formats/fmm_", "formats/lagraph_"))
 def test_real_files(entry):
     text = b"%%" + gzip.decompress((DATA / entry["path"]).read_bytes()).lstrip(b"%")

@@ -203,7 +203,7 @@ def test_a_failed_save_leaves_the_old_file_whole(path, run_python, failure, stat
         import os, resource, signal, wordram as wr
         signals = {{"kill": signal.SIGKILL, "Ctrl-C": signal.SIGINT}}
         if {failure!r} == "full disk":
-            resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, -1))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, resource.RLIM_INFINITY))
         halfway = lambda done, total: os.kill(os.getpid(), signals.get({failure!r}, 0))
         wr.save({str(path)!r}, ~wr.BitMatrix.identity(8000), progress=halfway)
     """

@@ -56,7 +56,7 @@ def test_planted_blocks_come_back_whole(noise):
 
 
 def test_a_small_block_beside_noise_is_found():
-    c, d, _ = wr.biclique_partition(block_diag([random_bits(900, 900, 0.05), np.ones((30, 30))]))
+    c, d, _ = wr.biclique_partition(block_diag([random_bits(900, 900, 0.05), csr_array(np.ones((30, 30)))]))
     assert (c[:, :1] @ d[:1]).nonzero()[0].tolist() == np.arange(900, 930).repeat(30).tolist()
 
 

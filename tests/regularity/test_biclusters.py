@@ -151,7 +151,7 @@ def test_memory_follows_the_ones():
 @pytest.mark.one_level
 def test_the_limit_on_work_loses_no_block_of_many(monkeypatch):
     monkeypatch.setattr("wordram.regularity.clusters._search._FIXED_WORK", 2e7)
-    assert len(biclusters(block_diag([np.ones((5, 5))] * 1000))) == 1000
+    assert len(biclusters(block_diag([coo_array(np.ones((5, 5)))] * 1000))) == 1000
 
 
 @pytest.mark.parametrize(

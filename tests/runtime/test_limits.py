@@ -133,7 +133,7 @@ def test_a_small_archive_of_a_huge_text_is_refused_with_its_cause(run_python, tm
     process = run_python(f"""
         import resource, wordram as wr
         used = int(open("/proc/self/statm").read().split()[{5 * (limit == "RLIMIT_DATA")}]) * 4096
-        resource.setrlimit(resource.{limit}, (used + 500 * 10**6, -1))
+        resource.setrlimit(resource.{limit}, (used + 500 * 10**6, resource.RLIM_INFINITY))
         try:
             wr.{reader}({str(path)!r})
         except (MemoryError, ValueError) as error:

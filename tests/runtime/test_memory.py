@@ -24,18 +24,22 @@ PRELUDE = f"""
 
         def bytes_in_use():
             gc.collect()
-            sys._clear_type_cache()  # it holds on to the names that were looked up
+            # The cache of types holds on to the names that were looked up.
+            (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
             if hasattr(libc, "__sanitizer_get_current_allocated_bytes"):
                 return libc.__sanitizer_get_current_allocated_bytes()
             counts = libc.mallinfo2().counts
             return counts[4] + counts[7]  # in mappings and in the heap
 
         def leaks(call):
-            "Caches fill up, but a leak grows every time."
+            "Caches fill up, but a leak grows every time, unless the interpreter frees something of its own."
+            # glibc may give this loop's numbers 16 bytes more in one round. A leak takes 32 in each call.
+            noise, steady = 0 if hasattr(libc, "__sanitizer_get_current_allocated_bytes") else 16, 0
             for _ in range(30):
                 before = bytes_in_use()
                 call(), call()
-                if bytes_in_use() <= before:
+                steady += bytes_in_use() <= before + noise
+                if steady == 2:
                     return False
             return True
 
@@ -103,14 +107,14 @@ def test_memory_may_run_out_anywhere(run_python):
 
         def leave(room):
             used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
 
         def use_up_the_heap():
             "Compiling modules that have no .pyc leaves megabytes free in it, and those escape the limit."
             leave(0)
             while libc.malloc(16_000):
                 pass
-            resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
 
         for name, call in calls(40).items():
             answer = call()
@@ -118,7 +122,7 @@ def test_memory_may_run_out_anywhere(run_python):
             for room in [0, *(int(30_000 * 1.7**step) for step in range(14))]:
                 leave(room)
                 outcome = right_or_refused(call, answer)
-                resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+                resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
                 print(outcome, name)
                 if outcome == "right":
                     break
@@ -135,9 +139,9 @@ def test_a_thread_is_not_started_without_room_to_run(run_python):
         count = lambda: len(Runner(3).run(max, range(10)))
         for room in range(0, 20_000_000, 4096):
             used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
             outcome = right_or_refused(count, 9)
-            resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
         print(outcome)
     """
     process = run_python(PRELUDE + program)

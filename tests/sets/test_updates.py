@@ -71,13 +71,13 @@ def test_running_out_of_memory_at_any_point_changes_all_or_nothing(run_python, k
             family = wr.{kind}
             before = family.nbytes
             used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
             try:
                 family.update(0, many)
                 added = True
             except MemoryError:
                 added = False
-            resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+            resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
             assert family.size(0) == (400_000 if added else 2000)
             assert added or family.nbytes < 1.5 * before
             family.add(1, 5)

@@ -32,11 +32,11 @@ _FEWEST_SEARCHES = 10  # NetworkX does fewer in the time that converting takes.
 
 @cache
 def _signature(name: str) -> inspect.Signature | None:
-    """Ours, unless this NetworkX gives the function other parameters."""
+    """Ours, unless this NetworkX gives the function other parameters. An older one may lack our last."""
     ours = inspect.signature(getattr(import_module("wordram.networkx"), name))
     function = getattr(nx, name, None) or getattr(nx.bipartite, name)
     theirs = [each for each in inspect.signature(function).parameters if not each.startswith("backend")]
-    return ours if theirs == list(ours.parameters) else None
+    return ours if theirs == list(ours.parameters)[: len(theirs)] else None
 
 
 def _arguments(signature: inspect.Signature, args: Any, kwargs: dict[str, Any]) -> tuple[Any, dict[str, Any]]:

@@ -38,7 +38,11 @@ def _infinite_path(G: Converted) -> nx.NetworkXError:
     return nx.NetworkXError(f"Found infinite path length because the {reason}")
 
 
-def closeness_centrality(G: Converted, u: Any = None, distance: Any = None, wf_improved: bool = True) -> Any:
+def closeness_centrality(
+    G: Converted, u: Any = None, distance: Any = None, wf_improved: bool = True, *, sp: Any = None
+) -> Any:
+    if sp is not None:  # The lengths are given, so there is nothing to search.
+        return nx.closeness_centrality(G.source, u, None, wf_improved, sp=sp, backend="networkx")
     if u is not None and u not in G.source:
         return nx.closeness_centrality(G.source, u, backend="networkx")  # for its own error
     whole = G.whole()
@@ -68,11 +72,11 @@ def harmonic_centrality(G: Converted, nbunch: Any = None, distance: Any = None, 
 
 
 def eccentricity(G: Converted, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
-    if sp is not None:  # The lengths are given, so there is nothing to search.
+    if sp is not None or not len(G.source):  # There is nothing to search.
         return nx.eccentricity(G.source, v, sp, backend="networkx")
     whole = G.whole()
     if v is None:
-        if whole.arcs.count and not _is_connected(whole):
+        if not _is_connected(whole):
             raise _infinite_path(G)
         return dict(zip(whole.arcs.nodes, distances.eccentricity(whole.graph).tolist(), strict=True))
     asked, farthest = list(G.source.nbunch_iter(v)), []

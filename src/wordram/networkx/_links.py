@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain, compress, filterfalse, islice
-from operator import add, contains
+from operator import add, contains, truediv
 from typing import Any
 
 import numpy as np
@@ -92,4 +92,4 @@ def _scores(source: Any, nodes: Iterable[Hashable], ends: Iterator[Hashable], me
         found = np.where(are_floats, scores.astype(object), 0)[:finite].tolist()
         yield from zip(batch[0::2], batch[1::2], found, strict=False)
         if finite < len(scores):  # a node with itself, and a neighbour whose degree has a logarithm of zero
-            raise ZeroDivisionError("float division by zero")
+            truediv(1, 0.0)  # Python's words for this error depend on its version.
