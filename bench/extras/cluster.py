@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import dask
 import dask.array as da
 import dask.dataframe as dd
 import numpy as np
@@ -55,7 +56,8 @@ def timed(function: Callable[[], Any], runs: int = 2) -> tuple[Any, float]:
 
 def on_disk(array: Any, folder: Path, chunk_rows: int = CHUNK_ROWS) -> Any:
     stack = tempfile.mkdtemp(dir=folder)
-    da.to_npy_stack(stack, da.from_array(array, (chunk_rows, -1), name=False))
+    with dask.config.set(scheduler="sync"):
+        da.to_npy_stack(stack, da.from_array(array, (chunk_rows, -1), name=False))
     return da.from_npy_stack(stack, mmap_mode=None)
 
 
@@ -158,8 +160,8 @@ def jobs(folder: Path) -> None:
 
 
 def memory(folder: Path) -> None:
-    """The edges take three times the memory of both workers together."""
-    edges = rmat_edges(23, 24)
+    """The edges take three times the memory of both workers together. R-MAT gives them hubs."""
+    edges = np.concatenate([rmat_edges(19), uniform_edges(1 << 23, 184 << 20)])
     limit, stored = edges.nbytes // 6, on_disk(edges, folder)
     title = f"The triangles of {edges.nbytes // MIB:,} MiB of edges, on two workers of {limit // MIB} MiB"
     table(title, "One process", "Dask", "A worker's peak", "Workers lost")
