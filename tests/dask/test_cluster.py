@@ -21,6 +21,7 @@ from support.oracles import DATA, data_files, real_graph
 
 LEVELS = AVAILABLE_LEVELS[0], AVAILABLE_LEVELS[-1]
 WORKER_BYTES = 2**31
+START_SECONDS = 60
 
 
 def chosen(*names):
@@ -30,14 +31,19 @@ def chosen(*names):
 
 
 @pytest.fixture(scope="module")
-def impatience():
-    """Or a worker would try for half a minute to reach a dead one."""
-    with dask.config.set({"distributed.comm.timeouts.connect": "5s"}):
+def timeouts():
+    settings = {
+        # Or a worker would try for half a minute to reach a dead one.
+        "distributed.comm.timeouts.connect": "5s",
+        # This long after a death, the cluster retires that worker if it is absent, as after a second death.
+        "distributed.deploy.lost-worker-timeout": "1h",
+    }
+    with dask.config.set(settings):
         yield
 
 
 @pytest.fixture(scope="module")
-def client(impatience):
+def client(timeouts):
     options = {"threads_per_worker": 1, "memory_limit": WORKER_BYTES, "silence_logs": 50}
     # Even with no dashboard, a scheduler would ask for its port.
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -49,7 +55,7 @@ def client(impatience):
             cluster.worker_spec[name] = spec | {"options": spec["options"] | {"env": {"WORDRAM_ISA": level}}}
         cluster.scale(len(LEVELS))
         with Client(cluster) as client:
-            client.wait_for_workers(len(LEVELS))
+            client.wait_for_workers(len(LEVELS), START_SECONDS)
             assert sorted(info["isa"] for info in client.run(wr.info).values()) == sorted(LEVELS)
             yield client
 
@@ -163,5 +169,5 @@ def test_the_count_survives_the_death_of_a_worker(client, tmp_path, last_task, c
     before = set(client.run(os.getpid).values())
     client.register_plugin(DieOnce(), name="die once")
     assert counted.compute() == wr.count_triangles(edges)
-    client.wait_for_workers(len(LEVELS))
+    client.wait_for_workers(len(LEVELS), START_SECONDS)
     assert len(before - set(client.run(os.getpid).values())) == 1
