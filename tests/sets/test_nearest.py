@@ -16,15 +16,14 @@ from support.set_oracles import (
     near_copies,
     overlaps_by_scipy,
     read_real_sets,
-    score,
+    score_table,
 )
 
 
 def rankings(measure, sets, others):
-    right = sets if others is None else others
     scored = (
-        [(j, score(measure, a, b)) for j, b in enumerate(right) if others is not None or i != j]
-        for i, a in enumerate(sets)
+        [(j, value) for j, value in enumerate(row) if others is not None or i != j]
+        for i, row in enumerate(score_table(measure, sets, others))
     )
     return [sorted(row, key=lambda each: -each[1]) for row in scored]
 

@@ -16,7 +16,9 @@ def skewed_bits(rows, columns, seed=0):
     longest_list = 2 * -(-columns // 64)
     lengths = [0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 5, 9, 17, longest_list, longest_list + 1]
     lengths += [0, 1, 2, 3] * 4 + [columns // 2, columns][: seed % 3]
-    ranks = rng.random((rows, columns), np.float32).argsort(axis=1, kind="stable")  # alike on every CPU
+    # Keys that end in their column have no ties, so every CPU sorts them alike, and with its fastest sort.
+    keys = rng.random((rows, columns), np.float32).view(np.int32).astype(np.int64) << 32 | np.arange(columns)
+    ranks = np.sort(keys, axis=1).astype(np.int32)
     entries = ranks < rng.choice(lengths, (rows, 1))
     entries[1::5] = entries[:1]
     return entries

@@ -5,7 +5,7 @@ import math
 import operator
 import zipfile
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from hypothesis import strategies as st
@@ -71,7 +71,8 @@ def check_pairs(family, sets, pairs):
 
 
 def score(measure, a, b):
-    return SCORES[measure](len(a & b), len(a), len(b)) if a & b else 0
+    common = len(a & b)
+    return SCORES[measure](common, len(a), len(b)) if common else 0
 
 
 def by(measure):
@@ -79,18 +80,24 @@ def by(measure):
     return {"measure": measure, "weights": (0.7, 1 / 3) if measure == "tversky" else None}
 
 
+def score_table(measure, sets, others):
+    """A row of scores for each set. Every route asks for the same tables, so they are remembered."""
+    right = sets if others is None else others
+    return _score_table(measure, tuple(map(frozenset, sets)), tuple(map(frozenset, right)))
+
+
+@lru_cache(128)
+def _score_table(measure, sets, others):
+    return tuple(tuple(score(measure, a, b) for b in others) for a in sets)
+
+
 def all_scores(measure, sets, others):
     """Every pair that a join considers, in order, with its score."""
-    right = sets if others is None else others
     is_wanted = (
         (lambda i, j: True) if others is not None else operator.ne if measure in ASYMMETRIC else operator.lt
     )
-    return [
-        ([i, j], score(measure, a, b))
-        for i, a in enumerate(sets)
-        for j, b in enumerate(right)
-        if is_wanted(i, j)
-    ]
+    rows = enumerate(score_table(measure, sets, others))
+    return [([i, j], value) for i, row in rows for j, value in enumerate(row) if is_wanted(i, j)]
 
 
 def listed(pairs, scores):
