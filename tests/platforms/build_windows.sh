@@ -9,12 +9,13 @@ if [ ! -e "$folder/python" ]; then
 fi
 drive=Z:${folder//\//\\}
 # Wine's own C library lacks functions that NumPy calls, so the one that comes with Python is used.
+# Under Wine, Python cannot start if its output is a plain file, so that goes through pipes.
 cat > "$folder/python" <<END
-#!/bin/sh
+#!/usr/bin/env bash
 export WINEPREFIX='$folder/wine' WINEDEBUG=-all WINEDLLOVERRIDES='ucrtbase=n,b;winedbg.exe=d;mscoree=d;mshtml=d'
 export WINEPATH='$drive\\root;$drive\\root\\Library\\bin' PYTHONPATH='$drive\\site;$drive\\tools'
 [ -d "\$WINEPREFIX" ] || wine winecfg -v win10 >/dev/null 2>&1
-exec wine '$root/python.exe' "\$@" </dev/null
+exec wine '$root/python.exe' "\$@" </dev/null > >(cat) 2> >(cat >&2)
 END
 chmod +x "$folder/python"
 
