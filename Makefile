@@ -94,6 +94,7 @@ test-avx512-emulated: $(VENV)/.built $(VENV)/.extra-test
 	cp -R "$$($(BIN)/python -c 'import wordram; print(*wordram.__path__)')" build/emulated
 	rm -rf $(addprefix build/emulated/wordram/_native/,portable avx2 avx512)
 	mv build/emulated/new/wordram/_native/portable build/emulated/wordram/_native
+	$(BIN)/python tests/platforms/compare.py portable env PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/python
 	WORDRAM_BUILD=emulate-avx512 PYTHONPATH=$(CURDIR)/build/emulated $(BIN)/pytest $(QUICKLY) $(SIMD_TESTS) $(ARGS)
 
 # Needs qemu-user, on x86-64.
