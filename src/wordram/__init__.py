@@ -1,4 +1,19 @@
-"""Exact set intersection, triangle listing and Boolean matrix products on 64-bit words."""
+"""Exact set intersection, triangle listing and Boolean matrix products on 64-bit words.
+
+The examples in the docstrings assume `import wordram as wr` and `import numpy as np`. Start from the class
+that fits your data:
+
+- `SetFamily` holds many sets, and finds their intersections and the similar ones.
+- `Graph` and `DiGraph` hold a network for functions such as `count_triangles`, `clustering`, `count_cliques`
+  and `closeness`.
+- `BitMatrix` holds a Boolean matrix, and `Relation` holds pairs of labels. Both go into `matmul` and
+  `transitive_closure`.
+- `Grammar` describes the paths that `grammar_reachability` looks for.
+
+`read_graph`, `read_sets` and `read_matrix` read common file formats, and `save` and `load` use wordram's own.
+The modules `wordram.dask`, `wordram.plot`, `wordram.reductions` and `wordram.regularity` are imported on
+first use.
+"""
 
 import importlib as _importlib
 import typing as _typing

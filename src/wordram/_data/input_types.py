@@ -5,6 +5,7 @@ types are a little wider than the door, which also checks shapes and values. An 
 wordram's own classes is in the layer of that class.
 """
 
+import io
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import IO, Any, Protocol, TypeAlias
@@ -91,4 +92,4 @@ VectorLike: TypeAlias = Iterable[object] | SparseMatrix | ColumnLike
 MatrixLike: TypeAlias = Iterable[VectorLike] | SparseMatrix | TableLike
 
 FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
-PathOrFile: TypeAlias = FilePath | IO[Any]
+PathOrFile: TypeAlias = FilePath | IO[Any] | io.IOBase

@@ -1,4 +1,9 @@
-"""Triangles, products and joins of Dask collections. Every function returns a lazy Dask object."""
+"""Triangles, products and joins of Dask collections, for input that is larger than one machine's memory.
+
+Every function returns a lazy Dask object, whose `compute()` gives the result. To run on a cluster, make the
+`distributed.Client` before you call them, since they take their memory budget from its workers. Input that
+fits in one process is usually much faster with the functions of `wordram` itself.
+"""
 
 try:
     import dask.array as _

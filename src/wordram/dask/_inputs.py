@@ -3,7 +3,7 @@
 import math
 import sys
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import dask
 import dask.array as da
@@ -11,6 +11,13 @@ import numpy as np
 
 from wordram._data.door.columns import labels_of
 from wordram._data.labels import Labels
+
+if TYPE_CHECKING:
+    from dask.dataframe import DataFrame as DaskFrame
+else:
+    DaskFrame = Any  # Importing the class would import pandas, which arrays do without.
+
+DaskArrayOrFrame: TypeAlias = da.Array | DaskFrame
 
 OBJECT = np.dtype(object)
 _TEXT = "string"  # pandas' dtype

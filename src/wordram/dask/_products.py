@@ -1,5 +1,7 @@
 """The Boolean product of Dask arrays. Between tasks, a chunk is its bit rows, or a sparse `BitMatrix`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
@@ -18,7 +20,7 @@ from wordram._data.bit_rows import Words, blank_words, transposed, width_of
 from wordram._runtime import Runner, flag, whole_number
 from wordram.dask._blocks import aligned
 from wordram.dask._compositions import compose
-from wordram.dask._inputs import is_frame
+from wordram.dask._inputs import DaskArrayOrFrame, is_frame
 from wordram.dask._tasks import Tasks
 from wordram.matrix import BitMatrix
 from wordram.matrix import matmul as matmul_here
@@ -29,8 +31,8 @@ sizeof.register(BitMatrix, lambda matrix: matrix.nbytes)
 
 
 def matmul(
-    a: Any,
-    b: Any,
+    a: DaskArrayOrFrame,
+    b: DaskArrayOrFrame,
     *,
     packed: bool = False,
     sparse: bool = False,
@@ -38,28 +40,38 @@ def matmul(
     groups: int | None = None,
     threads: int = 1,
 ) -> Any:
-    """Multiply Boolean matrices chunk by chunk, or join two tables of pairs.
+    """Multiply two Boolean matrices chunk by chunk, or join two tables of pairs.
+
+    Entry (i, j) of the product is true if some k has both `a[i, k]` and `b[k, j]` true. For tables, the pair
+    (x, z) is in the result if some y has (x, y) in `a` and (y, z) in `b`.
 
     Parameters
     ----------
     a, b : 2-D Dask arrays of numbers, or two-column Dask data frames
-        In an array, an entry is true where it is non-zero. Chunks may be SciPy sparse matrices, and need not
-        line up. A data frame has (source, target) pairs of integers or strings, as a `wordram.Relation` does.
+        The two factors, which must be of the same kind. In an array, an entry is true where it is not zero.
+        Its chunks may be SciPy sparse matrices, and need not line up with those of the other. A data frame
+        has (source, target) pairs of integers or strings.
     packed : bool, default False
-        For arrays: return a delayed `wordram.BitMatrix`, for a product that is to be fetched whole.
+        For arrays, return a delayed `wordram.BitMatrix`. Use it for a product that is to be fetched whole.
     sparse : bool, default False
-        For arrays: keep every chunk sparse, so that time and memory follow the true entries, not the shape.
-    memory, groups
-        For data frames, as for `count_triangles`. The sources of `a` and the targets of `b` are hashed.
+        For arrays, keep every chunk sparse, so that time and memory follow the true entries, not the shape.
+    memory : int or str, optional
+        For data frames, the memory that one task may use, in bytes or as text such as "2 GB". By default it
+        is a quarter of one worker thread's share of the memory.
+    groups : int, optional
+        For data frames, how many groups to split the sources of `a` and the targets of `b` into. More groups
+        make more and smaller tasks. By default there are at least 4, and enough to keep within `memory` and
+        to keep the workers busy.
     threads : int, default 1
-        Within each task.
+        How many threads each task uses.
 
     Returns
     -------
-    Dask array of bool, or Dask data frame
-        The array has the row chunks of `a` and the column chunks of `b`. With `sparse`, each is a
-        ``scipy.sparse.csr_array``. Without, it is never unpacked as a factor of another product. The data
-        frame has each pair once, as the columns ``source`` and ``target``.
+    Dask array of bool, dask.delayed.Delayed or Dask data frame
+        Arrays give an array with the row chunks of `a` and the column chunks of `b`, or a delayed `BitMatrix`
+        with `packed`. With `sparse`, each chunk is a `scipy.sparse.csr_array`. Without it, a product that
+        goes into another product stays packed at a bit an entry. Data frames give a data frame that has each
+        joined pair once, in the columns `source` and `target`.
 
     Examples
     --------

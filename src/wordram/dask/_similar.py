@@ -1,5 +1,7 @@
 """Similarity joins: sets are hashed into groups, and each pair of groups is joined by one task."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -14,7 +16,7 @@ from wordram._data.labels import Labels
 from wordram._runtime import whole_number
 from wordram.dask._blocks import Block, Blocks, run_starts
 from wordram.dask._groups import Grouping, ascending_rows, signed, sort_keys
-from wordram.dask._inputs import checked_columns, read_column
+from wordram.dask._inputs import DaskArrayOrFrame, DaskFrame, checked_columns, read_column
 from wordram.dask._plan import plan
 from wordram.dask._shuffle import Layout, shuffle
 from wordram.dask._tasks import Call, Tasks, records
@@ -27,7 +29,7 @@ _Matches: TypeAlias = NDArray[Any]  # records of left, right and score
 
 
 def similar_pairs(
-    rows: Any,
+    rows: DaskArrayOrFrame,
     threshold: float,
     *,
     measure: Measure = "jaccard",
@@ -35,23 +37,45 @@ def similar_pairs(
     memory: int | str | None = None,
     groups: int | None = None,
     threads: int = 1,
-) -> Any:
-    """Find every pair of sets whose score is at least the threshold.
+) -> DaskFrame:
+    """Find every pair of sets whose similarity is at least the threshold.
+
+    This is `wordram.SetFamily.similar_pairs` for sets that may not fit in one machine's memory.
 
     Parameters
     ----------
     rows : (m, 2) Dask array or two-column Dask data frame
-        Rows of (set, element), each an integer or a string, in any order and with any repeats.
-    threshold, measure, weights
-        As for `wordram.SetFamily.similar_pairs`.
-    memory, groups, threads
-        As for `count_triangles`; here it is the sets that are hashed into groups.
+        A row of (set, element) for each element of each set, in any order and with any repeats. Both are
+        integers or strings.
+    threshold : float
+        The lowest score to report. It must be above 0 and, except for "overlap", at most 1.
+    measure : str, default "jaccard"
+        The score of a left set of size a and a right set of size b that share c elements.
+
+        - "jaccard" is `c / (a + b - c)`.
+        - "dice" is `2 * c / (a + b)`.
+        - "cosine" is `c / sqrt(a * b)`.
+        - "containment" is `c / min(a, b)`.
+        - "coverage" is `c / a`.
+        - "tversky" is `c / (c + v * (a - c) + w * (b - c))`.
+        - "overlap" is `c`.
+    weights : (float, float), optional
+        The weights `(v, w)` that "tversky" needs.
+    memory : int or str, optional
+        The memory that one task may use, in bytes or as text such as "2 GB". By default it is a quarter of
+        one worker thread's share of the memory.
+    groups : int, optional
+        How many groups to split the sets into. More groups make more and smaller tasks. By default there are
+        at least 4, and enough to keep within `memory` and to keep the workers busy.
+    threads : int, default 1
+        How many threads each task uses.
 
     Returns
     -------
     Dask data frame
-        Each pair once, as the columns ``left``, ``right`` and ``score``, with ``left < right``. By a
-        measure that is not symmetric, each order that reaches the threshold has its row.
+        The columns `left` and `right` have the labels of two sets, and `score` is float64, or int64 for
+        "overlap". Each pair comes once, with `left < right`. For "coverage", and for "tversky" with unequal
+        weights, each order that reaches the threshold has its own row.
 
     Examples
     --------
@@ -67,7 +91,7 @@ def similar_pairs(
 
 
 def nearest(
-    rows: Any,
+    rows: DaskArrayOrFrame,
     k: int,
     *,
     measure: Measure = "jaccard",
@@ -76,22 +100,47 @@ def nearest(
     memory: int | str | None = None,
     groups: int | None = None,
     threads: int = 1,
-) -> Any:
+) -> DaskFrame:
     """Find the k most similar sets of every set, exactly.
+
+    This is `wordram.SetFamily.nearest` for sets that may not fit in one machine's memory.
 
     Parameters
     ----------
-    rows, memory, groups, threads
-        As for `similar_pairs`.
-    k, measure, weights, threshold
-        As for `wordram.SetFamily.nearest`.
+    rows : (m, 2) Dask array or two-column Dask data frame
+        A row of (set, element) for each element of each set, in any order and with any repeats. Both are
+        integers or strings.
+    k : int
+        How many neighbours to find for each set. A set is never its own neighbour.
+    measure : str, default "jaccard"
+        The score of a left set of size a and a right set of size b that share c elements.
+
+        - "jaccard" is `c / (a + b - c)`.
+        - "dice" is `2 * c / (a + b)`.
+        - "cosine" is `c / sqrt(a * b)`.
+        - "containment" is `c / min(a, b)`.
+        - "coverage" is `c / a`.
+        - "tversky" is `c / (c + v * (a - c) + w * (b - c))`.
+        - "overlap" is `c`.
+    weights : (float, float), optional
+        The weights `(v, w)` that "tversky" needs.
+    threshold : float, optional
+        The lowest score of a neighbour. By default, any score above 0 will do.
+    memory : int or str, optional
+        The memory that one task may use, in bytes or as text such as "2 GB". By default it is a quarter of
+        one worker thread's share of the memory.
+    groups : int, optional
+        How many groups to split the sets into. More groups make more and smaller tasks. By default there are
+        at least 4, and enough to keep within `memory` and to keep the workers busy.
+    threads : int, default 1
+        How many threads each task uses.
 
     Returns
     -------
     Dask data frame
-        The columns ``left``, ``right`` and ``score``, where the right set is a neighbour of the left one. A
-        set's rows are together, best first, with ties to the smaller label. It has fewer than k if fewer
-        sets share an element with it.
+        The column `left` has the label of a set, `right` has one of its neighbours, and `score` is float64,
+        or int64 for "overlap". A set's rows are together, best first, and a tie goes to the smaller label. A
+        set has fewer than k rows if too few others share an element with it or reach the threshold.
 
     Examples
     --------

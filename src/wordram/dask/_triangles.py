@@ -5,19 +5,23 @@ i <= j <= k is in the join of blocks (i, j), (j, k) and (i, k), and there only o
 one group points each edge one way, and without cycles.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, combinations_with_replacement
 from typing import Any
 
+import dask.array as da
 import numpy as np
+from dask.delayed import Delayed
 
 from wordram._data.labels import Labels, join_labels
 from wordram._data.numbering import number_labels
 from wordram._runtime import ONE_THREAD, whole_number
 from wordram.dask._blocks import Block, Blocks
 from wordram.dask._groups import Grouping, ascending_rows, block_number
-from wordram.dask._inputs import checked_columns, common_dtype, read_column
+from wordram.dask._inputs import DaskArrayOrFrame, DaskFrame, checked_columns, common_dtype, read_column
 from wordram.dask._plan import plan
 from wordram.dask._shuffle import Layout, shuffle
 from wordram.dask._sides import Side, side_of
@@ -29,25 +33,28 @@ _SUMMED_AT_ONCE = 256
 
 
 def count_triangles(
-    edges: Any, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
-) -> Any:
+    edges: DaskArrayOrFrame, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
+) -> Delayed:
     """Count the triangles of a graph that may be larger than any one machine's memory.
 
     Parameters
     ----------
     edges : (m, 2) Dask array or two-column Dask data frame
-        Of integers or strings. Loops, repeats and reversed pairs may lie in any chunks.
+        The edges of an undirected graph, whose labels are integers or strings. Loops are dropped, and
+        repeated or reversed edges merge, in whichever chunks they lie.
     memory : int or str, optional
-        What one task may use, in bytes or as in "2 GB". By default, a quarter of a worker thread's share.
+        The memory that one task may use, in bytes or as text such as "2 GB". By default it is a quarter of
+        one worker thread's share of the memory.
     groups : int, optional
-        How many groups to hash the vertices into. By default, the fewest that `memory` allows, from 4 up.
+        How many groups to split the vertices into. More groups make more and smaller tasks. By default there
+        are at least 4, and enough to keep within `memory` and to keep the workers busy.
     threads : int, default 1
-        Within each task.
+        How many threads each task uses.
 
     Returns
     -------
     dask.delayed.Delayed
-        Of an ``int``.
+        Its `compute()` gives the number of triangles as an `int`.
 
     Examples
     --------
@@ -62,14 +69,29 @@ def count_triangles(
 
 
 def list_triangles(
-    edges: Any, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
-) -> Any:
-    """List every triangle once. The parameters are those of `count_triangles`.
+    edges: DaskArrayOrFrame, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
+) -> da.Array:
+    """List every triangle of a graph that may be larger than any one machine's memory.
+
+    Parameters
+    ----------
+    edges : (m, 2) Dask array or two-column Dask data frame
+        The edges of an undirected graph, whose labels are integers or strings. Loops are dropped, and
+        repeated or reversed edges merge, in whichever chunks they lie.
+    memory : int or str, optional
+        The memory that one task may use, in bytes or as text such as "2 GB". By default it is a quarter of
+        one worker thread's share of the memory.
+    groups : int, optional
+        How many groups to split the vertices into. More groups make more and smaller tasks. By default there
+        are at least 4, and enough to keep within `memory` and to keep the workers busy.
+    threads : int, default 1
+        How many threads each task uses.
 
     Returns
     -------
-    (t, 3) Dask array of labels
-        Each row ascends. There is a chunk for each triple of groups, of a length unknown until computed.
+    Dask array of labels, shape (t, 3)
+        One row for each triangle, with its labels in ascending order. The rows are not sorted, and the
+        lengths of the chunks are unknown until they are computed.
 
     Examples
     --------
@@ -84,14 +106,29 @@ def list_triangles(
 
 
 def triangles_per_vertex(
-    edges: Any, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
-) -> Any:
-    """Count the triangles at each vertex. The parameters are those of `count_triangles`.
+    edges: DaskArrayOrFrame, *, memory: int | str | None = None, groups: int | None = None, threads: int = 1
+) -> DaskFrame:
+    """Count the triangles at each vertex of a graph that may be larger than any one machine's memory.
+
+    Parameters
+    ----------
+    edges : (m, 2) Dask array or two-column Dask data frame
+        The edges of an undirected graph, whose labels are integers or strings. Loops are dropped, and
+        repeated or reversed edges merge, in whichever chunks they lie.
+    memory : int or str, optional
+        The memory that one task may use, in bytes or as text such as "2 GB". By default it is a quarter of
+        one worker thread's share of the memory.
+    groups : int, optional
+        How many groups to split the vertices into. More groups make more and smaller tasks. By default there
+        are at least 4, and enough to keep within `memory` and to keep the workers busy.
+    threads : int, default 1
+        How many threads each task uses.
 
     Returns
     -------
     Dask data frame
-        The columns ``vertex`` and ``triangles``, with a row for every vertex, in no particular order.
+        A row for every vertex, in no particular order. The column `vertex` has its label, and `triangles` has
+        its count as int64.
 
     Examples
     --------

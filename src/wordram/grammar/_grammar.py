@@ -1,5 +1,7 @@
 """`Grammar`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Hashable
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 
 from wordram._data.door.columns import labels_of
 from wordram._data.door.labelled_edges import split_keys
+from wordram._data.input_types import LabelsLike
 from wordram._data.numbering import number_labels
 from wordram._runtime import Progress, Runner
 from wordram.grammar._automaton import Automaton
@@ -24,21 +27,31 @@ def spelling(label: Hashable) -> str:
 
 
 class Grammar:
-    """An immutable context-free grammar, whose terminals are the labels of edges.
+    """A context-free grammar, for path queries and for recognizing strings.
+
+    Its terminals are the labels of edges for `grammar_reachability`, and tokens for `accepts`. A grammar
+    cannot be changed.
 
     Parameters
     ----------
     text : str
-        A rule on each line, such as ``S -> a S b | epsilon``. The first head is the start symbol. A symbol
-        that heads no rule is a label, and is quoted if it has odd characters. Bodies may use ``( )``, ``*``,
-        ``+`` and ``?``. ``^a`` walks an edge backwards, and ``call[i] S ret[i]`` matches equal indexes. Text
-        with no arrow is one body: a regular path query.
+        The rules, one on each line, such as `S -> a S b | epsilon`. The symbol before the arrow is the rule's
+        head, and the first head is the start symbol. Text without an arrow is a single expression, which is
+        called a regular path query.
+
+        - A symbol that heads no rule is a terminal. Quote it if it has characters other than letters, digits
+          and `_ . : -`.
+        - `x | y` is either, and `epsilon` is the empty word.
+        - `x*` is any number of times, `x+` is at least once, and `x?` is at most once. Parentheses group.
+        - `^x` walks `x` backwards.
+        - `call[i] S ret[i]` matches only where the two edges have the same index.
+        - `#` begins a comment.
 
     Raises
     ------
     ValueError
-        For a syntax error, with its line and column; or past 50,000 symbols and operators, 50 nested
-        parentheses, or 50 names of indexes in one rule.
+        If the text has a syntax error; the message gives its line and column. Also if it has more than 50,000
+        symbols and operators, 50 nested parentheses, or 50 names of indexes in one rule.
 
     Examples
     --------
@@ -60,12 +73,12 @@ class Grammar:
 
     @property
     def text(self) -> str:
-        """The text that it was made from."""
+        """The text that the grammar was made from."""
         return self._text
 
     @property
     def terminals(self) -> tuple[str, ...]:
-        """The symbols that are labels."""
+        """The symbols that head no rule, and so stand for labels of edges or for tokens."""
         return self._terminals
 
     @property
@@ -75,20 +88,25 @@ class Grammar:
 
     @property
     def nbytes(self) -> int:
-        """The memory of its arrays."""
+        """The bytes of memory that the grammar's arrays take."""
         return self._automaton.nbytes
 
-    def accepts(self, tokens: Any, *, progress: Progress = None) -> bool:
-        """Return whether the tokens spell a word of the grammar.
+    def accepts(self, tokens: LabelsLike | str, *, progress: Progress = None) -> bool:
+        """Test whether a sequence of tokens is a word of the grammar.
 
         Parameters
         ----------
-        tokens : iterable of labels, or str
-            A string is split at white space, unless that is a terminal, and a word of it that is no terminal
-            stands for its characters. A token with an index is a pair ``(label, index)``. The terminal ``^a``
-            is the token ``"^a"``.
+        tokens : sequence of labels, or str
+            The tokens, in order. A token with an index is a pair `(label, index)`, and the terminal `^a`
+            matches the token `"^a"`. A string is split at white space, unless white space is itself a
+            terminal. Any piece that is not a terminal is then split into its characters.
         progress : bool or callable, optional
-            True for a tqdm bar, or a callable ``(done, total)``.
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        bool
+            True if the start symbol derives the tokens.
 
         Examples
         --------

@@ -1,15 +1,18 @@
 """`grammar_reachability`."""
 
+from __future__ import annotations
+
 import difflib
 import os
 import unicodedata
-from collections.abc import Mapping
-from typing import Any, Unpack
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 
 from wordram._data.door.labelled_edges import LabelledEdges, Wanted, checked_columns, labelled_edges
 from wordram._data.doubts import doubt
+from wordram._data.input_types import Label, LabelsLike, OtherGraph, PairsLike, PathOrFile
 from wordram._data.numbering import first_appearances
 from wordram._runtime import Progress, Runner, flag
 from wordram.grammar._grammar import Grammar, spelling
@@ -18,16 +21,19 @@ from wordram.io.internal import Reading, Request, TextOptions, checked_dialect
 from wordram.matrix import Relation
 from wordram.matrix.internal import Axis, as_pairs, zeros
 
+# Rows have a label after the two ends, and a mapping may go from each label to its pairs.
+LabelledEdgesLike: TypeAlias = PairsLike | OtherGraph | PathOrFile
+
 _MOST_NAMED = 5  # terminals in a warning
 _MOST_COMPARED = 2000  # labels, for a guess at what was meant
 
 
 def grammar_reachability(
-    edges: Any,
+    edges: LabelledEdgesLike,
     grammar: Grammar | str,
     *,
-    sources: Any = None,
-    columns: Any = None,
+    sources: LabelsLike | None = None,
+    columns: Sequence[Label] | None = None,
     drop_missing: bool = False,
     threads: int | None = None,
     progress: Progress = None,
@@ -35,33 +41,44 @@ def grammar_reachability(
 ) -> Relation:
     """Find the pairs of vertices that are joined by a path whose labels spell a word of the grammar.
 
-    The empty word joins each vertex that is in an edge to itself. A terminal that labels no edge gives an
-    `InputWarning`, since it is usually a typo.
+    Each edge has a label, so each path spells a word. For example, the grammar "parent+" joins each person to
+    all their ancestors. The empty word joins each vertex that is in an edge to itself. A terminal that labels
+    no edge gives an `InputWarning`, since it is usually a typo.
 
     Parameters
     ----------
-    edges
-        Rows of ``(source, target, label)`` or ``(source, target, label, index)``, as an iterable, an array, a
-        data frame or the path of a file; a mapping from each label, or ``(label, index)``, to anything
-        `Relation` takes; or a NetworkX or igraph graph whose edges have the attribute ``label``, and perhaps
-        ``index``. An index may be missing.
-    grammar : Grammar, or its text
-    sources : iterable of vertices, optional
-        Find only the paths from these, and explore only what they need.
+    edges : rows, table, file, mapping or graph
+        The directed edges and their labels. An edge may also have an index, which `[i]` matches in a grammar.
+        The edges come in any of these forms:
+
+        - Rows of `(source, target, label)` or `(source, target, label, index)`, as an iterable, an array, a
+          table, or the path of a file or an open one.
+        - A mapping from each label, or `(label, index)`, to its pairs in any form that `Relation` accepts.
+        - A NetworkX or igraph graph whose edges have the attribute `label`, and perhaps `index`. An
+          undirected edge goes both ways.
+    grammar : Grammar or str
+        The grammar, or its text.
+    sources : iterable of labels, optional
+        Find only the paths that start at these vertices. Only the part of the graph that they need is
+        searched.
     columns : three or four names or positions, optional
-        Those of the source, the target, the label and the index. By default a header's names tell them, and
-        otherwise they are the first ones.
+        The columns that hold the source, the target, the label and the index. By default they are those with
+        well-known names, or else the first ones.
     drop_missing : bool, default False
-        Leave out an edge that lacks an end or a label, where that is otherwise a ValueError.
-    threads, progress
-        As for `matmul`.
-    header, separator, skip_rows, comments, quotes, labels, encoding
-        For a file, as for `read_graph`.
+        Leave out an edge that has a missing end or label, instead of raising a `ValueError`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+    **file_options
+        For a file, the options `header`, `separator`, `skip_rows`, `comments`, `quotes`, `labels` and
+        `encoding` of `read_graph`.
 
     Returns
     -------
     Relation
-        Its `targets` are all the vertices, and so are its `sources` unless those were given.
+        The pairs (start of a path, end of the path), in your labels. Its `targets` are all the vertices. So
+        are its `sources`, unless you passed `sources`.
 
     Examples
     --------
@@ -92,7 +109,7 @@ def grammar_reachability(
     encoding = options.pop("encoding")
     dialect = checked_dialect(columns=None, drop_missing=drop_missing, **options)
     with runner.stages(1, 2) as (first, second):
-        found = Request(edges, None, dialect, encoding, first, Reading()).labelled_edges(wanted)
+        found = Request(edges, None, dialect, encoding, first, Reading()).labelled_edges(wanted)  # type: ignore[arg-type]
         return reachability(found, grammar, sources, second)
 
 

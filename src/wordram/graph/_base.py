@@ -1,7 +1,9 @@
 """What `Graph` and `DiGraph` share: their input, their labels, and the values of their edges."""
 
+from __future__ import annotations
+
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
@@ -11,12 +13,21 @@ from wordram._data.door.frames import frame_of_columns
 from wordram._data.door.headers import ARCS, EDGES, Subject
 from wordram._data.door.indicators import Indicators, adjacency_of
 from wordram._data.door.pairs import PairReading
+from wordram._data.input_types import (
+    ColumnPair,
+    Label,
+    LabelsLike,
+    MatrixLike,
+    OtherGraph,
+    PairsLike,
+    ValuesLike,
+)
 from wordram._data.labels import Labels
 from wordram._data.numbering import spelled_out
 from wordram._native import F64, I32, I64
 from wordram._runtime import Runner, flag, require_memory
 from wordram.graph._adjacency import Adjacency, build_adjacency, places_of
-from wordram.graph._inputs import NumberedEdges, from_indicators, numbered_edges, with_vertices
+from wordram.graph._inputs import EdgesLike, NumberedEdges, from_indicators, numbered_edges, with_vertices
 from wordram.graph._tripartite import TripartiteGraph
 from wordram.graph._values import Merging, Repeats, split_off_values
 from wordram.matrix import BitMatrix
@@ -32,10 +43,10 @@ class BaseGraph:
 
     def __init__(
         self,
-        data: Any,
+        data: GraphLike,
         *,
-        columns: Any = None,
-        vertices: Any = None,
+        columns: ColumnPair | None = None,
+        vertices: LabelsLike | None = None,
         drop_missing: bool = False,
         threads: int | None = None,
     ) -> None:
@@ -60,7 +71,7 @@ class BaseGraph:
     def _subject(self) -> Subject:
         return ARCS if self._is_directed else EDGES
 
-    def _share(self, other: "BaseGraph") -> None:
+    def _share(self, other: BaseGraph) -> None:
         self._labels, self._adjacency = other._labels, other._adjacency
 
     def _build(self, edges: NumberedEdges, runner: Runner) -> None:
@@ -78,16 +89,30 @@ class BaseGraph:
     @classmethod
     def from_arrays(
         cls,
-        sources: Any,
-        targets: Any,
+        sources: LabelsLike,
+        targets: LabelsLike,
         *,
-        vertices: Any = None,
+        vertices: LabelsLike | None = None,
         drop_missing: bool = False,
         threads: int | None = None,
     ) -> Self:
-        """Build the graph with an edge from each source to its target. Each is an array, a column or a list.
+        """Build a graph from two columns, with an edge from each source to its target.
 
-        The options are those of the class.
+        Parameters
+        ----------
+        sources, targets : array, column or list of labels
+            The two ends of each edge. They must have the same length.
+        vertices : iterable of labels, optional
+            Vertices to include even if they are on no edge. They come first, unless all labels are integers.
+        drop_missing : bool, default False
+            Leave out an edge that has a missing end, instead of raising a `ValueError`.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        Graph or DiGraph
+            A graph of the class on which this method is called.
 
         Examples
         --------
@@ -98,15 +123,33 @@ class BaseGraph:
             raise TypeError(
                 f"sources and targets must be columns; {cls.__name__}(frame, columns=...) takes their names"
             )
-        frame = frame_of_columns(["sources", "targets"], [sources, targets])
+        frame: Any = frame_of_columns(["sources", "targets"], [sources, targets])
         return cls(frame, vertices=vertices, drop_missing=drop_missing, threads=threads)
 
     @classmethod
-    def from_adjacency(cls, dense: Any, *, key_column: Any = None, threads: int | None = None) -> Self:
-        """Build from a square matrix: there is an edge from i to j wherever entry (i, j) is non-zero.
+    def from_adjacency(
+        cls, dense: BitMatrix | MatrixLike, *, key_column: Label | None = None, threads: int | None = None
+    ) -> Self:
+        """Build a graph from an adjacency matrix.
 
-        A data frame's labels become the vertices, and its rows and columns are matched by them. `key_column`
-        is as for `SetFamily.from_matrix`.
+        There is an edge from i to j wherever the entry in row i and column j is not zero. The vertices are 0
+        to n - 1, unless the matrix is a data frame with labels. Those labels then become the vertices, and
+        rows are matched with columns by label.
+
+        Parameters
+        ----------
+        dense : 2-D array, nested lists, data frame, SciPy sparse matrix or BitMatrix
+            The matrix. It must be square, unless both of its axes have labels.
+        key_column : name, position or False, optional
+            The column of a data frame that names the rows. False says that there is none. By default the
+            frame's index names them, or else its only column of strings.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        Graph or DiGraph
+            A graph of the class on which this method is called.
 
         Examples
         --------
@@ -128,7 +171,11 @@ class BaseGraph:
 
     @property
     def vertices(self) -> Labels:
-        """The labels, read-only: ascending if all are integers, else in order of first appearance."""
+        """The labels of the vertices, as a read-only array.
+
+        They ascend if all are integers, and otherwise come in order of first appearance. Every result with a
+        value for each vertex is in this order.
+        """
         labels = self._labels.view()
         labels.flags.writeable = False
         return labels
@@ -154,40 +201,50 @@ class BaseGraph:
 
     def edge_values(
         self,
-        pairs: Any,
-        values: Any,
+        pairs: PairsLike,
+        values: ValuesLike | str,
         *,
         repeats: Repeats | None = None,
         default: float | None = None,
-        columns: Any = None,
+        columns: ColumnPair | None = None,
         drop_missing: bool = False,
         threads: int | None = None,
     ) -> F64:
         """Put a column of numbers, such as weights, in the order of `edges`.
 
+        A graph holds no weights, and it sorts and merges the edges that it is given. This method lines your
+        numbers up with those edges, as `clustering(g, weights=...)` needs them.
+
         Parameters
         ----------
         pairs : (n, 2) array, iterable of pairs, or table
             Edges of this graph, in any order. In a `Graph` either end may come first. Loops are skipped.
-        values : column of n numbers, or the name of one in the table
-        repeats : {"last", "first", "sum", "mean", "min", "max"}, optional
-            What an edge gets if several pairs name it. By default it is the last value, as in NetworkX, with
-            an `InputWarning` if the values differ.
+        values : column of n numbers, or str
+            A number for each pair, or the name of the table's column that holds them.
+        repeats : str, optional
+            What an edge gets if several pairs name it: the "last" or the "first" of their values, or their
+            "sum", "mean", "min" or "max". By default it gets the last, as in NetworkX, with an `InputWarning`
+            if the values differ.
         default : float, optional
             What an edge gets if no pair names it. By default it is 1, as in NetworkX, with an `InputWarning`.
-        columns, threads
-            As for the class.
+        columns : two names or positions, optional
+            The columns of the table that hold the ends. By default they are found as in the constructor.
         drop_missing : bool, default False
-            Leave out a row with a missing end or value, where that is otherwise a ValueError.
+            Leave out a row that has a missing end or value, instead of raising a `ValueError`.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
 
         Returns
         -------
-        float64 array, aligned with `edges`
+        ndarray of float64, shape (m,)
+            The value of each row of `edges`.
 
         Raises
         ------
-        KeyError, ValueError
-            For a label that is not a vertex, and for a pair that is not an edge.
+        KeyError
+            If a label is not a vertex.
+        ValueError
+            If a pair is not an edge.
 
         Examples
         --------
@@ -216,3 +273,7 @@ class BaseGraph:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._build(NumberedEdges(state["edges"], state["labels"]), Runner())
+
+
+# What the constructors take, and so every measure. Only wordram's own readers pass `NumberedEdges`.
+GraphLike: TypeAlias = BaseGraph | EdgesLike | OtherGraph | NumberedEdges

@@ -18,17 +18,32 @@ from wordram.matrix.internal import LabelledRows, from_lists
 
 
 class DiGraph(BaseGraph):
-    """An immutable simple directed graph. Loops are dropped and repeated arcs merge, but reversed ones stay.
+    """A directed graph that cannot be changed.
+
+    A directed edge is called an arc, and goes from its tail to its head. Loops are dropped and repeated arcs
+    merge, but an arc and its reverse are two arcs. Vertices are named by labels, which are integers or other
+    hashable values.
 
     Parameters
     ----------
-    data
-        Anything `Graph` takes. A pair is an arc from its first member to its second, and a matrix has arcs
-        from rows to columns. An edge of an undirected graph becomes an arc each way.
+    data : edges, graph or sparse matrix
+        A pair is an arc from its first member to its second, and a matrix has arcs from rows to columns. An
+        edge of an undirected graph becomes an arc each way. The data is any of these:
+
+        - Edges, as an (m, 2) array, an iterable of pairs or of weighted triples, a dict of columns, or a
+          table of pandas, polars or Arrow.
+        - A graph of NetworkX, igraph, rustworkx or NetworKit, a `Graph`, a `DiGraph` or a `Relation`.
+        - An adjacency matrix, as a SciPy sparse matrix or a `BitMatrix`. A dense array is always read as a
+          list of edges, so use `from_adjacency` for a dense matrix.
     columns : two names or positions, optional
-        The tails and the heads, in a table. By default they are found as in a file.
-    vertices, drop_missing, threads
-        As for `Graph`.
+        The columns of a table that hold the tails and the heads. By default they are those with well-known
+        names, such as source and target, or else the first two.
+    vertices : iterable of labels, optional
+        Vertices to include even if they are on no edge. They come first, unless all labels are integers.
+    drop_missing : bool, default False
+        Leave out an edge that has a missing end, instead of raising a `ValueError`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
 
     See Also
     --------
@@ -72,30 +87,46 @@ class DiGraph(BaseGraph):
 
     @property
     def edges(self) -> Labels:
-        """A new (m, 2) array with each arc's tail and head, sorted by position in `vertices`."""
+        """The arcs, as a new (m, 2) array with the labels of each tail and head.
+
+        The rows are sorted by position in `vertices`. Every result with a value for each arc is in this
+        order.
+        """
         return self._labels[self._pairs()]
 
     @property
     def in_degrees(self) -> I64:
-        """A new array with the number of arcs into each of `vertices`."""
+        """The number of arcs into each of `vertices`, as a new int64 array."""
         return self._directions.in_degrees.astype(np.int64)
 
     @property
     def out_degrees(self) -> I64:
-        """A new array with the number of arcs out of each of `vertices`."""
+        """The number of arcs out of each of `vertices`, as a new int64 array."""
         return self._directions.out_degrees.astype(np.int64)
 
     @property
     def nbytes(self) -> int:
-        """The memory that the graph takes, not counting the Python objects used as labels."""
+        """The bytes of memory that the graph takes, not counting the Python objects used as labels."""
         return self._labels.nbytes + self._adjacency.nbytes + sum(each.nbytes for each in self._directions)
 
     def to_scipy(self) -> Any:
-        """Return the Boolean ``csr_array`` of arcs from rows to columns, in the order of `vertices`."""
+        """Return the adjacency matrix as a SciPy sparse array.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of bool, shape (n, n)
+            It has a row for each tail and a column for each head, both in the order of `vertices`.
+        """
         return scipy_csr(self._heads(Runner()), (self.num_vertices, self.num_vertices), copy=False)
 
     def to_undirected(self) -> Graph:
-        """Return the `Graph` with an edge wherever an arc goes either way. The two share their memory."""
+        """Return the same graph without its directions.
+
+        Returns
+        -------
+        Graph
+            It has an edge wherever an arc goes either way. The two graphs share their memory.
+        """
         return Graph._wrap(self._labels, self._adjacency)
 
     def _heads(self, runner: Runner) -> Csr:

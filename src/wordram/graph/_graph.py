@@ -17,24 +17,32 @@ from wordram.matrix.internal import LabelledRows, from_lists
 
 
 class Graph(BaseGraph):
-    """An immutable simple undirected graph. Loops are dropped; repeated and reversed edges merge.
+    """An undirected graph that cannot be changed.
+
+    Vertices are named by labels, which are integers or other hashable values. Loops are dropped, and repeated
+    or reversed edges merge into one. Weights are dropped too; `edge_values` lines them up with the edges.
+    Every function that takes a graph also takes the raw data, but a `Graph` is built only once for many
+    calls.
 
     Parameters
     ----------
-    data
-        Edges as an (m, 2) array, an iterable of pairs or of weighted triples, a dict of columns, or a pandas,
-        polars or Arrow table; a graph of NetworkX, igraph, rustworkx or NetworKit; a `DiGraph` or a
-        `Relation`; or an adjacency matrix as a SciPy sparse matrix or a `BitMatrix`. A dense array is always
-        an edge list; see `from_adjacency`. Vertices are integers or other hashables. Directions are dropped,
-        and so are weights, which `edge_values` aligns.
+    data : edges, graph or sparse matrix
+        Any of these:
+
+        - Edges, as an (m, 2) array, an iterable of pairs or of weighted triples, a dict of columns, or a
+          table of pandas, polars or Arrow.
+        - A graph of NetworkX, igraph, rustworkx or NetworKit, a `Graph`, a `DiGraph` or a `Relation`.
+        - An adjacency matrix, as a SciPy sparse matrix or a `BitMatrix`. A dense array is always read as a
+          list of edges, so use `from_adjacency` for a dense matrix.
     columns : two names or positions, optional
-        The ends, in a table of more than two columns. By default they are found as in a file.
+        The columns of a table that hold the ends of the edges. By default they are those with well-known
+        names, such as source and target, or else the first two.
     vertices : iterable of labels, optional
-        Vertices to have even if they are on no edge. They come first, unless all labels are integers.
+        Vertices to include even if they are on no edge. They come first, unless all labels are integers.
     drop_missing : bool, default False
-        Leave out an edge with a missing end, where that is otherwise a ValueError.
+        Leave out an edge that has a missing end, instead of raising a `ValueError`.
     threads : int, optional
-        For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
 
     Examples
     --------
@@ -60,21 +68,31 @@ class Graph(BaseGraph):
 
     @property
     def edges(self) -> Labels:
-        """A new (m, 2) array of labels, sorted by position in `vertices`, the earlier end first."""
+        """The edges, as a new (m, 2) array of labels.
+
+        Each row starts with the end that comes earlier in `vertices`, and the rows are sorted by position in
+        `vertices`. Every result with a value for each edge is in this order.
+        """
         return self._labels[self._adjacency.edges()]
 
     @property
     def degrees(self) -> I64:
-        """A new array with the degree of each of `vertices`."""
+        """The number of neighbours of each of `vertices`, as a new int64 array."""
         return self._adjacency.degrees.astype(np.int64)
 
     @property
     def nbytes(self) -> int:
-        """The memory that the graph takes, not counting the Python objects used as labels."""
+        """The bytes of memory that the graph takes, not counting the Python objects used as labels."""
         return self._labels.nbytes + self._adjacency.nbytes
 
     def to_scipy(self) -> Any:
-        """Return the symmetric Boolean adjacency matrix, a ``csr_array`` in the order of `vertices`."""
+        """Return the adjacency matrix as a SciPy sparse array.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of bool, shape (n, n)
+            A symmetric matrix, whose rows and columns are in the order of `vertices`.
+        """
         return scipy_csr(self._adjacency, (self.num_vertices, self.num_vertices))
 
     def _pairs(self) -> I32:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,11 +16,14 @@ from wordram._data.door.label_types import doubt_mixed_columns, types_of
 from wordram._data.door.matrices import doubt_sparse_nan
 from wordram._data.door.pairs import PairReading
 from wordram._data.doubts import doubt
+from wordram._data.input_types import PairsLike, SparseMatrix
 from wordram._data.labels import Labels, as_labels, join_labels
 from wordram._data.numbering import MAX_DISTINCT, Coded, number_labels, spelled_out
 from wordram._native import I32, I64
 from wordram._runtime import Runner, require_memory
 from wordram.matrix import BitMatrix, Relation
+
+EdgesLike: TypeAlias = PairsLike | SparseMatrix | BitMatrix | Relation
 
 _BUILD_BYTES_PER_VERTEX = 56
 

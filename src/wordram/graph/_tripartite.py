@@ -1,5 +1,7 @@
 """`TripartiteGraph`."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 
@@ -10,24 +12,27 @@ from wordram._data.labels import Labels, as_labels, join_labels, narrowed
 from wordram._data.numbering import number_labels
 from wordram._native import I32, I64
 from wordram._runtime import Runner
-from wordram.graph._inputs import relation_columns
+from wordram.graph._inputs import EdgesLike, relation_columns
 from wordram.graph._parts import PARTS, Parts, checked_bounds
 
 
 class TripartiteGraph:
-    """Three parts and the edges between them. Its triangles are the join of R(a, b), S(b, c) and T(c, a).
+    """A graph with three parts, A, B and C, for joining three tables of pairs.
+
+    Its triangles are the rows (a, b, c) for which (a, b) is in `ab`, (b, c) is in `bc` and (c, a) is in `ca`.
+    Pass it to `count_triangles`, `list_triangles`, `iter_triangles` or `find_triangle`.
 
     Each part has its own labels, so 7 in A and 7 in B are two vertices. Repeated edges merge. A vertex that
-    lacks a neighbour in either other part is in no triangle; such vertices are pruned until there is none,
-    and the attributes describe what remains.
+    lacks a neighbour in one of the other two parts is in no triangle. Such vertices are pruned until there is
+    none, and the attributes describe what remains.
 
     Parameters
     ----------
-    ab, bc, ca
-        Rows of (a, b), (b, c) and (c, a): each an (m, 2) array, an iterable of pairs, a data
-        frame, or a SciPy sparse matrix or `BitMatrix` whose non-zero (row, column) entries are the edges.
+    ab, bc, ca : (m, 2) array, iterable of pairs, table, Relation, SciPy sparse matrix or BitMatrix
+        The edges from A to B, from B to C, and from C to A. In a matrix, each entry that is not zero is an
+        edge from its row to its column.
     threads : int, optional
-        For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
 
     Examples
     --------
@@ -38,7 +43,7 @@ class TripartiteGraph:
     <TripartiteGraph: 1 + 1 + 1 vertices, 3 edges>
     """
 
-    def __init__(self, ab: Any, bc: Any, ca: Any, *, threads: int | None = None) -> None:
+    def __init__(self, ab: EdgesLike, bc: EdgesLike, ca: EdgesLike, *, threads: int | None = None) -> None:
         runner = Runner(threads)
         columns = [relation_columns(*each, runner) for each in ((ab, "ab"), (bc, "bc"), (ca, "ca"))]
         for part in PARTS:
@@ -73,7 +78,10 @@ class TripartiteGraph:
 
     @property
     def parts(self) -> tuple[Labels, ...]:
-        """New arrays with the labels of A, B and C after pruning; ascending in a part of integers."""
+        """The labels of A, B and C after pruning, as three new arrays.
+
+        A part whose labels are all integers is in ascending order.
+        """
         return tuple(
             narrowed(as_labels(self._labels[self._parts.span(p)], "a part", fractions=True)).copy()
             for p in PARTS
@@ -81,12 +89,15 @@ class TripartiteGraph:
 
     @property
     def edges(self) -> tuple[Labels, ...]:
-        """New (m, 2) arrays with the rows of ab, bc and ca after pruning, sorted by position in `parts`."""
+        """The rows of `ab`, `bc` and `ca` after pruning, as three new (m, 2) arrays of labels.
+
+        The rows are sorted by position in `parts`.
+        """
         return tuple(self._labels[self._parts.between(p, (p + 1) % 3).pairs(Runner())] for p in PARTS)
 
     @property
     def nbytes(self) -> int:
-        """The memory that the graph takes, not counting the Python objects used as labels."""
+        """The bytes of memory that the graph takes, not counting the Python objects used as labels."""
         return self._labels.nbytes + self._parts.nbytes
 
     def __getstate__(self) -> dict[str, Any]:

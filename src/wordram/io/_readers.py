@@ -1,5 +1,7 @@
 """`read_graph`, `read_sets` and `read_matrix`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, Unpack, get_args, overload
@@ -10,11 +12,12 @@ from wordram._data.door.indicators import indicators_of
 from wordram._data.door.labelled_edges import LabelledEdges, Wanted, edges_of_frame
 from wordram._data.door.sets import has_lists
 from wordram._data.doubts import doubt
+from wordram._data.input_types import PathOrFile
 from wordram._runtime import Progress, Runner, flag, one_of, optional_flag
 from wordram.graph import DiGraph, Graph
 from wordram.graph.internal import NumberedEdges, from_indicators, numbered_edges
 from wordram.io._reading import Reading
-from wordram.io._source import TABLE_MAGICS, Content, Source, content_of
+from wordram.io._source import TABLE_MAGICS, Content, content_of
 from wordram.io._tables import frame_of
 from wordram.io.text import (
     Dialect,
@@ -60,14 +63,14 @@ class _GraphOptions(TextOptions, total=False):
 
 @overload
 def read_graph(
-    path: Source, *, directed: Literal[False] = ..., **options: Unpack[_GraphOptions]
+    path: PathOrFile, *, directed: Literal[False] = ..., **options: Unpack[_GraphOptions]
 ) -> Graph: ...
 @overload
-def read_graph(path: Source, *, directed: Literal[True], **options: Unpack[_GraphOptions]) -> DiGraph: ...
+def read_graph(path: PathOrFile, *, directed: Literal[True], **options: Unpack[_GraphOptions]) -> DiGraph: ...
 @overload
-def read_graph(path: Source, *, directed: bool, **options: Unpack[_GraphOptions]) -> Graph | DiGraph: ...
+def read_graph(path: PathOrFile, *, directed: bool, **options: Unpack[_GraphOptions]) -> Graph | DiGraph: ...
 def read_graph(
-    path: Source,
+    path: PathOrFile,
     *,
     directed: bool = False,
     format: GraphFormat | None = None,
@@ -83,45 +86,68 @@ def read_graph(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Graph | DiGraph:
-    """Read a graph from a file, plain, compressed with gzip, bzip2 or xz, or alone in an archive.
+    """Read a graph from a file.
+
+    The format and the layout are detected, so most files need only the path. Where a guess could be wrong, an
+    `InputWarning` names the option that settles it. Weights are not read.
 
     Parameters
     ----------
     path : path or open file
+        The file. It may be compressed with gzip, bzip2 or xz, or be the only file in a zip or tar archive.
     directed : bool, default False
-        Keep directions. An edge that the file says has none, as a symmetric matrix does, is an arc each way.
+        Keep the directions, and return a `DiGraph`. Where the file says that an edge has no direction, as a
+        symmetric matrix does, the edge becomes an arc each way.
     format : str, optional
-        "edgelist", "snap", "konect", "csv" or "tsv" for edge lists; "adjlist", "sif" or "matrix" for other
-        tables; "mtx", "dimacs" or "metis"; "parquet" or "feather", which need pyarrow; "graphml", "gexf",
-        "gml" or "pajek", which need NetworkX. By default it is told from the content, and then from the name.
+        By default the format is detected from the content, and then from the file's name.
+
+        - "edgelist" has an edge on each line.
+        - "csv" and "tsv" are edge lists separated by commas and by tabs.
+        - "snap" and "konect" are edge lists separated by blanks.
+        - "adjlist" has a vertex and then its neighbours on each line.
+        - "sif" has a vertex, a kind of interaction and then the neighbours on each line.
+        - "matrix" is an adjacency matrix written as a table.
+        - "mtx", "dimacs" and "metis" are the formats of Matrix Market, DIMACS and METIS.
+        - "parquet" and "feather" are tables of edges, and need pyarrow.
+        - "graphml", "gexf", "gml" and "pajek" are the formats of those names, and need NetworkX.
     header : bool, optional
-        Whether an edge list's first row names its columns. By default it is told from the content.
-    separator : {" ", "\\t", ",", ";", "|", "::"}, optional
-        Of an edge list; " " means any run of spaces and tabs. By default it is told from the content.
-    columns : two positions from 0, or two names from the header, optional
-        An edge's ends. By default the first two columns, or those with names such as source and target.
+        Whether the first row of an edge list names its columns. By default it is detected from the content.
+    separator : str, optional
+        What stands between the fields of a row: " ", ``"\\t"``, ",", ";", "|" or "::". A space means any run
+        of spaces and tabs. By default it is detected from the content.
+    columns : two names or positions, optional
+        The columns that hold the ends of an edge. Positions count from 0. By default they are those with
+        well-known names, such as source and target, or else the first two.
     skip_rows : int, default 0
-        Lines to ignore at the top, for a title that is not recognized.
+        How many lines to ignore at the top. Use it for a title that is not detected.
     comments : bool, optional
-        False makes ``#`` and ``%`` ordinary characters in an edge list.
+        By default `#` at the start of a field and `%` at the start of a line begin a comment. False makes
+        them ordinary characters in an edge list.
     quotes : bool, optional
-        False makes ``"`` an ordinary character.
-    labels : {int, str}, optional
-        The type of an edge list's labels. By default int if every one is a whole number, and otherwise str.
+        By default a field may stand in double quotes. False makes them ordinary characters.
+    labels : type, optional
+        `int` or `str`, the type of an edge list's labels. By default they are integers if every one is a
+        whole number, and otherwise strings.
     drop_missing : bool, default False
-        Leave out a row with an empty or null label, where that is otherwise a ValueError.
+        Leave out a row that has an empty or null label, instead of raising a `ValueError`.
     encoding : str, optional
-        By default UTF-8, or UTF-16 or UTF-32 if marked. Western text that is none of these is read as cp1252,
-        with a warning.
+        The encoding of the text. By default it is UTF-8, or UTF-16 or UTF-32 if the file looks like one of
+        those. Western text that is none of these is read as cp1252, with an `InputWarning`.
     threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    Graph, or DiGraph if `directed`
-        Its labels are the file's own.
+    Graph or DiGraph
+        A `DiGraph` if `directed` is true. The labels are the file's own, so the vertices of a Matrix Market,
+        DIMACS or METIS file are 1 to n.
+
+    Raises
+    ------
+    ValueError
+        If a line cannot be read. The message gives its number and its text.
 
     Examples
     --------
@@ -135,7 +161,7 @@ def read_graph(
 
 
 def read_sets(
-    path: Source,
+    path: PathOrFile,
     *,
     format: SetFormat | None = None,
     separator: str | None = None,
@@ -151,37 +177,65 @@ def read_sets(
     threads: int | None = None,
     progress: Progress = None,
 ) -> SetFamily:
-    """Read a family of sets from a file, plain, compressed or alone in an archive.
+    """Read a family of sets from a file.
+
+    By default each line is a set. Where a guess about the layout could be wrong, an `InputWarning` names the
+    option that settles it.
 
     Parameters
     ----------
     path : path or open file
-    format : {"lines", "gmt", "adjlist", "pairs", "matrix", "mtx"}, optional
-        On each line a set; a name, a description and a set; a name and a set; a (set, element) pair; or a row
-        of an indicator table. "mtx" is Matrix Market, with a set in each row, and is told from the content.
-        Otherwise the default is "gmt" for a name that ends in ``.gmt``, and else "lines". A Parquet or
-        Feather file has a column of lists, "pairs" or a "matrix".
-    separator : {" ", "\\t", ",", ";", "|", "::"}, optional
-        " " means any run of spaces and tabs. By default it is told from the content.
+        The file. It may be compressed with gzip, bzip2 or xz, or be the only file in a zip or tar archive.
+    format : str, optional
+        Matrix Market, Parquet and Feather are detected from the content. For other files the default is "gmt"
+        if the name ends in `.gmt`, and otherwise "lines".
+
+        - "lines" has a set on each line.
+        - "gmt" has a name, a description and a set on each line.
+        - "adjlist" has a name and a set on each line.
+        - "pairs" has the name of a set and one of its elements on each line.
+        - "matrix" is a table with a row for each set, which holds the columns that are not zero.
+        - "mtx" is a Matrix Market file with a row for each set.
+        - "parquet" and "feather" need pyarrow. Such a file is read as a column of lists if it has one, and
+          otherwise as pairs. Pass "pairs" or "matrix" instead to state its layout.
+    separator : str, optional
+        What stands between the fields of a row: " ", ``"\\t"``, ",", ";", "|" or "::". A space means any run
+        of spaces and tabs. By default it is detected from the content.
     header : bool, optional
-        Whether the first row is a header. By default it is told from the content.
-    columns : two positions from 0, or two names from the header, optional
-        For "pairs": those of the set and of the element.
+        Whether the first row is a header. By default it is detected from the content.
+    columns : two names or positions, optional
+        For "pairs", the columns that hold the set and the element. Positions count from 0.
     skip_rows : int, default 0
-        Lines to ignore at the top, for a title that is not recognized.
+        How many lines to ignore at the top. Use it for a title that is not detected.
     comments : bool, optional
-        Whether ``#`` at the start of a field and ``%`` at the start of a line begin comments. By default they
-        do, but a file of words in which one could be a label, such as ``#tag``, is refused.
-    labels : {int, str}, optional
-        The type of the elements. By default int if every one is a whole number, and otherwise str.
+        Whether `#` at the start of a field and `%` at the start of a line begin a comment. By default they
+        do, but a file of words in which a comment could be a label, such as `#tag`, is refused.
+    quotes : bool, optional
+        By default a field may stand in double quotes. False makes them ordinary characters.
+    labels : type, optional
+        `int` or `str`, the type of the elements. By default they are integers if every one is a whole number,
+        and otherwise strings.
     keep_empty : bool, default False
-        For "lines": read a blank line as an empty set, and do not skip it.
-    quotes, drop_missing, encoding, threads, progress
-        As for `read_graph`.
+        For "lines", read a blank line as an empty set instead of skipping it.
+    drop_missing : bool, default False
+        Leave out a row that has an empty or null label, instead of raising a `ValueError`.
+    encoding : str, optional
+        The encoding of the text. By default it is UTF-8, or UTF-16 or UTF-32 if the file looks like one of
+        those. Western text that is none of these is read as cp1252, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
     SetFamily
+        The keys are the names of the sets if the file has names, and otherwise 0, 1, 2 and so on.
+
+    Raises
+    ------
+    ValueError
+        If a line cannot be read. The message gives its number and its text.
 
     Examples
     --------
@@ -196,17 +250,30 @@ def read_sets(
 
 
 def read_matrix(
-    path: Source, *, encoding: str | None = None, threads: int | None = None, progress: Progress = None
+    path: PathOrFile, *, encoding: str | None = None, threads: int | None = None, progress: Progress = None
 ) -> BitMatrix:
-    """Read a Matrix Market file, plain, compressed with gzip, bzip2 or xz, or alone in an archive.
+    """Read a Boolean matrix from a Matrix Market file.
 
-    An entry is true where it is non-zero. A symmetric, skew-symmetric or Hermitian file gives both triangles.
+    Both the coordinate and the array form are read. A symmetric, skew-symmetric or Hermitian file stores half
+    of the matrix, and the other half is filled in.
 
     Parameters
     ----------
     path : path or open file
-    encoding, threads, progress
-        As for `read_graph`.
+        The file. It may be compressed with gzip, bzip2 or xz, or be the only file in a zip or tar archive.
+    encoding : str, optional
+        The encoding of the text. By default it is UTF-8, or UTF-16 or UTF-32 if the file looks like one of
+        those. Western text that is none of these is read as cp1252, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    BitMatrix
+        An entry is true where the file's value is not zero. Rows and columns count from 0, not from 1 as in
+        the file.
 
     Examples
     --------
@@ -228,7 +295,7 @@ def read_matrix(
 class Request(NamedTuple):
     """One call's file and options."""
 
-    path: Source
+    path: PathOrFile
     format: str | None
     dialect: Dialect
     encoding: str | None

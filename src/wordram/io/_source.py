@@ -8,9 +8,9 @@ from functools import partial
 from importlib import import_module
 from typing import IO, Any, NamedTuple, TypeAlias
 
+from wordram._data.input_types import PathOrFile
 from wordram._runtime import open_replaceable, require_memory
 
-Source: TypeAlias = str | bytes | os.PathLike[Any] | IO[Any]
 _Members: TypeAlias = dict[str, Callable[[], Any]]
 
 LONGEST_LINE = 1 << 27  # tokenizing may need 16 bytes for each of its bytes
@@ -47,14 +47,14 @@ _NOT_TEXT = {
 
 
 @contextmanager
-def opened(source: Source) -> Iterator[tuple[str, IO[Any]]]:
+def opened(source: PathOrFile) -> Iterator[tuple[str, IO[Any]]]:
     """The name for messages, and the file. One that the caller opened stays open."""
     if isinstance(source, str | bytes | os.PathLike):
         with open(source, "rb", opener=open_replaceable) as file:
             yield os.fsdecode(source), file
     elif hasattr(source, "read"):
         name = getattr(source, "name", None)
-        yield name if isinstance(name, str) and name else "<file>", source
+        yield name if isinstance(name, str) and name else "<file>", source  # type: ignore[misc]
     else:
         raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
 
@@ -67,7 +67,7 @@ class Content(NamedTuple):
 
 
 @contextmanager
-def content_of(source: Source) -> Iterator[Content]:
+def content_of(source: PathOrFile) -> Iterator[Content]:
     with opened(source) as (name, file), ExitStack() as stack:
         share, can_rewind = _gauge(file)
         if isinstance(head := file.read(_HEAD_BYTES), str):

@@ -1,7 +1,8 @@
 """Maximal cliques, and a maximum clique."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from wordram._runtime import (
     stream_workers,
     whole_number,
 )
+from wordram.graph._base import GraphLike
 from wordram.graph._graph import Graph, as_undirected
 from wordram.graph.cliques._maximal import MaximalCliques
 from wordram.graph.cliques._maximum import MaximumClique, Record
@@ -28,31 +30,39 @@ _BATCH_VERTICES = (
 
 
 def iter_maximal_cliques(
-    g: Any,
+    g: GraphLike,
     *,
     min_size: int = 1,
     batch_size: int = 65536,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Iterator[tuple[I64, Labels]]:
-    """Yield, lazily and in batches, every clique that no further vertex extends.
+    """Yield every maximal clique of a graph, in batches.
 
-    There may be exponentially many. Memory does not grow with their number.
+    A clique is a set of vertices that are all joined by edges. It is maximal if no further vertex can be
+    added to it, so a vertex without edges is one. There may be exponentially many, but memory does not grow
+    with their number.
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
     min_size : int, default 1
-        Leave out smaller cliques, which also saves the time to find them. An isolated vertex is a clique.
+        Leave out cliques with fewer vertices, which also saves the time to find them.
     batch_size : int, default 65536
-        The cliques in a batch. The last may have fewer, and so may one with millions of vertices in all.
-    threads, progress
-        As for `count_triangles`.
+        The number of cliques in each batch. The last batch may have fewer. So may a batch whose cliques have
+        millions of vertices in all.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Yields
     ------
-    offsets, vertices : arrays
-        Clique i of the batch is ``vertices[offsets[i]:offsets[i + 1]]``, in the order of ``g.vertices``.
+    offsets : ndarray of int64, shape (c + 1,)
+        Where each clique of the batch starts. Clique i is `vertices[offsets[i]:offsets[i + 1]]`.
+    vertices : ndarray of labels
+        The vertices of one clique after another. Within a clique they are in the order of `g.vertices`.
 
     Examples
     --------
@@ -107,11 +117,25 @@ def _joined(pieces: list[Piece]) -> tuple[I64, I32]:
     return offsets_of(sizes), names
 
 
-def maximum_clique(g: Any, *, threads: int | None = None, progress: Progress = None) -> Labels:
-    """Return the vertices of a largest clique, in the order of ``g.vertices``.
+def maximum_clique(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> Labels:
+    """Find a largest set of vertices that are all joined by edges.
 
-    It is exact. That is quick on most real networks, but takes exponential time on large, dense ones. Among
-    several largest cliques, it is always the same one. The parameters are those of `triangles_per_vertex`.
+    The search is exact. It is quick on most real networks, but takes exponential time on large, dense ones.
+    If several cliques are largest, every call returns the same one.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of labels, shape (k,)
+        The vertices of the clique, in the order of `g.vertices`.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Counting, listing and streaming the cliques of a given size."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -17,6 +19,7 @@ from wordram._runtime import (
     stream_workers,
     whole_number,
 )
+from wordram.graph._base import GraphLike
 from wordram.graph._graph import Graph, as_undirected
 from wordram.graph.cliques._pivot_tree import PivotTree, capped_binomials
 from wordram.graph.cliques._roots import Roots, labelled
@@ -48,18 +51,27 @@ def _count(roots: Roots, k: int, runner: Runner) -> int:
     return sum(map(int.__mul__, leaves[sizes, chosen].tolist(), ways))
 
 
-def count_cliques(g: Any, k: int, *, threads: int | None = None, progress: Progress = None) -> int:
-    """Count the cliques of k vertices: the sets of that size in which all are adjacent.
+def count_cliques(g: GraphLike, k: int, *, threads: int | None = None, progress: Progress = None) -> int:
+    """Count the cliques of k vertices.
 
-    The count is exact however large it is. Those within a large clique are not visited one by one.
+    A clique is a set of vertices that are all joined by edges. Those inside a larger clique are counted by a
+    formula, not visited one by one.
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
     k : int
-        At least 1. The cliques of 1, 2 and 3 are the vertices, the edges and the triangles.
-    threads, progress
-        As for `count_triangles`.
+        The size of the cliques, at least 1. Sizes 1, 2 and 3 give the vertices, edges and triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    int
+        The number of cliques, which is exact however large it is.
 
     Examples
     --------
@@ -76,13 +88,29 @@ def count_cliques(g: Any, k: int, *, threads: int | None = None, progress: Progr
     return _count(_roots(graph, k, runner), k, runner)
 
 
-def cliques_per_vertex(g: Any, k: int, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """Count the cliques of k vertices at each of ``g.vertices``. The parameters are those of `count_cliques`.
+def cliques_per_vertex(g: GraphLike, k: int, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the cliques of k vertices that each vertex is in.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    k : int
+        The size of the cliques, at least 1. Sizes 1, 2 and 3 give the vertices, edges and triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (n,)
+        The counts, in the order of `g.vertices`.
 
     Raises
     ------
     OverflowError
-        If a vertex is in 2**63 or more.
+        If a vertex is in `2**63` cliques or more.
 
     Examples
     --------
@@ -124,18 +152,32 @@ def _vertices_or_edges(graph: Graph, k: int, runner: Runner) -> Labels:
     return graph._labels[:, None].copy() if k == 1 else graph.edges
 
 
-def list_cliques(g: Any, k: int, *, threads: int | None = None, progress: Progress = None) -> Labels:
-    """List every clique of k vertices once. The parameters are those of `count_cliques`.
+def list_cliques(g: GraphLike, k: int, *, threads: int | None = None, progress: Progress = None) -> Labels:
+    """List every clique of k vertices once.
+
+    A clique is a set of vertices that are all joined by edges.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    k : int
+        The size of the cliques, at least 1. Sizes 1, 2 and 3 give the vertices, edges and triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    (cliques, k) array of labels
-        Within a row, vertices come in the order of ``g.vertices``.
+    ndarray of labels, shape (c, k)
+        A row for each clique, with its vertices in the order of `g.vertices`. The rows are not sorted, but
+        their order does not depend on `threads`.
 
     Raises
     ------
     MemoryError
-        If the result would not fit; `iter_cliques` streams it.
+        If the result would not fit in memory. `iter_cliques` yields it in batches instead.
 
     Examples
     --------
@@ -163,11 +205,29 @@ def list_cliques(g: Any, k: int, *, threads: int | None = None, progress: Progre
 
 
 def iter_cliques(
-    g: Any, k: int, *, batch_size: int = 65536, threads: int | None = None, progress: Progress = None
+    g: GraphLike, k: int, *, batch_size: int = 65536, threads: int | None = None, progress: Progress = None
 ) -> Iterator[Labels]:
-    """Yield the rows of `list_cliques` lazily, in arrays of `batch_size` rows; the last may be shorter.
+    """Yield every clique of k vertices once, in batches.
 
-    Memory does not grow with the number of cliques. The other parameters are those of `count_cliques`.
+    Memory does not grow with the number of cliques, and you may stop at any point.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    k : int
+        The size of the cliques, at least 1. Sizes 1, 2 and 3 give the vertices, edges and triangles.
+    batch_size : int, default 65536
+        The number of cliques in each batch. The last batch may have fewer.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Yields
+    ------
+    ndarray of labels, shape (batch_size, k)
+        The next rows of what `list_cliques` returns.
 
     Examples
     --------

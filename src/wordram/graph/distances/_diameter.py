@@ -1,12 +1,12 @@
 """`diameter`. A few single searches rule most vertices out (Takes and Kosters; Crescenzi et al.)."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
 from wordram._native import I32
 from wordram._runtime import Progress, Runner
-from wordram.graph._base import BaseGraph
+from wordram.graph._base import BaseGraph, GraphLike
 from wordram.graph.distances._searches import Searches, as_any_graph
 
 _FEWEST_TO_BOUND = 64  # candidates; one batch of fewer takes no longer than a few single searches
@@ -14,11 +14,26 @@ _SOURCES_PER_SEARCH = 30  # in batches, that take about as long as one single se
 _FREE_SEARCHES = 6
 
 
-def diameter(g: Any, *, threads: int | None = None, progress: Progress = None) -> int:
-    """Return the largest distance from a vertex to one that it reaches; 0 if there is no edge.
+def diameter(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> int:
+    """Compute the largest distance between two vertices that a path joins.
 
-    It is exact, and on most undirected graphs far quicker than `eccentricity`. The parameters are those of
-    `closeness`.
+    The graph need not be connected. The result is exact, and on most undirected graphs it comes far sooner
+    than the largest `eccentricity` would.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    int
+        The number of edges on the longest of all shortest paths, or 0 if the graph has no edge.
 
     Examples
     --------

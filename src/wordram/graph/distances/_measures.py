@@ -1,13 +1,16 @@
 """The matrix of distances, their counts, and the centralities that they give."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from wordram._data.input_types import LabelsLike
 from wordram._native import F64, I32, I64
 from wordram._runtime import Progress, Runner, require_memory
-from wordram.graph._base import BaseGraph
+from wordram.graph._base import BaseGraph, GraphLike
 from wordram.graph.distances._searches import Searches, as_any_graph
 
 
@@ -27,33 +30,45 @@ def _checked_dtype(dtype: Any) -> np.dtype[Any]:
 
 
 def distance_matrix(
-    g: Any,
+    g: GraphLike,
     *,
-    sources: Any = None,
+    sources: LabelsLike | None = None,
     dtype: DTypeLike = "int32",
     threads: int | None = None,
     progress: Progress = None,
 ) -> NDArray[Any]:
-    """Return the number of edges on a shortest path from each source to each vertex; -1 if there is none.
+    """Compute the distance from each source to every vertex.
+
+    A distance is the number of edges on a shortest path.
 
     Parameters
     ----------
-    g : Graph, DiGraph, or anything `Graph` takes
-        Paths follow the arcs of a `DiGraph`, or of another library's directed graph.
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
     sources : iterable of labels, optional
-        By default, ``g.vertices``.
-    dtype : {"int32", "int8", "int16", "int64"}
-    threads, progress
-        As for `count_triangles`.
+        The vertices to measure from. By default they are all of `g.vertices`.
+    dtype : dtype, default "int32"
+        The type of the result: "int8", "int16", "int32" or "int64".
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    array with a row for each source, and a column for each of ``g.vertices``
+    ndarray of integers, shape (s, n)
+        A row for each source, in the order given, and a column for each of `g.vertices`. An entry is -1 where
+        there is no path.
 
     Raises
     ------
-    KeyError, OverflowError, MemoryError
-        For a source that is not a vertex; a distance that `dtype` cannot hold; a result that would not fit.
+    KeyError
+        If a source is not a vertex.
+    OverflowError
+        If a distance is too large for `dtype`.
+    MemoryError
+        If the result would not fit in memory. Pass a part of the sources at a time, or a narrower `dtype`.
 
     Examples
     --------
@@ -92,18 +107,27 @@ def closeness_from(reach: Any, farness: Any, vertices: int | None) -> F64:
     return shares if vertices is None else shares * (reach / max(vertices - 1, 1))
 
 
-def closeness(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
-    """For each of ``g.vertices``, one over its mean distance from the vertices that reach it.
+def closeness(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> F64:
+    """Compute the closeness centrality of each vertex.
 
-    As in ``networkx.closeness_centrality``, that is scaled by the share of the other vertices that reach it,
-    and is 0 if none does. Memory is linear in the graph.
+    Take the other vertices that have a path to the vertex. Its closeness is one over their mean distance to
+    it, multiplied by their share of all the other vertices. It is 0 if there are none. This is the definition
+    of `networkx.closeness_centrality`. Distances count edges, and no matrix of them is stored.
 
     Parameters
     ----------
-    g : Graph, DiGraph, or anything `Graph` takes
-        Paths follow the arcs of a `DiGraph`, or of another library's directed graph.
-    threads, progress
-        As for `count_triangles`.
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of float64, shape (n,)
+        The centralities, in the order of `g.vertices`.
 
     Examples
     --------
@@ -128,10 +152,26 @@ def harmonic_sums(searches: Searches, vertices: int, sources: I32 | None = None)
     return sums
 
 
-def harmonic_centrality(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
-    """For each of ``g.vertices``, the sum of one over its distance from each other vertex that reaches it.
+def harmonic_centrality(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> F64:
+    """Compute the harmonic centrality of each vertex.
 
-    The parameters are those of `closeness`.
+    It is the sum of 1 / distance over the other vertices that have a path to the vertex, as in
+    `networkx.harmonic_centrality`. Distances count edges.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of float64, shape (n,)
+        The centralities, in the order of `g.vertices`.
 
     Examples
     --------
@@ -142,10 +182,25 @@ def harmonic_centrality(g: Any, *, threads: int | None = None, progress: Progres
     return harmonic_sums(Searches(graph, runner), graph.num_vertices)
 
 
-def eccentricity(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """For each of ``g.vertices``, its largest distance to a vertex that it reaches; 0 if it reaches no other.
+def eccentricity(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Compute the distance from each vertex to the farthest one that it reaches.
 
-    The parameters are those of `closeness`.
+    Distances count edges. The graph need not be connected, and a vertex that reaches no other gets 0.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (n,)
+        The eccentricities, in the order of `g.vertices`.
 
     Examples
     --------
@@ -155,11 +210,26 @@ def eccentricity(g: Any, *, threads: int | None = None, progress: Progress = Non
     return Searches(*_prepared(g, threads, progress), against=True).farthest()
 
 
-def distance_counts(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """For each distance from 0 to the diameter, count the ordered pairs of vertices that are so far apart.
+def distance_counts(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the pairs of vertices at each distance.
 
-    Each vertex is at distance 0 from itself. Pairs that no path joins are left out. The parameters are those
-    of `closeness`.
+    Distances count edges. Pairs are ordered, so two vertices of an undirected graph count twice. Each vertex
+    is at distance 0 from itself, and pairs that no path joins are left out.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Paths follow the arcs of a `DiGraph`, or of another library's directed graph. Any other
+        input is undirected.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (diameter + 1,)
+        Entry d is the number of pairs at distance d.
 
     Examples
     --------

@@ -1,13 +1,16 @@
 """Clustering coefficients and transitivity, with or without directions and weights."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
 from wordram._data.door.columns import missing_error, real_column
+from wordram._data.input_types import ValuesLike
 from wordram._native import F64, I32, I64
 from wordram._runtime import Progress, Runner
-from wordram.graph._base import BaseGraph
+from wordram.graph._base import BaseGraph, GraphLike
 from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import Graph, as_undirected, doubt_direction
 from wordram.graph._inputs import numbered_edges
@@ -21,22 +24,33 @@ def _ordered_pairs(counts: I32 | I64) -> I64:
     return wide * (wide - 1)
 
 
-def clustering(g: Any, *, weights: Any = None, threads: int | None = None, progress: Progress = None) -> F64:
-    """For each of ``g.vertices``, the share of its pairs of neighbours that are adjacent; 0 with no pair.
+def clustering(
+    g: GraphLike, *, weights: ValuesLike | None = None, threads: int | None = None, progress: Progress = None
+) -> F64:
+    """Compute the clustering coefficient of each vertex.
 
-    The definitions are those of ``networkx.clustering``. For a `DiGraph` it is Fagiolo's: the share of the
-    possible directed triangles at the vertex that exist.
+    It is the share of the vertex's pairs of neighbours that are joined by an edge, or 0 if it has fewer than
+    two neighbours. For a `DiGraph` it is Fagiolo's coefficient: the share of the possible directed triangles
+    at the vertex that exist. The definitions are those of `networkx.clustering`.
 
     Parameters
     ----------
-    g : Graph, DiGraph, or anything `Graph` takes
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Directions count only in a `DiGraph`.
     weights : column of numbers, optional
-        One for each of ``g.edges``; `Graph.edge_values` puts yours in that order. Each is divided by the
-        largest, and a triangle then counts as the geometric mean of its three. So a zero weight makes its
-        triangles count for nothing, while its edge still counts toward the degrees, and a negative one flips
-        their sign.
-    threads, progress
-        As for `count_triangles`.
+        A weight for each row of `g.edges`; `Graph.edge_values` puts yours in that order. Each weight is
+        divided by the largest, and a triangle then counts as the geometric mean of its three weights. An edge
+        of weight zero still counts toward the degrees, but its triangles count for nothing. A negative weight
+        flips the sign of its triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of float64, shape (n,)
+        The coefficients, in the order of `g.vertices`.
 
     Raises
     ------
@@ -108,12 +122,26 @@ def _checked_weights(weights: Any, edges: int) -> tuple[F64, float]:
     return values, largest
 
 
-def transitivity(g: Any, *, threads: int | None = None, progress: Progress = None) -> float:
-    """The share of wedges, or paths of two edges, that a third edge closes; 0.0 if there is no wedge.
+def transitivity(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> float:
+    """Compute the share of the paths of two edges that a third edge closes into a triangle.
 
-    For a `DiGraph` it is as in ``networkx.transitivity``: among the ordered pairs of arcs that leave one
-    vertex, the share that have an arc from the first head to the second. The parameters are otherwise those
-    of `triangles_per_vertex`.
+    This is also called the global clustering coefficient. For a `DiGraph`, take every ordered pair of arcs
+    that leave one vertex. The result is the share of them with an arc from the first head to the second, as
+    in `networkx.transitivity`.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Directions count only in a `DiGraph`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    float
+        A share from 0 to 1. It is 0.0 if there is no such path or pair.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Four-cycles, which in a bipartite graph are called butterflies, and square clustering."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 
@@ -20,6 +22,7 @@ from wordram._runtime import (
     weighted_cuts,
 )
 from wordram.graph._adjacency import Adjacency
+from wordram.graph._base import GraphLike
 from wordram.graph._graph import as_undirected
 from wordram.graph._orientation import degree_ranking, renamed
 from wordram.graph.measures._four_cycles_kernel import STRIP_COLUMNS as STRIP
@@ -78,16 +81,27 @@ def _counted(graph: Adjacency, runner: Runner, *, tally: bool) -> tuple[list[Fou
     return counts, lists, ranking.rank
 
 
-def count_four_cycles(g: Any, *, threads: int | None = None, progress: Progress = None) -> int:
-    """Count the cycles of four vertices, with or without edges across them.
+def count_four_cycles(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> int:
+    """Count the cycles of four vertices.
+
+    A cycle counts whether or not further edges run across it. In a bipartite graph these cycles are called
+    butterflies: two sources that have two targets in common.
 
     Parameters
     ----------
-    g : Graph, Relation, or anything `Graph` takes
-        A `Relation` is bipartite: a source and a target are two vertices even if they have one label. Its
-        cycles are the butterflies, or pairs of sources with a pair of targets in common.
-    threads, progress
-        As for `count_triangles`.
+    g : Graph, Relation, or anything that Graph accepts
+        The graph. A `Relation` is read as a bipartite graph, in which a source and a target are two vertices
+        even if they have the same label. The directions of a directed graph are ignored, with an
+        `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    int
+        The number of cycles.
 
     Examples
     --------
@@ -100,11 +114,28 @@ def count_four_cycles(g: Any, *, threads: int | None = None, progress: Progress 
     return sum(each.count for each in _counted(_prepared(g, runner), runner, tally=False)[0])
 
 
-def square_clustering(g: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
-    """For each of ``g.vertices``, the share of its possible four-cycles that exist; 0 if none is possible.
+def square_clustering(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> F64:
+    """Compute the square clustering coefficient of each vertex.
 
-    The definition is that of ``networkx.square_clustering``. The parameters are those of `count_four_cycles`.
-    For a `Relation`, the result has the `sources` and then the `targets`.
+    It is the share of the possible cycles of four vertices through the vertex that exist, as in
+    `networkx.square_clustering`. It is 0 if no such cycle is possible.
+
+    Parameters
+    ----------
+    g : Graph, Relation, or anything that Graph accepts
+        The graph. A `Relation` is read as a bipartite graph, in which a source and a target are two vertices
+        even if they have the same label. The directions of a directed graph are ignored, with an
+        `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of float64, shape (n,)
+        The coefficients, in the order of `g.vertices`. For a `Relation`, those of `g.sources` are followed by
+        those of `g.targets`.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """`link_scores`."""
 
+from __future__ import annotations
+
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -8,6 +10,7 @@ from numpy.typing import NDArray
 from wordram._data.csr import Csr
 from wordram._data.door.headers import EDGES
 from wordram._data.door.pairs import PairReading
+from wordram._data.input_types import PairsLike
 from wordram._native import I32
 from wordram._runtime import (
     Progress,
@@ -17,6 +20,7 @@ from wordram._runtime import (
     one_of,
     require_memory,
 )
+from wordram.graph._base import GraphLike
 from wordram.graph._graph import as_undirected
 from wordram.graph.measures._links_kernel import MEASURES, LinkScorer
 
@@ -27,31 +31,44 @@ _SHORT_PAIR = 20  # nanoseconds
 
 
 def link_scores(
-    g: Any, pairs: Any, *, measure: LinkMeasure, threads: int | None = None, progress: Progress = None
+    g: GraphLike,
+    pairs: PairsLike,
+    *,
+    measure: LinkMeasure,
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> NDArray[Any]:
     """Score pairs of vertices by the neighbours that they share, as link prediction does.
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
-    pairs : (n, 2) array, iterable of pairs, or table
-        Labels of vertices. The two may be adjacent or not.
-    measure : {"common_neighbors", "jaccard", "adamic_adar", "resource_allocation"}
-        The number of common neighbours; that number over the number of neighbours of either, or 0 if there is
-        none; the sum of 1 / log(degree) over the common neighbours; or the sum of 1 / degree.
-    threads, progress
-        As for `count_triangles`.
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    pairs : (p, 2) array, iterable of pairs, or table
+        The labels of the two vertices of each pair. They need not be joined by an edge.
+    measure : str
+        The score to compute.
+
+        - "common_neighbors" is the number of neighbours that the two share.
+        - "jaccard" is that number divided by the number of neighbours of either, or 0 if there are none.
+        - "adamic_adar" is the sum of 1 / log(degree) over the shared neighbours.
+        - "resource_allocation" is the sum of 1 / degree over the shared neighbours.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    array with a score for each pair
-        Of int64 for "common_neighbors", and otherwise of float64. A vertex shares all its neighbours with
-        itself, so that pair's "adamic_adar" is infinite if one of them has degree 1.
+    ndarray, shape (p,)
+        The score of each pair, in the order given. The dtype is int64 for "common_neighbors", and otherwise
+        float64. A vertex shares all its neighbours with itself, so the "adamic_adar" score of that pair is
+        infinite if one of them has degree 1.
 
     Raises
     ------
     KeyError
-        For a label that is not a vertex.
+        If a label is not a vertex.
 
     Examples
     --------

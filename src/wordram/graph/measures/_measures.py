@@ -1,5 +1,7 @@
 """Measures of a network: local triangle counts, cores, trusses and neighbourhoods."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, costs, even_cuts
 from wordram.graph._adjacency import Adjacency, fits_one_word
+from wordram.graph._base import GraphLike
 from wordram.graph._digraph import DiGraph
 from wordram.graph._graph import as_undirected
 from wordram.graph._one_word_kernel import cores_in_one_word
@@ -21,14 +24,22 @@ def _prepared(g: Any, threads: int | None, progress: Progress) -> tuple[Adjacenc
     return as_undirected(g, runner.threads)._adjacency, runner
 
 
-def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """Count the triangles at each of ``g.vertices``.
+def triangles_per_vertex(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the triangles that each vertex is in.
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
-    threads, progress
-        As for `count_triangles`.
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (n,)
+        The counts, in the order of `g.vertices`.
 
     Examples
     --------
@@ -38,8 +49,23 @@ def triangles_per_vertex(g: Any, *, threads: int | None = None, progress: Progre
     return per_vertex(*_prepared(g, threads, progress))
 
 
-def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """Count the triangles on each of ``g.edges``. The parameters are those of `triangles_per_vertex`.
+def triangles_per_edge(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Count the triangles that each edge is in.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (m,)
+        The counts, in the order of `g.edges`. Those edges are sorted and merged, so they may differ from the
+        rows that you passed.
 
     Examples
     --------
@@ -50,11 +76,26 @@ def triangles_per_edge(g: Any, *, threads: int | None = None, progress: Progress
     return per_edge(graph, np.int64, runner)
 
 
-def core_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """For each of ``g.vertices``, the largest k such that it is in a subgraph with all degrees k or more.
+def core_numbers(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Compute the core number of each vertex.
 
-    In a `DiGraph`, a degree counts the arcs both in and out. The parameters are otherwise those of
-    `triangles_per_vertex`. Threads only help to build the graph.
+    The k-core is the largest subgraph in which every vertex has degree k or more. A vertex's core number is
+    the largest k for which it is in the k-core. In a `DiGraph`, a degree counts the arcs both in and out.
+    Threads only help to build the graph.
+
+    Parameters
+    ----------
+    g : Graph, DiGraph, or anything that Graph accepts
+        The graph. Directions count only in a `DiGraph`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (n,)
+        The core numbers, in the order of `g.vertices`.
 
     Examples
     --------
@@ -72,12 +113,27 @@ def core_numbers(g: Any, *, threads: int | None = None, progress: Progress = Non
     return peeled(graph, runner, report=True)[1].astype(np.int64)
 
 
-def truss_numbers(g: Any, *, threads: int | None = None, progress: Progress = None) -> I64:
-    """For each of ``g.edges``, the largest k such that it is in a k-truss.
+def truss_numbers(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:
+    """Compute the truss number of each edge.
 
-    A k-truss is a subgraph in which every edge lies in k - 2 triangles or more, as in ``networkx.k_truss``.
-    An edge in no triangle gets 2, and those of a complete graph on k vertices get k. The parameters are those
-    of `triangles_per_vertex`. Threads help to count the triangles; one then peels the edges.
+    The k-truss is the largest subgraph in which every edge lies in k - 2 triangles or more, as in
+    `networkx.k_truss`. An edge's truss number is the largest k for which it is in the k-truss. So an edge in
+    no triangle gets 2, and the edges of a complete graph on k vertices get k. Threads help to count the
+    triangles, and the rest runs on one thread.
+
+    Parameters
+    ----------
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int64, shape (m,)
+        The truss numbers, in the order of `g.edges`.
 
     Examples
     --------
@@ -87,14 +143,25 @@ def truss_numbers(g: Any, *, threads: int | None = None, progress: Progress = No
     return trusses(*_prepared(g, threads, progress))
 
 
-def neighborhoods(g: Any, *, threads: int | None = None, **options: Any) -> SetFamily:
-    """Return a `SetFamily` with each vertex's neighbours, keyed by its label, in the order of ``g.vertices``.
+def neighborhoods(g: GraphLike, *, threads: int | None = None, **options: Any) -> SetFamily:
+    """Build a family with the set of neighbours of each vertex.
+
+    Use it to find common neighbours, or the vertices whose neighbours are most alike.
 
     Parameters
     ----------
-    g : Graph, or anything `Graph` takes
-    threads, **options
-        As for `SetFamily`.
+    g : Graph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    **options
+        Further keyword arguments of `SetFamily`, such as `method`, `memory` and `progress`.
+
+    Returns
+    -------
+    SetFamily
+        A set for each vertex, in the order of `g.vertices`. Its key is the vertex's label, and its elements
+        are the labels of the neighbours.
 
     Examples
     --------

@@ -1,13 +1,15 @@
 """`triad_census`. Only triangles are walked: the other triads follow from them and from the degrees."""
 
+from __future__ import annotations
+
 import math
 from itertools import combinations_with_replacement, product
-from typing import Any
 
 import numpy as np
 
 from wordram._runtime import Progress, Runner
 from wordram.graph._adjacency import fits_one_word
+from wordram.graph._base import GraphLike
 from wordram.graph._digraph import DiGraph
 from wordram.graph._directions import IN, MUTUAL, OUT
 from wordram.graph._one_word_kernel import transitivity_in_one_word
@@ -64,20 +66,26 @@ def transitive_triples(graph: DiGraph, runner: Runner) -> int:
     return sum(ways * triangles[name] for name, ways in _TRANSITIVE_TRIPLES.items())
 
 
-def triad_census(g: Any, *, threads: int | None = None, progress: Progress = None) -> dict[str, int]:
-    """Count the triples of vertices by the arcs among them, in Holland and Leinhardt's 16 classes.
+def triad_census(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> dict[str, int]:
+    """Count the triples of vertices in a directed graph by the pattern of arcs among them.
+
+    There are 16 patterns, which are Holland and Leinhardt's. The three digits of a pattern's name count its
+    pairs of vertices with arcs both ways, with one arc, and with none. A letter tells apart the patterns that
+    have the same digits.
 
     Parameters
     ----------
-    g : DiGraph, or anything `DiGraph` takes
-    threads, progress
-        As for `count_triangles`.
+    g : DiGraph, or anything that DiGraph accepts
+        The graph. Pairs are read as arcs, and an edge of an undirected graph as an arc each way.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    dict from name to int
-        With the names and the order of ``networkx.triadic_census``. A name's digits count the mutual, one-way
-        and empty pairs. A letter tells apart the classes with the same digits.
+    dict of str to int
+        The count of each pattern, with the names and the order of `networkx.triadic_census`.
 
     Examples
     --------

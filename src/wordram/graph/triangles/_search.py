@@ -1,7 +1,9 @@
 """Counting, listing, streaming and finding triangles."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from wordram._runtime import (
     whole_number,
 )
 from wordram.graph._adjacency import Adjacency, fits_one_word
+from wordram.graph._base import GraphLike
 from wordram.graph._graph import Graph, as_undirected
 from wordram.graph._one_word_kernel import triangles_in_one_word
 from wordram.graph._parts import Source, as_graph
@@ -29,6 +32,10 @@ from wordram.graph.triangles._plan import Method, Plan, count_plan, first_triang
 from wordram.graph.triangles.paper import PAPER_METHODS
 
 Triangle: TypeAlias = tuple[Hashable, Hashable, Hashable]
+TriangleMethod: TypeAlias = Literal[
+    "auto", "bitset", "packed", "chiba_nishizeki", "four_russians", "heavy_light", "output_sensitive",
+    "set_queries",
+]  # fmt: skip
 
 _FEWEST_ROWS_PER_WRITE = 1 << 12
 _MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
@@ -110,27 +117,45 @@ class Search:
 
 
 def count_triangles(
-    g: Any,
+    g: GraphLike | TripartiteGraph,
     *,
-    method: str = "auto",
+    method: TriangleMethod = "auto",
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> int:
     """Count the triangles of a graph.
 
+    A triangle is a set of three vertices that are all joined by edges.
+
     Parameters
     ----------
-    g : Graph, TripartiteGraph, or anything `Graph` takes
-    method : str
-        "auto" is the fastest. "bitset", "packed", "chiba_nishizeki", "four_russians", "heavy_light",
-        "output_sensitive" and "set_queries" each run one algorithm, as the manual describes.
+    g : Graph, TripartiteGraph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    method : str, default "auto"
+        The algorithm. All give the same triangles, in different orders. "auto" is the fastest, and those
+        after "bitset" are published methods that are there for study.
+
+        - "auto" chooses a way that suits the graph.
+        - "bitset" ranks the vertices by degree, and keeps the neighbours of the largest as rows of bits.
+        - "packed" intersects two hashed sets of neighbours for each edge.
+        - "chiba_nishizeki" scans, for each edge, the neighbours of its end of smaller degree.
+        - "four_russians" tests up to 16 paths with one look-up in a table.
+        - "heavy_light" follows paths through vertices of low degree, and multiplies matrices for the rest.
+        - "output_sensitive" is like "heavy_light", but lists a limited number of triangles for each edge
+          between vertices of high degree, and then repeats on the edges that have more.
+        - "set_queries" makes a `SetFamily` query for each edge.
     seed : int, optional
-        Seeds the hash of "packed". It affects time and the order of listed rows, never the triangles.
+        The seed for the hash of "packed". It can change the time and the order, but not the triangles.
     threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    int
+        The number of triangles.
 
     Examples
     --------
@@ -149,24 +174,49 @@ def count_triangles(
 
 
 def list_triangles(
-    g: Any,
+    g: GraphLike | TripartiteGraph,
     *,
-    method: str = "auto",
+    method: TriangleMethod = "auto",
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Labels:
-    """List every triangle once. The parameters are those of `count_triangles`.
+    """List every triangle of a graph once.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    method : str, default "auto"
+        The algorithm. All give the same triangles, in different orders. "auto" is the fastest, and those
+        after "bitset" are published methods that are there for study.
+
+        - "auto" chooses a way that suits the graph.
+        - "bitset" ranks the vertices by degree, and keeps the neighbours of the largest as rows of bits.
+        - "packed" intersects two hashed sets of neighbours for each edge.
+        - "chiba_nishizeki" scans, for each edge, the neighbours of its end of smaller degree.
+        - "four_russians" tests up to 16 paths with one look-up in a table.
+        - "heavy_light" follows paths through vertices of low degree, and multiplies matrices for the rest.
+        - "output_sensitive" is like "heavy_light", but lists a limited number of triangles for each edge
+          between vertices of high degree, and then repeats on the edges that have more.
+        - "set_queries" makes a `SetFamily` query for each edge.
+    seed : int, optional
+        The seed for the hash of "packed". It can change the time and the order, but not the triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    (t, 3) array of labels
-        Within a row, vertices come in the order of ``g.vertices``, or as (a, b, c) for a `TripartiteGraph`.
+    ndarray of labels, shape (t, 3)
+        A row for each triangle. Its vertices come in the order of `g.vertices`, or as (a, b, c) for a
+        `TripartiteGraph`. The rows are not sorted, but their order does not depend on `threads`.
 
     Raises
     ------
     MemoryError
-        If the result would not fit; `iter_triangles` streams it.
+        If the result would not fit in memory. `iter_triangles` yields it in batches instead.
 
     Examples
     --------
@@ -184,18 +234,49 @@ def list_triangles(
 
 
 def iter_triangles(
-    g: Any,
+    g: GraphLike | TripartiteGraph,
     *,
     batch_size: int = 65536,
-    method: str = "auto",
+    method: TriangleMethod = "auto",
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Iterator[Labels]:
-    """Yield the rows of `list_triangles` lazily, in arrays of `batch_size` rows; the last may be shorter.
+    """Yield every triangle of a graph once, in batches.
 
-    Memory does not grow with the number of triangles. Threads help to prepare the graph; each batch is then
-    listed by the thread that asks for it. The other parameters are those of `count_triangles`.
+    Memory does not grow with the number of triangles, and you may stop at any point. Threads help to prepare
+    the graph. Each batch is then listed by the thread that asks for it.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    batch_size : int, default 65536
+        The number of triangles in each batch. The last batch may have fewer.
+    method : str, default "auto"
+        The algorithm. All give the same triangles, in different orders. "auto" is the fastest, and those
+        after "bitset" are published methods that are there for study.
+
+        - "auto" chooses a way that suits the graph.
+        - "bitset" ranks the vertices by degree, and keeps the neighbours of the largest as rows of bits.
+        - "packed" intersects two hashed sets of neighbours for each edge.
+        - "chiba_nishizeki" scans, for each edge, the neighbours of its end of smaller degree.
+        - "four_russians" tests up to 16 paths with one look-up in a table.
+        - "heavy_light" follows paths through vertices of low degree, and multiplies matrices for the rest.
+        - "output_sensitive" is like "heavy_light", but lists a limited number of triangles for each edge
+          between vertices of high degree, and then repeats on the edges that have more.
+        - "set_queries" makes a `SetFamily` query for each edge.
+    seed : int, optional
+        The seed for the hash of "packed". It can change the time and the order, but not the triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Yields
+    ------
+    ndarray of labels, shape (batch_size, 3)
+        The next rows of what `list_triangles` returns.
 
     Examples
     --------
@@ -216,14 +297,44 @@ def _stream(search: Search, wanted: int) -> Iterator[I32]:
 
 
 def find_triangle(
-    g: Any,
+    g: GraphLike | TripartiteGraph,
     *,
-    method: str = "auto",
+    method: TriangleMethod = "auto",
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[Hashable, Hashable, Hashable] | None:
-    """Return the first triangle found, or None. The parameters are those of `count_triangles`.
+    """Find one triangle of a graph, and stop there.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything that Graph accepts
+        The graph. The directions of a directed graph are ignored, with an `InputWarning`.
+    method : str, default "auto"
+        The algorithm. All give the same triangles, in different orders. "auto" is the fastest, and those
+        after "bitset" are published methods that are there for study.
+
+        - "auto" chooses a way that suits the graph.
+        - "bitset" ranks the vertices by degree, and keeps the neighbours of the largest as rows of bits.
+        - "packed" intersects two hashed sets of neighbours for each edge.
+        - "chiba_nishizeki" scans, for each edge, the neighbours of its end of smaller degree.
+        - "four_russians" tests up to 16 paths with one look-up in a table.
+        - "heavy_light" follows paths through vertices of low degree, and multiplies matrices for the rest.
+        - "output_sensitive" is like "heavy_light", but lists a limited number of triangles for each edge
+          between vertices of high degree, and then repeats on the edges that have more.
+        - "set_queries" makes a `SetFamily` query for each edge.
+    seed : int, optional
+        The seed for the hash of "packed". It can change the time and the order, but not the triangles.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    tuple of three labels, or None
+        The vertices of a triangle, in the order of `g.vertices`, or as (a, b, c) for a `TripartiteGraph`.
+        None if the graph has no triangle.
 
     Examples
     --------

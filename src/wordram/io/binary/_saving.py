@@ -1,15 +1,18 @@
 """`save` and `load`."""
 
+from __future__ import annotations
+
 import io
 import os
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from wordram._data.input_types import PathOrFile
 from wordram._runtime import Progress, Runner, flag
 from wordram.graph import DiGraph, Graph, TripartiteGraph
 from wordram.io._atomic import Replacements
-from wordram.io._source import Source, opened
+from wordram.io._source import opened
 from wordram.io.binary._container import Parcel, read_parcel, write_parcel
 from wordram.io.binary._graphs import (
     pack_digraph,
@@ -67,22 +70,25 @@ def _find_kind(matches: Callable[[type], bool]) -> _Kind | None:
     return next((kind for cls, kind in list(_KINDS.items()) if matches(cls)), None)
 
 
-def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
-    """Write a graph, a matrix, a relation, a set family, a grammar or a decomposition in binary form.
+def save(path: PathOrFile, obj: object, *, progress: Progress = None) -> None:
+    """Write one of wordram's objects to a binary file that `load` reads.
+
+    The object is written with its labels and options.
 
     Parameters
     ----------
     path : path or open binary file
-        A path is replaced atomically: after any failure, it still holds what it held before.
-    obj : Graph, DiGraph, TripartiteGraph, BitMatrix, MatrixIndex, Relation, Grammar, or any set family
-        Or a decomposition, piece or partition of `wordram.regularity`. It is written with its labels.
+        Where to write. A path is replaced atomically: after any failure, it still holds what it held before.
+    obj : object
+        A `Graph`, `DiGraph`, `TripartiteGraph`, `BitMatrix`, `MatrixIndex`, `Relation`, `Grammar` or any set
+        family. It may also be biclusters, a decomposition, a piece or a partition from `wordram.regularity`.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Raises
     ------
     TypeError
-        For a label of a type that the format lacks. Nothing is then written.
+        If the object, or one of its labels, has a type that the format cannot hold. Nothing is then written.
 
     Examples
     --------
@@ -101,23 +107,35 @@ def save(path: Source, obj: Any, *, progress: Progress = None) -> None:
         )
     runner, parcel = Runner(1, progress), kind.pack(obj)
     if not isinstance(path, _PATHS):
-        write_parcel(path, parcel, runner)
+        write_parcel(path, parcel, runner)  # type: ignore[arg-type]
         return
     with Replacements() as replacements:
         write_parcel(replacements.open(os.fsdecode(path)), parcel, runner)
 
 
-def load(path: Source, *, mmap: bool = False, threads: int | None = None, progress: Progress = None) -> Any:
-    """Read what `save` wrote. Checksums and structure are checked, and no code in the file is run.
+def load(
+    path: PathOrFile, *, mmap: bool = False, threads: int | None = None, progress: Progress = None
+) -> Any:
+    """Read an object from a file that `save` wrote.
+
+    The checksums and the structure of the file are checked. It holds no pickle, so no code in it is run.
 
     Parameters
     ----------
     path : path or open binary file
+        The file to read.
     mmap : bool, default False
-        Map the file read-only, so that processes which load it share its arrays. It must be given by its
-        path. `save` may replace it meanwhile, but nothing may change it in place.
-    threads, progress
-        As for `read_graph`.
+        Map the file into memory read-only, so that all the processes that load it share its large arrays.
+        This needs a path. `save` may replace a mapped file, but nothing may change it in place.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    object
+        An object of the class that was saved, with the same contents.
 
     Raises
     ------
