@@ -24,7 +24,7 @@ COMPILED := setup.py pyproject.toml $(shell find src -name '*.pyx' -o -name '*.p
 LEVELS = $(shell $(RUN) $(BIN)/python -c 'from wordram._native import AVAILABLE_LEVELS as l; print(*l[::-1])')
 
 .PHONY: demo test sanitize fuzz fuzz-installed bench bench-all compare refit plot lint wheel test-avx512-emulated clean
-.PHONY: manylinux test-oldest test-other-cpus test-aarch64 test-windows build-macos
+.PHONY: docs site manylinux test-oldest test-other-cpus test-aarch64 test-windows build-macos
 
 demo: $(VENV)/.built
 	@$(BIN)/python -m bench.demo $(if $(FILE),"$(FILE)")
@@ -74,6 +74,16 @@ lint: $(VENV)/.extra-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(COMPILED)) tests/support/*.pyx
 	$(BIN)/mypy
+
+# The manual and the API reference as a site. A broken example, link or anchor fails it.
+docs: site $(VENV)/.extra-test
+	$(BIN)/pytest -q tests/test_package.py -k examples
+	@echo "Open build/site/index.html in a browser."
+
+# Without the examples, which `make test` also runs. It starts afresh, since Sphinx checks only the pages that it reads.
+site: $(VENV)/.built $(VENV)/.extra-docs
+	rm -rf build/site build/site-cache
+	$(BIN)/sphinx-build -q --fail-on-warning -j auto -d build/site-cache docs build/site
 
 # The wheel is built from the sdist, which shows that the sdist is complete.
 wheel: | $(BIN)/python
