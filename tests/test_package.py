@@ -9,6 +9,8 @@ import pytest
 
 import wordram as wr
 
+from bench import demo
+
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
 MODULES = ["dask", "plot", "reductions", "regularity"]
@@ -53,6 +55,11 @@ def test_manual_links_lead_somewhere(page):
             )
 
 
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.+?\]\((.+?)\)", (ROOT / "README.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == [page for page in PAGES if page not in {"README.md", "docs/index.md"}]
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if "```pycon" in (ROOT / page).read_text()])
 def test_manual_examples(page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
@@ -70,3 +77,26 @@ def test_files_that_the_manual_names_exist(page):
     assert len(names) > 10
     missing = {name for name in names if not any(file.endswith(f"/{name}") for file in files)}
     assert missing <= {"_name_kernel.pyx", "_name.py"}
+
+
+@pytest.fixture
+def edge_file(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\nd,d\n")
+    return str(tmp_path / "edges.csv")
+
+
+def test_the_demo_measures_a_file(edge_file, capsys):
+    demo.network_jobs(edge_file)
+    assert re.search(r"ms +1 triangles\n.*ms +0.5833 on average", capsys.readouterr().out)
+
+
+def test_the_demo_says_when_a_graph_is_too_large_to_check(edge_file, capsys, monkeypatch):
+    monkeypatch.setattr(demo, "MOST_PLAIN_EDGES", 3)
+    demo.network_jobs(edge_file)
+    assert re.search(r"not run +1 triangles\n.*\n.*not compared", capsys.readouterr().out)
+
+
+def test_the_demo_stops_at_a_wrong_answer(edge_file, monkeypatch):
+    monkeypatch.setattr(wr, "count_triangles", lambda edges: 2)
+    with pytest.raises(SystemExit, match="answers differ"):
+        demo.network_jobs(edge_file)
