@@ -6,12 +6,13 @@ from wordram._version import __version__
 
 
 def info() -> dict[str, Any]:
-    """Describe this installation.
+    """Describe this installation of wordram.
 
     Returns
     -------
     dict
-        ``version``; ``isa``, the instruction level in use; and ``threads``, the default thread count.
+        "version" is the version of the package. "isa" is the level of CPU instructions that the kernels use,
+        such as "avx2". "threads" is the default number of threads.
 
     Examples
     --------

@@ -50,12 +50,24 @@ class _Axis(NamedTuple):
 
 
 def decomposition(d: Biclusters | Decomposition | ProductDecomposition, *, ax: Any = None) -> Any:
-    """Draw a decomposition's matrix with each regular piece in a colour, and return the matplotlib axes.
+    """Draw the matrix of a decomposition, with each regular piece in a colour.
 
-    Rows and columns are sorted by the piece in which they have the most ones, the heaviest piece first, and
-    each piece's own rows and columns are outlined. Ones in no regular piece are grey. For a product, the
-    transpose of `a` stands left of `b`, so that the two share their rows. Of `biclusters`, only the rows and
-    columns that are in a piece are drawn. `ax` is the axes to draw on.
+    Rows and columns are sorted by the piece in which they have the most ones, so that pieces show as outlined
+    blocks. The piece with the most ones comes first. Ones in no regular piece are grey. For a product, the
+    transpose of `a` stands left of `b`, so that the two share their rows. For biclusters, only the rows and
+    columns that are in a piece are drawn.
+
+    Parameters
+    ----------
+    d : Biclusters, Decomposition or ProductDecomposition
+        The result of `regularity.biclusters`, `regularity.decompose` or `regularity.decompose_product`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------
@@ -128,9 +140,21 @@ def _draw_pieces(ax: Any, panels: list[tuple[BitMatrix, list[Block]]]) -> None:
 
 
 def partition(p: Partition, *, ax: Any = None) -> Any:
-    """Draw a partition's matrix sorted by parts, with lines between them, and return the matplotlib axes.
+    """Draw the matrix of a partition, with its rows and columns sorted by part.
 
-    Irregular pairs are tinted red. A side of over 64 parts gets no lines. `ax` is the axes to draw on.
+    Lines divide the parts, unless a side has more than 64. Irregular pairs of parts are tinted red.
+
+    Parameters
+    ----------
+    p : Partition
+        The result of `regularity.weak_partition` or `regularity.szemeredi_partition`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------

@@ -5,9 +5,10 @@ import warnings
 
 
 class InputWarning(UserWarning):
-    """The input has a legal reading, which is used, but another was probably meant.
+    """A warning that the input is valid, but probably does not mean what it is read as.
 
-    The message names the call that settles it. To stop at every doubt, use
+    The call goes on with that reading. The message says what to pass for the other reading, or to keep this
+    one without a warning. To make every such warning an error, call
     ``warnings.simplefilter("error", wordram.InputWarning)``.
 
     Examples

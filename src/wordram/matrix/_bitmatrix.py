@@ -1,17 +1,20 @@
 """`BitMatrix`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from numbers import Number
 from typing import Any, Self, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from wordram._data import bit_rows
 from wordram._data.bit_rows import Words
 from wordram._data.door.foreign import is_sparse, scipy_csr
 from wordram._data.door.matrices import axes_of, doubt_alignment, has_weights, numeric_array
 from wordram._data.doubts import doubt
+from wordram._data.input_types import MatrixLike
 from wordram._data.mixed.operations import AND, AND_NOT, OR, XOR
 from wordram._data.mixed.rows import MixedRows
 from wordram._data.mixed.stored import from_stored, stored_arrays
@@ -26,12 +29,17 @@ from wordram.matrix.mixed_product import multiply
 class BitMatrix:
     """An immutable Boolean matrix, dense or sparse.
 
-    It chooses its storage from the data: a row takes a bit for each column, or four bytes for each set entry.
+    It chooses its storage from the data: a row takes a bit for each column, or four bytes for each true
+    entry. A true entry is also called a set entry, or a one.
+
+    ``a @ b`` is the Boolean product. ``&``, ``|``, ``^`` and ``~`` work entry by entry, ``a - b`` has the
+    entries of `a` that `b` lacks, and ``==`` compares whole matrices. Indexing follows NumPy, and gives a
+    copy: a `BitMatrix` for two dimensions, an array for one, and a `bool` for a single entry.
 
     Parameters
     ----------
     data : 2-D array-like, data frame, SciPy sparse matrix or BitMatrix
-        An entry is true where it is non-zero. So is NaN, with a warning.
+        The entries, which are true where they are not zero. NaN is true too, with an `InputWarning`.
 
     Examples
     --------
@@ -51,7 +59,7 @@ class BitMatrix:
 
     _storage: Storage
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: MatrixLike) -> None:
         self._storage = data._storage if isinstance(data, BitMatrix) else settled(_packing.pack(data))
 
     @classmethod
@@ -75,7 +83,18 @@ class BitMatrix:
 
     @classmethod
     def zeros(cls, shape: tuple[int, int]) -> Self:
-        """Return a matrix with no entry set."""
+        """Return a matrix with no entry set.
+
+        Parameters
+        ----------
+        shape : pair of int
+            The numbers of rows and columns.
+
+        Returns
+        -------
+        BitMatrix
+            Every entry is false.
+        """
         if not np.iterable(shape):
             raise TypeError(f"shape must be (rows, columns), not {shape!r}")
         sides = [whole_number("each side of shape", side, minimum=0) for side in shape]
@@ -85,12 +104,37 @@ class BitMatrix:
 
     @classmethod
     def identity(cls, n: int) -> Self:
-        """Return the n x n matrix with only its diagonal set."""
+        """Return a square matrix with only its diagonal set.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows, and of columns.
+
+        Returns
+        -------
+        BitMatrix
+            The identity matrix, of shape (n, n).
+        """
         return cls._of(_storage.identity(whole_number("n", n, minimum=0)))
 
     @classmethod
-    def from_packed(cls, bytes_2d: Any, columns: int, *, bitorder: str = "big") -> Self:
-        """Build from rows as ``numpy.packbits(..., axis=1)`` writes them. Bits past `columns` are ignored.
+    def from_packed(cls, bytes_2d: ArrayLike, columns: int, *, bitorder: str = "big") -> Self:
+        """Build a matrix from rows of packed bits, as ``numpy.packbits(..., axis=1)`` writes them.
+
+        Parameters
+        ----------
+        bytes_2d : 2-D array-like of uint8
+            A row of bytes for each row of the matrix, with eight entries in a byte.
+        columns : int
+            The number of columns. Any further bits of a row are ignored.
+        bitorder : {"big", "little"}, default "big"
+            Whether a byte's first column is its highest bit ("big") or its lowest ("little").
+
+        Returns
+        -------
+        BitMatrix
+            Its shape is ``(len(bytes_2d), columns)``.
 
         Examples
         --------
@@ -108,11 +152,11 @@ class BitMatrix:
 
     @property
     def nbytes(self) -> int:
-        """The memory that the entries take."""
+        """The bytes that the entries take."""
         return self._storage.nbytes
 
     @property
-    def T(self) -> "BitMatrix":
+    def T(self) -> BitMatrix:
         """The transpose, as a new matrix."""
         return BitMatrix._of(_rearranging.transposed(self._storage))
 
@@ -121,7 +165,18 @@ class BitMatrix:
     @overload
     def count(self, axis: int) -> I64: ...
     def count(self, axis: int | None = None) -> int | I64:
-        """Count the set entries: all of them, those of each column (axis 0) or of each row (axis 1)."""
+        """Count the set entries.
+
+        Parameters
+        ----------
+        axis : {None, 0, 1}, optional
+            0 gives an answer for each column, and 1 for each row. By default there is one for the matrix.
+
+        Returns
+        -------
+        int, or ndarray of int64
+            The count, or with `axis` an array of counts.
+        """
         if axis is None:
             return self._storage.ones
         if whole_number("axis", axis, minimum=-2) > 1:
@@ -133,7 +188,17 @@ class BitMatrix:
     @overload
     def any(self, axis: int) -> NDArray[np.bool_]: ...
     def any(self, axis: int | None = None) -> bool | NDArray[np.bool_]:
-        """Whether any entry is set: in the matrix, in each column (axis 0) or in each row (axis 1).
+        """Return whether any entry is set.
+
+        Parameters
+        ----------
+        axis : {None, 0, 1}, optional
+            0 gives an answer for each column, and 1 for each row. By default there is one for the matrix.
+
+        Returns
+        -------
+        bool, or ndarray of bool
+            One answer, or with `axis` an array of answers.
 
         Examples
         --------
@@ -150,24 +215,59 @@ class BitMatrix:
     @overload
     def all(self, axis: int) -> NDArray[np.bool_]: ...
     def all(self, axis: int | None = None) -> bool | NDArray[np.bool_]:
-        """Whether every entry is set: in the matrix, in each column (axis 0) or in each row (axis 1)."""
+        """Return whether every entry is set.
+
+        Parameters
+        ----------
+        axis : {None, 0, 1}, optional
+            0 gives an answer for each column, and 1 for each row. By default there is one for the matrix.
+
+        Returns
+        -------
+        bool, or ndarray of bool
+            One answer, or with `axis` an array of answers.
+        """
         if axis is None:
             return self.count() == len(self) * self._columns
         return np.asarray(self.count(axis) == self.shape[axis])
 
     def nonzero(self) -> tuple[I64, I64]:
-        """Return the rows and the columns of the set entries, row by row."""
+        """Return the positions of the set entries, as `numpy.nonzero` does.
+
+        Returns
+        -------
+        rows : ndarray of int64
+            The row of each set entry, ascending.
+        columns : ndarray of int64
+            The column of each set entry, ascending within a row.
+        """
         lists = self._storage.to_lists(entry_bytes=20)
         return lists.owners(np.int64), lists.entries.astype(np.int64, copy=False)
 
     def to_numpy(self) -> NDArray[np.bool_]:
-        """Return the entries as a new ``bool`` array."""
+        """Return the matrix as a NumPy array.
+
+        Returns
+        -------
+        ndarray of bool
+            A new array of the same shape, which takes a byte for each entry.
+        """
         if isinstance(self._storage, MixedRows):
             _packing.require_bools(*self.shape)
         return _packing.unpack(self._words, self._columns)
 
     def to_packed(self, *, bitorder: str = "big") -> U8:
-        """Return new rows of bytes, as ``numpy.packbits(..., axis=1)`` writes them.
+        """Return the matrix as rows of packed bits, as ``numpy.packbits(..., axis=1)`` writes them.
+
+        Parameters
+        ----------
+        bitorder : {"big", "little"}, default "big"
+            Whether a byte's first column is its highest bit ("big") or its lowest ("little").
+
+        Returns
+        -------
+        ndarray of uint8, shape (rows, ceil(columns / 8))
+            A new array, with eight entries in a byte.
 
         Examples
         --------
@@ -177,7 +277,13 @@ class BitMatrix:
         return _packing.bytes_from_words(self._words, self._columns, bitorder)
 
     def to_scipy(self) -> Any:
-        """Return the entries as a Boolean ``scipy.sparse.csr_array``."""
+        """Return the matrix as a SciPy sparse array. This needs SciPy.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new array of the same shape, with dtype `bool`.
+        """
         return scipy_csr(self._storage.to_lists(Runner(), entry_bytes=5), self.shape, copy=False)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
@@ -206,31 +312,31 @@ class BitMatrix:
     def __rmatmul__(self, other: Any) -> Any:
         return _product(other, self)
 
-    def _combine(self, other: Any, operation: int) -> "BitMatrix":
+    def _combine(self, other: Any, operation: int) -> BitMatrix:
         other = as_matrix(other, ONE_THREAD)
         if other.shape != self.shape:
             raise ValueError(f"cannot combine shapes {self.shape} and {other.shape} entry by entry")
         return BitMatrix._of(_storage.combined(self._storage, other._storage, operation))
 
-    def __and__(self, other: Any) -> "BitMatrix":
+    def __and__(self, other: Any) -> BitMatrix:
         return self._combine(other, AND)
 
-    def __or__(self, other: Any) -> "BitMatrix":
+    def __or__(self, other: Any) -> BitMatrix:
         return self._combine(other, OR)
 
-    def __xor__(self, other: Any) -> "BitMatrix":
+    def __xor__(self, other: Any) -> BitMatrix:
         return self._combine(other, XOR)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
-    def __sub__(self, other: Any) -> "BitMatrix":
+    def __sub__(self, other: Any) -> BitMatrix:
         """The entries that are set here and not in the other."""
         return self._combine(other, AND_NOT)
 
-    def __rsub__(self, other: Any) -> "BitMatrix":
+    def __rsub__(self, other: Any) -> BitMatrix:
         return BitMatrix(other) - self
 
-    def __invert__(self) -> "BitMatrix":
+    def __invert__(self) -> BitMatrix:
         rows, columns = self.shape
         require_memory(
             _storage.dense_bytes(self.shape),

@@ -1,13 +1,16 @@
 """The public products: Boolean, counting and with witnesses, and powers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, Literal, TypeAlias, get_args, overload
+from typing import Any, Literal, TypeAlias, cast, get_args, overload
 
 import numpy as np
 
 from wordram._data.bit_rows import Words, empty_words
 from wordram._data.door.foreign import scipy_csr, scipy_sparse
 from wordram._data.door.matrices import axes_of, doubt_alignment
+from wordram._data.input_types import MatrixLike
 from wordram._native import I32
 from wordram._runtime import Progress, Runner, flag, one_of, require_memory, whole_number
 from wordram.matrix import _storage, mixed_product
@@ -15,7 +18,7 @@ from wordram.matrix._bitmatrix import BitMatrix, as_factors, as_matrix
 from wordram.matrix._storage import DenseRows, Storage, settled
 from wordram.matrix.paper import by_subset_tables, through_bicliques
 from wordram.matrix.product import four_russians
-from wordram.matrix.relation import Relation, aligned_factors, on_one_axis
+from wordram.matrix.relation import LabelledLike, Relation, aligned_factors, on_one_axis
 
 _WHOLE_PRODUCTS: dict[str, Callable[[Words, Words, Words, Runner], None]] = {
     "four_russians": four_russians,
@@ -30,40 +33,60 @@ def matmul(
     a: Relation,
     b: Relation,
     *,
-    method: str = ...,
-    mask: Any = ...,
+    method: Method | str = ...,
+    mask: Relation | None = ...,
     threads: int | None = ...,
     progress: Progress = ...,
 ) -> Relation: ...
 @overload
 def matmul(
-    a: Any, b: Any, *, method: str = ..., mask: Any = ..., threads: int | None = ..., progress: Progress = ...
+    a: MatrixLike,
+    b: MatrixLike,
+    *,
+    method: Method | str = ...,
+    mask: MatrixLike | None = ...,
+    threads: int | None = ...,
+    progress: Progress = ...,
 ) -> BitMatrix: ...
 def matmul(
-    a: Any,
-    b: Any,
+    a: MatrixLike | Relation,
+    b: MatrixLike | Relation,
     *,
-    method: str = "auto",
-    mask: Any = None,
+    method: Method | str = "auto",
+    mask: MatrixLike | Relation | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> BitMatrix | Relation:
-    """Multiply Boolean matrices: entry (i, j) is set if some k has both a[i, k] and b[k, j] set.
+    """Multiply two Boolean matrices.
+
+    Entry (i, j) of the product is set if some k has both ``a[i, k]`` and ``b[k, j]`` set. This is ``a @ b``,
+    with options.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes, or two of `Relation`
-        Relations are matched by label and give a `Relation`; a mask is then one too.
-    method : {"auto", "four_russians", "sparse", "biclique", "subset_tables"}
-        All give the same result, and ``"auto"`` is the fastest. All but it and ``"sparse"`` need a bit for
-        each entry.
-    mask : anything `BitMatrix` takes, optional
-        The entries wanted; the result is ``(a @ b) & mask``. With ``"auto"`` and ``"subset_tables"``, a
-        sparser mask takes less time.
+    a, b : BitMatrix, anything that it takes, or Relation
+        The factors, of shapes (m, n) and (n, p). If one is a `Relation`, both must be. The targets of `a` are
+        then matched with the sources of `b` by label.
+    method : {"auto", "four_russians", "sparse", "biclique", "subset_tables"}, default "auto"
+        All give the same result. Those other than "auto" and "sparse" need a bit for each entry.
+
+        - "auto" chooses the cheapest way for these factors, and is the fastest.
+        - "four_russians" looks up combinations of the rows of `b` in tables, and suits dense factors.
+        - "sparse" combines one row of `b` for each set entry of `a`, and suits a sparse `a`.
+        - "biclique" first splits `a` into blocks of ones. It is there to study.
+        - "subset_tables" answers each wanted entry from tables. It is there to study.
+    mask : BitMatrix, anything that it takes, or Relation, optional
+        The entries wanted, so that the result is ``(a @ b) & mask``. With "auto" and "subset_tables", a
+        sparser mask takes less time. If the factors are relations, the mask must be one too.
     threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    BitMatrix or Relation
+        The product, of shape (m, p). Two relations give a `Relation` from ``a.sources`` to ``b.targets``.
 
     Examples
     --------
@@ -76,7 +99,9 @@ def matmul(
     runner = Runner(threads, progress)
     if isinstance(a, Relation) or isinstance(b, Relation):
         return Relation._of(
-            _by_method(method, *aligned_factors(a, b, mask, runner), runner), a._sources, b._targets
+            _by_method(method, *aligned_factors(a, b, mask, runner), runner),
+            cast(Relation, a)._sources,
+            cast(Relation, b)._targets,
         )
     left, right = as_factors(a, b, runner)
     wanted = (
@@ -114,20 +139,38 @@ def _checked_mask(mask: Any, shape: tuple[int, int], runner: Runner) -> Storage:
     return matrix._storage
 
 
-def matrix_power(m: Any, k: int, *, threads: int | None = None, progress: Progress = None) -> Any:
-    """Multiply a square matrix by itself: entry (i, j) is set if a walk of exactly k steps leads from i to j.
+@overload
+def matrix_power(
+    m: LabelledLike, k: int, *, threads: int | None = ..., progress: Progress = ...
+) -> Relation: ...
+@overload
+def matrix_power(
+    m: MatrixLike, k: int, *, threads: int | None = ..., progress: Progress = ...
+) -> BitMatrix: ...
+def matrix_power(
+    m: MatrixLike | LabelledLike, k: int, *, threads: int | None = None, progress: Progress = None
+) -> BitMatrix | Relation:
+    """Raise a square Boolean matrix to a power.
+
+    Entry (i, j) of the result is set if a walk of exactly `k` steps leads from i to j. For walks of up to `k`
+    steps, pass ``m | BitMatrix.identity(len(m))``.
 
     Parameters
     ----------
-    m : anything `BitMatrix` takes, a `Relation`, or a graph
+    m : BitMatrix, anything that it takes, Relation, or graph
+        The single steps, as for `transitive_closure`.
     k : int
-        0 gives the identity. For walks of up to k steps, OR the identity into `m` first.
-    threads, progress
-        As for `matmul`.
+        The number of steps. 0 gives the identity.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    BitMatrix for a matrix, and otherwise Relation
+    BitMatrix or Relation
+        A matrix gives a `BitMatrix`. A relation or a graph gives a `Relation`, whose `sources` and `targets`
+        both have every label.
 
     Examples
     --------
@@ -162,25 +205,53 @@ def _power(base: Storage, k: int, runner: Runner) -> Storage:
     return result
 
 
+@overload
 def count_matmul(
-    a: Any, b: Any, *, sparse: bool = False, threads: int | None = None, progress: Progress = None
+    a: MatrixLike | Relation,
+    b: MatrixLike | Relation,
+    *,
+    sparse: Literal[False] = ...,
+    threads: int | None = ...,
+    progress: Progress = ...,
+) -> I32: ...
+@overload
+def count_matmul(
+    a: MatrixLike | Relation,
+    b: MatrixLike | Relation,
+    *,
+    sparse: bool,
+    threads: int | None = ...,
+    progress: Progress = ...,
+) -> Any: ...
+def count_matmul(
+    a: MatrixLike | Relation,
+    b: MatrixLike | Relation,
+    *,
+    sparse: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> Any:
-    """Count, for each (i, j), the k with both a[i, k] and b[k, j] set.
+    """Multiply two Boolean matrices as matrices of zeros and ones, and return the counts.
 
-    This is the integer product of the factors as zeros and ones, whatever their own dtypes.
+    Entry (i, j) is the number of k that have both ``a[i, k]`` and ``b[k, j]`` set. Any value of a factor that
+    is not zero counts as 1.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes, or two of `Relation`
-        For relations, rows follow ``a.sources`` and columns ``b.targets``.
+    a, b : BitMatrix, anything that it takes, or Relation
+        The factors, of shapes (m, n) and (n, p). If one is a `Relation`, both must be. The targets of `a` are
+        then matched with the sources of `b` by label.
     sparse : bool, default False
-        Return a SciPy ``csr_array`` of the counts that are not zero, and not a dense array.
-    threads, progress
-        As for `matmul`.
+        Return a SciPy sparse array, which holds only the counts that are not zero.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    int32 array or csr_array
+    ndarray or scipy.sparse.csr_array, of int32 and shape (m, p)
+        The counts. For relations, the rows follow ``a.sources`` and the columns follow ``b.targets``.
 
     Examples
     --------
@@ -203,15 +274,33 @@ def count_matmul(
     return scipy_csr(lists, (left.shape[0], right.columns), counts, copy=False)
 
 
-def witness_matmul(a: Any, b: Any, *, threads: int | None = None, progress: Progress = None) -> I32:
-    """Find, for each (i, j), the smallest k with both a[i, k] and b[k, j] set, or -1 if there is none.
+def witness_matmul(
+    a: MatrixLike | Relation,
+    b: MatrixLike | Relation,
+    *,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> I32:
+    """Multiply two Boolean matrices, and return a witness for each entry of the product.
+
+    A witness of entry (i, j) is a k that has both ``a[i, k]`` and ``b[k, j]`` set, such as the middle vertex
+    of a path of two steps.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes, or two of `Relation`
-        As for `count_matmul`. A witness is then a position in ``a.targets``.
-    threads, progress
-        As for `matmul`.
+    a, b : BitMatrix, anything that it takes, or Relation
+        The factors, of shapes (m, n) and (n, p). If one is a `Relation`, both must be. The targets of `a` are
+        then matched with the sources of `b` by label.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray of int32, shape (m, p)
+        The smallest witness of each entry, or -1 if it has none. For relations, the rows follow
+        ``a.sources``, the columns follow ``b.targets``, and a witness is a position in ``a.targets``.
 
     Examples
     --------

@@ -7,4 +7,4 @@ from wordram.matrix._rearranging import transposed
 from wordram.matrix._storage import Storage, from_lists, from_pairs, zeros
 from wordram.matrix.closure import marks_reached
 from wordram.matrix.paper import feder_motwani
-from wordram.matrix.relation import Axis, LabelledRows, aligned_factors, as_pairs, is_labelled
+from wordram.matrix.relation import Axis, LabelledLike, LabelledRows, aligned_factors, as_pairs, is_labelled

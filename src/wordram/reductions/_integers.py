@@ -1,15 +1,18 @@
 """Sets of integers whose sums may overflow a word."""
 
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any, SupportsInt, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordram._data.door.columns import labels_of
+from wordram._data.input_types import ColumnLike
 from wordram._native import U64
 from wordram._runtime import ONE_THREAD
 from wordram.matrix.internal import Axis
 
+IntegersLike: TypeAlias = Iterable[SupportsInt] | ColumnLike
 Integers: TypeAlias = NDArray[Any]  # int64 if three of them cannot overflow it, else Python integers
 
 MOST_BITS = 120

@@ -1,11 +1,14 @@
 """The Boolean product from any triangle detector (Lemma 6.1 of Abboud, Fischer, Kelley, Lovett and Meka)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from wordram._data.input_types import MatrixLike
 from wordram._native import I64
 from wordram._runtime import Progress, whole_number
 from wordram.graph import Graph, find_triangle
@@ -16,8 +19,8 @@ from wordram.regularity.internal import BLOCK_SIZE, DEFAULT_BUDGET, STEP, Block,
 
 
 def matmul_via_triangles(
-    a: Any,
-    b: Any,
+    a: MatrixLike,
+    b: MatrixLike,
     *,
     detect: Callable[[Graph], Any] = find_triangle,
     block_size: int = BLOCK_SIZE,
@@ -25,18 +28,37 @@ def matmul_via_triangles(
     threads: int | None = None,
     progress: Progress = None,
 ) -> BitMatrix:
-    """Return ``wordram.matmul(a, b)``, by asking a detector for triangles in many small graphs.
+    """Multiply two Boolean matrices by asking a detector for triangles in many small graphs.
+
+    This shows that any way to detect a triangle gives a way to multiply (Abboud et al., Lemma 6.1).
+    `wordram.matmul` gives the same product, and is far faster. The budget pays for building the graphs, and
+    not for the detector's work.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes
-    detect : callable
-        Takes a `Graph`. It returns three vertices or None, as `find_triangle` does; or else a bool or a
-        count, which takes several calls for each triangle. A triangle that is not there is a `ValueError`.
-    block_size : int
-        Each graph has up to three times this many vertices.
-    budget, threads, progress
-        As for `regularity.decompose`. The budget pays for the graphs, not for the detector.
+    a, b : BitMatrix or anything that it takes
+        The factors, of shapes (m, n) and (n, p).
+    detect : callable, default wordram.find_triangle
+        It takes a `Graph`, and returns the three vertices of a triangle, or None. It may instead return a
+        bool or a count, and is then called several times for each triangle.
+    block_size : int, default 128
+        The side of the blocks that the factors are cut into. A graph has up to three times as many vertices.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    BitMatrix
+        The Boolean product, of shape (m, p).
+
+    Raises
+    ------
+    ValueError
+        If `detect` reports a triangle that its graph does not have.
 
     Examples
     --------

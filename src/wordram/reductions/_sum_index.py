@@ -1,5 +1,7 @@
 """`SumIndex`: 3SUM queries as independent-set queries (section 1 of Bansal and Williams)."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Literal
 
@@ -7,11 +9,19 @@ import numpy as np
 
 from wordram._data.bit_rows import Words, blank_words, set_entries
 from wordram._data.door.sets import SetReading
+from wordram._data.input_types import SetsLike
 from wordram._data.numbering import spelled_out
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, costs, even_cuts, one_of, weighted_cuts
 from wordram.matrix import BitMatrix, MatrixIndex
-from wordram.reductions._integers import Integers, as_integers, distinct_integers, places_of, two_words
+from wordram.reductions._integers import (
+    Integers,
+    IntegersLike,
+    as_integers,
+    distinct_integers,
+    places_of,
+    two_words,
+)
 from wordram.reductions._sums_kernel import first_pairs, mark_sums
 from wordram.regularity import IndependentSetIndex
 from wordram.regularity.internal import DEFAULT_BUDGET, as_mask, generator, metered, proper_fraction
@@ -24,18 +34,28 @@ _BATCH_BYTES = 4 << 20
 class SumIndex:
     """Two sets of integers, prepared to find two members of any subset of `a` whose sum is in `b`.
 
-    Members of `a` are joined if their sum is in `b`, and a query asks whether its subset is independent.
+    The index is a graph in which two members of `a` are joined if their sum is in `b`. A query asks whether
+    its subset holds an edge. The graph takes a bit for each pair of members of `a`, and tables besides.
 
     Parameters
     ----------
-    a, b : iterable of int
-        Of up to 120 bits. Repeats count once. The index takes a bit for each pair of `a`, and its tables.
-    method : {"subset_tables", "weak_regularity"}
-        Whether a `MatrixIndex` answers that, or the paper's slower `regularity.IndependentSetIndex`.
-    eps, seed
-        For "weak_regularity".
-    budget, threads, progress
-        As for `regularity.decompose`.
+    a : iterable of int
+        The integers from which queries choose. Each has up to 120 bits, and repeats count once.
+    b : iterable of int
+        The sums to look for, likewise.
+    method : {"subset_tables", "weak_regularity"}, default "subset_tables"
+        "subset_tables" keeps the graph in a `MatrixIndex`. "weak_regularity" keeps it in the slower
+        `regularity.IndependentSetIndex` of Bansal and Williams.
+    eps : float, default 0.05
+        The `eps` of the partition of "weak_regularity", between 0 and 1.
+    seed : int, default 0
+        Seeds the search for that partition.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Examples
     --------
@@ -48,8 +68,8 @@ class SumIndex:
 
     def __init__(
         self,
-        a: Any,
-        b: Any,
+        a: IntegersLike,
+        b: IntegersLike,
         *,
         method: Literal["subset_tables", "weak_regularity"] = "subset_tables",
         eps: float = 0.05,
@@ -78,15 +98,31 @@ class SumIndex:
 
     @property
     def nbytes(self) -> int:
-        """The memory that the index takes."""
+        """The bytes that the index takes."""
         return self._terms.nbytes + self._index.nbytes
 
     @property
     def _pairs(self) -> Words:
         return self._index._rows if isinstance(self._index, MatrixIndex) else self._index._matrix._words
 
-    def query(self, subset: Any) -> tuple[int, int] | None:
-        """Return the first x < y from `subset` whose sum is in `b`, or None. Every member must be in `a`."""
+    def query(self, subset: IntegersLike) -> tuple[int, int] | None:
+        """Find two different members of a subset of `a` whose sum is in `b`.
+
+        Parameters
+        ----------
+        subset : iterable of int
+            Some members of `a`.
+
+        Returns
+        -------
+        tuple of two int, or None
+            The first such pair ``(x, y)`` in sorted order, with ``x < y``, or None if there is none.
+
+        Raises
+        ------
+        ValueError
+            If the subset holds an integer that is not in `a`.
+        """
         members = as_integers(subset, "subset")
         places, is_found = places_of(members, self._terms)
         if not is_found.all():
@@ -100,11 +136,23 @@ class SumIndex:
         return int(self._terms[found[0, 0]]), int(self._terms[found[0, 1]])
 
     def query_many(
-        self, subsets: Any, *, threads: int | None = None, progress: Progress = None
+        self, subsets: SetsLike, *, threads: int | None = None, progress: Progress = None
     ) -> list[tuple[int, int] | None]:
-        """Return `query` of each subset.
+        """Return `query` of each of many subsets.
 
-        `subsets` is an iterable of iterables, a 2-D array of rows, a column of lists, or a set family.
+        Parameters
+        ----------
+        subsets : iterable of iterables of int
+            The subsets. They may also be the rows of a 2-D array, a column of lists, or a set family.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        list
+            A pair ``(x, y)`` or None for each subset, in their order.
 
         Examples
         --------

@@ -5,17 +5,18 @@ of the cube whose coordinate 2 - p is zero, and an edge leads from each part to 
 between the points is some integer's hash. So three integers with sum 0 label the edges of a triangle.
 """
 
+from __future__ import annotations
+
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from wordram._native import I32, I64
 from wordram._runtime import Progress, offsets_of
 from wordram.graph import TripartiteGraph, iter_triangles
-from wordram.reductions._integers import Integers, distinct_integers, places_of, two_words
+from wordram.reductions._integers import Integers, IntegersLike, distinct_integers, places_of, two_words
 from wordram.reductions._sums_kernel import first_zero_sum
 from wordram.regularity.internal import DEFAULT_BUDGET, STEP, Meter, Random, generator, metered
 
@@ -27,23 +28,35 @@ _CARRIES = (1, 2)
 
 
 def three_sum(
-    values: Any,
+    values: IntegersLike,
     *,
     seed: int = 0,
     budget: float | None = DEFAULT_BUDGET,
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[int, int, int] | None:
-    """Return a <= b <= c from `values` with sum 0, or None. One value may be used more than once.
+    """Find three integers among some values whose sum is 0.
+
+    One value may be used more than once. The integers are hashed to the edges of a graph, whose triangles are
+    then listed (Abboud et al., Lemma 7.9).
 
     Parameters
     ----------
     values : iterable of int
-        Of up to 120 bits.
-    seed : int
-        For the sample and the hashes. It affects time, and which triple is found, never whether one is.
-    budget, threads, progress
-        As for `regularity.decompose`.
+        The integers, each of up to 120 bits.
+    seed : int, default 0
+        Seeds the random choices. It affects the time and which triple is found, but never whether one is.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    tuple of three int, or None
+        A triple ``(a, b, c)`` with ``a <= b <= c`` and sum 0, or None if there is none.
 
     Examples
     --------

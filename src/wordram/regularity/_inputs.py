@@ -1,6 +1,6 @@
 """From whatever a function here is given to a matrix, with the labels of its rows and columns if any."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -8,12 +8,13 @@ from wordram._data.door.foreign import is_sparse
 from wordram._data.door.indicators import adjacency_of
 from wordram._data.door.matrices import has_weights
 from wordram._data.doubts import doubt
+from wordram._data.input_types import MatrixLike, PairsLike, SparseMatrix
 from wordram._data.labels import Labels
 from wordram._native import I64
 from wordram._runtime import Runner
-from wordram.graph import DiGraph, Graph
+from wordram.graph import DiGraph, Graph, TripartiteGraph
 from wordram.matrix import BitMatrix, Relation
-from wordram.matrix.internal import aligned_factors, as_factors, as_matrix, is_labelled
+from wordram.matrix.internal import LabelledLike, aligned_factors, as_factors, as_matrix, is_labelled
 
 _AS_PAIRS = "for a table of pairs, pass wr.Relation(pairs) or wr.Graph(pairs)"
 
@@ -56,6 +57,12 @@ class Labelled(NamedTuple):
         first, second = (Relation(x, threads=runner.threads) if is_labelled(x) else x for x in (a, b))
         left, right = map(BitMatrix._of, aligned_factors(first, second, None, runner)[:2])
         return Labelled(left, first.sources, first.targets), Labelled(right, first.targets, second.targets)
+
+
+# What the functions here take as a matrix, and as a graph.
+MatrixOrLabelled: TypeAlias = MatrixLike | LabelledLike | Labelled
+GraphOrLabelled: TypeAlias = PairsLike | SparseMatrix | LabelledLike
+AnyGraph: TypeAlias = GraphOrLabelled | TripartiteGraph
 
 
 def as_graph(g: Any) -> Any:

@@ -15,7 +15,10 @@ FEWER_PARTS = "raise eps, lower max_parts"
 
 
 class BudgetError(RuntimeError, ValueError):
-    """A call would do more work than its `budget`. The message names the parameters to relax.
+    """The error that a call raises when it would do more work than its `budget` allows.
+
+    Work is counted from sizes, in units of a few nanoseconds, and not by a clock, so the same call always
+    stops at the same point. The message names the parameters to relax.
 
     Examples
     --------

@@ -57,7 +57,7 @@ class Goal(NamedTuple):
 
 
 class VerificationError(ValueError):
-    """A decomposition or partition breaks one of its guarantees. The message says which.
+    """The error that `verify` raises when a result breaks one of its guarantees. The message says which.
 
     Examples
     --------

@@ -1,9 +1,11 @@
 """Boolean products by regularity: Theorems 1.1 and 4.2 of Bansal and Williams, and 1.2 of Abboud et al."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from wordram.matrix import BitMatrix, Relation
 from wordram.matrix import matmul as packed_matmul
 from wordram.matrix.internal import LabelledRows
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import Labelled
+from wordram.regularity._inputs import Labelled, MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
 from wordram.regularity._parameters import BLOCK_SIZE, Goal, Random, generator
 from wordram.regularity.grid import grid_witnesses, product_by_detection
@@ -22,8 +24,8 @@ _DEFAULT_EPS = {"triangle_removal": 0.25, "weak_regularity": 0.05, "grid": 0.25}
 
 
 def matmul(
-    a: Any,
-    b: Any,
+    a: MatrixOrLabelled,
+    b: MatrixOrLabelled,
     *,
     method: Literal["triangle_removal", "weak_regularity", "grid"],
     eps: float | None = None,
@@ -33,22 +35,39 @@ def matmul(
     threads: int | None = None,
     progress: Progress = None,
 ) -> BitMatrix | Relation:
-    """Return ``wordram.matmul(a, b)``, by one of the papers' far slower algorithms.
+    """Multiply two Boolean matrices by one of the papers' regularity algorithms.
+
+    This is there to study. `wordram.matmul` gives the same product, and is far faster.
 
     Parameters
     ----------
-    a, b : anything `BitMatrix` takes, or two graphs, set families or relations
-        The latter are joined by label, and give a `Relation`.
+    a, b : matrices, or graphs, set families or relations
+        The factors, in any form that `decompose` takes. Two matrices are multiplied by position. Graphs,
+        families and relations are joined by label, and cannot be mixed with a matrix.
     method : {"triangle_removal", "weak_regularity", "grid"}
-        Theorem 1.1 or 4.2 of Bansal and Williams, or Theorem 1.2 of Abboud et al.
+        The algorithm:
+
+        - "triangle_removal" uses a Szemerédi partition (Bansal and Williams, Theorem 1.1).
+        - "weak_regularity" uses a weak partition (Bansal and Williams, Theorem 4.2).
+        - "grid" uses the decomposition of `decompose_product` (Abboud et al., Theorem 1.2).
     eps : float, optional
-        For the partition or decomposition: by default 0.05 for "weak_regularity", and else 0.25.
-    d : int
-        For the decomposition of "grid".
-    seed : int
-        For the sample and the partition of the other two. It never affects the product.
-    budget, threads, progress
-        As for `decompose`.
+        The `eps` of that partition or decomposition, between 0 and 1. The default is 0.05 for
+        "weak_regularity", and otherwise 0.25.
+    d : int, default 3
+        The `d` of the decomposition, for "grid".
+    seed : int, default 0
+        Seeds the random choices of the other two methods. It never affects the product.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    BitMatrix or Relation
+        The Boolean product. Graphs, families and relations give a `Relation`.
 
     Examples
     --------

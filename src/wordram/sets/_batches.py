@@ -1,5 +1,7 @@
 """The batch form of each query."""
 
+from __future__ import annotations
+
 import sys
 from functools import partial
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._data.input_types import PairsLike
 from wordram._data.labels import Labels
 from wordram._native import F64, I64, U64
 from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, require_memory, weighted_cuts
@@ -24,7 +27,7 @@ class _Batch:
 
     def __init__(
         self,
-        family: "BatchQueries",
+        family: BatchQueries,
         pairs: Any,
         threads: int | None,
         progress: Progress,
@@ -62,17 +65,23 @@ class _Batch:
 
 class BatchQueries(Family):
     def intersection_size_many(
-        self, pairs: Any, *, threads: int | None = None, progress: Progress = None
+        self, pairs: PairsLike, *, threads: int | None = None, progress: Progress = None
     ) -> I64:
-        """Return the size of each pair's intersection.
+        """Return the size of the intersection of each of many pairs of sets.
 
         Parameters
         ----------
-        pairs : (n, 2) array or iterable of pairs of keys
+        pairs : array of shape (n, 2), or iterable of pairs
+            Each pair has the keys of two sets.
         threads : int, optional
-            By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
         progress : bool or callable, optional
-            True for a tqdm bar, or a callable ``(done, total)``.
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of int64, shape (n,)
+            The sizes, in the order of `pairs`.
 
         Examples
         --------
@@ -83,11 +92,30 @@ class BatchQueries(Family):
             return _Batch(self, pairs, threads, progress).common_counts()
 
     def intersection_many(
-        self, pairs: Any, *, threads: int | None = None, progress: Progress = None
+        self, pairs: PairsLike, *, threads: int | None = None, progress: Progress = None
     ) -> tuple[I64, Labels]:
-        """Return ``(offsets, values)``: pair i shares ``values[offsets[i]:offsets[i + 1]]``.
+        """Return the intersection of each of many pairs of sets, all in one array.
 
-        Each is ordered as by `intersection`. The parameters are those of `intersection_size_many`.
+        Parameters
+        ----------
+        pairs : array of shape (n, 2), or iterable of pairs
+            Each pair has the keys of two sets.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        offsets : ndarray of int64, shape (n + 1,)
+            The intersection of pair i is ``values[offsets[i]:offsets[i + 1]]``.
+        values : ndarray
+            The common elements, in your own labels. Those of one pair are ordered as by `intersection`.
+
+        Raises
+        ------
+        MemoryError
+            If the result would not fit. Pass fewer pairs at a time, or use `intersection_size_many`.
         """
         with self._gate:
             batch = _Batch(self, pairs, threads, progress, lists=True)
@@ -105,18 +133,45 @@ class BatchQueries(Family):
             return offsets, self._codes.decode_segments(offsets, codes, batch.runner)
 
     def isdisjoint_many(
-        self, pairs: Any, *, threads: int | None = None, progress: Progress = None
+        self, pairs: PairsLike, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
-        """Return whether each pair is disjoint. The parameters are those of `intersection_size_many`."""
+        """Return, for each of many pairs of sets, whether the two have no element in common.
+
+        Parameters
+        ----------
+        pairs : array of shape (n, 2), or iterable of pairs
+            Each pair has the keys of two sets.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of bool, shape (n,)
+            True for each disjoint pair, in the order of `pairs`.
+        """
         with self._gate:
             return _Batch(self, pairs, threads, progress).common_counts(1) < 1
 
     def witness_many(
-        self, pairs: Any, *, threads: int | None = None, progress: Progress = None
-    ) -> "np.ma.MaskedArray[Any, Any]":
-        """Return a common element for each pair, masked where there is none.
+        self, pairs: PairsLike, *, threads: int | None = None, progress: Progress = None
+    ) -> np.ma.MaskedArray[Any, Any]:
+        """Return any one common element for each of many pairs of sets.
 
-        The parameters are those of `intersection_size_many`.
+        Parameters
+        ----------
+        pairs : array of shape (n, 2), or iterable of pairs
+            Each pair has the keys of two sets.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        numpy.ma.MaskedArray, shape (n,)
+            The elements, in your own labels and in the order of `pairs`. A disjoint pair's entry is masked.
         """
         with self._gate:
             disjoint, codes = _Batch(self, pairs, threads, progress, lists=True).first_common()
@@ -125,8 +180,23 @@ class BatchQueries(Family):
         witnesses[~disjoint] = found
         return np.ma.MaskedArray(witnesses, mask=disjoint)
 
-    def jaccard_many(self, pairs: Any, *, threads: int | None = None, progress: Progress = None) -> F64:
-        """Return each pair's Jaccard index. The parameters are those of `intersection_size_many`."""
+    def jaccard_many(self, pairs: PairsLike, *, threads: int | None = None, progress: Progress = None) -> F64:
+        """Return the Jaccard index of each of many pairs of sets.
+
+        Parameters
+        ----------
+        pairs : array of shape (n, 2), or iterable of pairs
+            Each pair has the keys of two sets.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of float64, shape (n,)
+            The size of each pair's intersection over that of its union. Two empty sets give 0.0.
+        """
         with self._gate:
             batch = _Batch(self, pairs, threads, progress)
             common, sizes = batch.common_counts(), batch.sizes()

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from wordram._data.door.indicators import Indicators, indicators_of
 from wordram._data.door.matrices import doubt_sparse_nan
 from wordram._data.door.pairs import PairReading
 from wordram._data.door.sets import SetReading, require_sets
+from wordram._data.input_types import SetsLike
 from wordram._data.label_objects import all_integers
 from wordram._data.labels import Labels, as_labels
 from wordram._data.numbering import Coded, number_labels, spelled_out
@@ -54,6 +55,10 @@ class Contents(Csr):
     def of_state(state: tuple[Any, ...]) -> "Contents":
         names, offsets, labels = state
         return Contents(offsets, labels, names)
+
+
+# What a family is built from. Families, relations and matrices are iterables, and so are among `SetsLike`.
+FamilyLike: TypeAlias = SetsLike | Contents
 
 
 def contents_of(sets: Any) -> Contents:

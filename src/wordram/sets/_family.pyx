@@ -3,8 +3,12 @@
 Requires the GIL from the moment a query reads the store; it then need not pass the gate.
 """
 
+from collections.abc import Hashable
+from typing import Any
+
 import numpy as np
 
+from wordram._data.labels import Labels
 from wordram._runtime import require_memory, whole_number
 
 from libc.stdint cimport INT64_MAX
@@ -64,8 +68,14 @@ cdef class Family:
     def __contains__(self, key):
         return self._keys.find(key) >= 0
 
-    def keys(self):
-        """Return the keys of the sets as a list, oldest first."""
+    def keys(self) -> list[Any]:
+        """Return the keys of the sets.
+
+        Returns
+        -------
+        list
+            The keys, in the order in which the sets were given or added.
+        """
         names = self._keys.names()
         return list(range(self._keys.count)) if names is None else names
 
@@ -74,13 +84,37 @@ cdef class Family:
         with self._gate:
             return self._codes.decode_sorted(self.common_codes((key,)))
 
-    def size(self, key):
-        """Return the number of elements in a set."""
+    def size(self, key: Hashable) -> int:
+        """Return the number of elements in a set.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of the set.
+
+        Returns
+        -------
+        int
+            The size of the set.
+        """
         cdef i64 slot = self._keys.slot(key)
         return self._store.size(slot)
 
-    def contains(self, key, x):
-        """Return whether x is in the set."""
+    def contains(self, key: Hashable, x: Hashable) -> bool:
+        """Return whether a set holds an element.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of the set.
+        x : hashable
+            The element to look for.
+
+        Returns
+        -------
+        bool
+            True if `x` is in the set.
+        """
         cdef u64 code = 0
         cdef i64 slot = self._keys.slot(key)
         label = self._codes.asked_label(x)
@@ -92,13 +126,39 @@ cdef class Family:
         codes.doubt_absent(label)
         return False
 
-    def intersection(self, a, b, *more):
-        """Return an array of the elements common to two or more sets; integers and strings ascend."""
+    def intersection(self, a: Hashable, b: Hashable, *more: Hashable) -> Labels:
+        """Return the elements that two or more sets all hold.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        ndarray
+            The elements, in your own labels: integers ascending, then strings ascending, then any others.
+        """
         with self._gate:
             return self._codes.decode_sorted(self.common_codes((a, b) + more))
 
-    def intersection_size(self, a, b, *more):
-        """Return the number of elements common to two or more sets."""
+    def intersection_size(self, a: Hashable, b: Hashable, *more: Hashable) -> int:
+        """Count the elements that two or more sets all hold, without listing them.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        int
+            The size of the intersection.
+        """
         if more:
             with self._gate:
                 return self.intersect_slots(self.slots_to_intersect((a, b) + more), NULL)
@@ -107,8 +167,21 @@ cdef class Family:
             self.finish()
         return self._store.intersect(first, second, INT64_MAX, NULL)
 
-    def isdisjoint(self, a, b, *more):
-        """Return whether no element is common to all of two or more sets."""
+    def isdisjoint(self, a: Hashable, b: Hashable, *more: Hashable) -> bool:
+        """Return whether two or more sets have an empty intersection.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        bool
+            True if no element is in all of the sets. Of three or more sets, two may still overlap.
+        """
         cdef u64 code = 0
         if more:
             with self._gate:
@@ -118,8 +191,23 @@ cdef class Family:
             self.finish()
         return self._store.intersect(first, second, 1, NULL) == 0
 
-    def witness(self, a, b, *more):
-        """Return some element common to two or more sets, or None."""
+    def witness(self, a: Hashable, b: Hashable, *more: Hashable) -> Any | None:
+        """Return any one element that two or more sets all hold.
+
+        The search stops at the first such element, which need not be the smallest.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        hashable or None
+            A common element, or None if there is none.
+        """
         cdef u64 code = 0
         if more:
             with self._gate:
@@ -129,16 +217,38 @@ cdef class Family:
             self.finish()
         return self._codes.label(code) if self._store.intersect(first, second, 1, &code) else None
 
-    def jaccard(self, a, b):
-        """Return the size of the intersection over that of the union; 0.0 for two empty sets."""
+    def jaccard(self, a: Hashable, b: Hashable) -> float:
+        """Return the Jaccard index of two sets: the size of their intersection over that of their union.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of the two sets.
+
+        Returns
+        -------
+        float
+            A number from 0 to 1. Two empty sets give 0.0.
+        """
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
         if self._is_draft:
             self.finish()
         cdef i64 common = self._store.intersect(first, second, INT64_MAX, NULL)
         return <double>common / max(self._store.size(first) + self._store.size(second) - common, 1)
 
-    def issubset(self, a, b):
-        """Return whether every element of the first set is in the second."""
+    def issubset(self, a: Hashable, b: Hashable) -> bool:
+        """Return whether every element of one set is in another.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of the two sets.
+
+        Returns
+        -------
+        bool
+            True if the set `a` is a subset of the set `b`, or equals it.
+        """
         cdef i64 first = self._keys.slot(a), second = self._keys.slot(b)
         self.finish()
         cdef i64 size = self._store.size(first)
@@ -146,29 +256,80 @@ cdef class Family:
             return False
         return self._store.intersect(first, second, INT64_MAX, NULL) == size
 
-    def union(self, a, b, *more):
-        """Return an array of the elements of any of two or more sets, ordered as by `intersection`."""
+    def union(self, a: Hashable, b: Hashable, *more: Hashable) -> Labels:
+        """Return the elements that are in any of two or more sets.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        ndarray
+            The elements, in your own labels: integers ascending, then strings ascending, then any others.
+        """
         return self.at_least(1, a, b, *more)
 
-    def union_size(self, a, b, *more):
-        """Return the number of elements in any of two or more sets."""
+    def union_size(self, a: Hashable, b: Hashable, *more: Hashable) -> int:
+        """Count the elements that are in any of two or more sets.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The keys of two sets.
+        *more : hashable
+            The keys of any further sets.
+
+        Returns
+        -------
+        int
+            The size of the union.
+        """
         with self._gate:
             if more:
                 return len(keep_runs(self.sorted_codes((a, b) + more), 1, INT64_MAX))
             return self.size(a) + self.size(b) - self.intersection_size(a, b)
 
-    def difference(self, a, b, *more):
-        """Return an array of the first set's elements that are in no other, ordered as by `intersection`."""
+    def difference(self, a: Hashable, b: Hashable, *more: Hashable) -> Labels:
+        """Return the elements of one set that are in none of some others.
+
+        Parameters
+        ----------
+        a : hashable
+            The key of the set whose elements are wanted.
+        b : hashable
+            The key of a set whose elements are left out.
+        *more : hashable
+            The keys of any further sets whose elements are left out.
+
+        Returns
+        -------
+        ndarray
+            The elements, in your own labels: integers ascending, then strings ascending, then any others.
+        """
         with self._gate:
             shared = [self.common_codes((a, other)) for other in (b,) + more]
             codes = np.concatenate([self.common_codes((a,)), *shared])
             self._codes.by_value(codes).sort()
             return self._codes.decode_ascending(keep_runs(codes, 1, 1))
 
-    def at_least(self, t, *keys):
-        """Return an array of the elements that are in at least t of these sets, ordered as by `intersection`.
+    def at_least(self, t: int, *keys: Hashable) -> Labels:
+        """Return the elements that are in at least `t` of some sets.
 
-        A key that is given twice counts twice.
+        Parameters
+        ----------
+        t : int
+            How many of the sets must hold an element. It is at least 1.
+        *keys : hashable
+            The keys of the sets. A key that is given twice counts twice.
+
+        Returns
+        -------
+        ndarray
+            The elements, in your own labels: integers ascending, then strings ascending, then any others.
 
         Examples
         --------
@@ -265,6 +426,6 @@ cdef class Family:
         return result[:self.intersect_slots(slots, &codes[0])].copy()
 
     @property
-    def nbytes(self):
-        """The memory that the family takes, not counting the Python objects used as keys or elements."""
+    def nbytes(self) -> int:
+        """The bytes that the family takes, not counting the Python objects used as keys or elements."""
         return self._store.nbytes + self._codes.nbytes + self._keys.nbytes

@@ -1,14 +1,17 @@
 """`transitive_closure`, and its form in which only some vertices count."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
 from wordram._data.bit_rows import Words, width_of
 from wordram._data.components import StrongComponents
+from wordram._data.input_types import MatrixLike
 from wordram._data.mixed.building import grouped
 from wordram._data.mixed.rows import INDEX_BYTES, MixedRows
 from wordram._data.mixed.writer import RowWriter
@@ -27,9 +30,10 @@ from wordram._runtime import (
     run_in_order,
     weighted_cuts,
 )
+from wordram.matrix._bitmatrix import BitMatrix
 from wordram.matrix._storage import Storage, dense_bytes, expanded, settled
 from wordram.matrix.closure import _closure_kernel as kernel
-from wordram.matrix.relation import on_one_axis
+from wordram.matrix.relation import LabelledLike, Relation, on_one_axis
 
 _SEARCH_BYTES = 28  # for each vertex
 # In nanoseconds: a component's row; each of its values; and each 16 values of other rows that it reads.
@@ -53,25 +57,50 @@ class Components(NamedTuple):
     has_cycle: bool
 
 
+@overload
 def transitive_closure(
-    a: Any, *, reflexive: bool = False, threads: int | None = None, progress: Progress = None
-) -> Any:
-    """Find what reaches what: entry (u, v) is set if a path of one or more steps leads from u to v.
+    a: LabelledLike, *, reflexive: bool = ..., threads: int | None = ..., progress: Progress = ...
+) -> Relation: ...
+@overload
+def transitive_closure(
+    a: MatrixLike, *, reflexive: bool = ..., threads: int | None = ..., progress: Progress = ...
+) -> BitMatrix: ...
+def transitive_closure(
+    a: MatrixLike | LabelledLike,
+    *,
+    reflexive: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> BitMatrix | Relation:
+    """Find which vertices can be reached from which.
+
+    Entry (u, v) of the result is set if a path of one or more steps leads from u to v. Vertices that all
+    reach one another share one stored row, so large cycles take little memory. Threads share the vertices
+    that are equally far from the sinks, so a long chain runs on one thread.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes, a `Relation`, or a graph
-        A square matrix has a step from u to v where ``a[u, v]`` is set. An undirected edge is a step each
-        way. For a table of pairs, pass ``Relation(table)``.
-    reflexive : bool
-        Whether to set every (v, v). Without it, (v, v) is set only if v lies on a cycle or has a loop.
-    threads, progress
-        As for `matmul`. Threads share the vertices that are equally far from the sinks.
+    a : BitMatrix, anything that it takes, Relation, or graph
+        The single steps. A square matrix has a step from u to v where ``a[u, v]`` is set. An undirected edge
+        is a step each way. An array or a data frame is read as a matrix, so for a table of pairs, pass
+        ``Relation(table)``.
+    reflexive : bool, default False
+        Also set every (v, v). Otherwise (v, v) is set only if v lies on a cycle or has a loop.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    BitMatrix for a matrix, and otherwise Relation
-        The vertices of a strong component share one row.
+    BitMatrix or Relation
+        A matrix gives a `BitMatrix`. A relation or a graph gives a `Relation`, whose `sources` and `targets`
+        both have every label.
+
+    Raises
+    ------
+    MemoryError
+        If the closure would not fit. That of a long chain is quadratic in size.
 
     Examples
     --------

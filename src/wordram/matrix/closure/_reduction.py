@@ -1,18 +1,22 @@
 """`transitive_reduction`."""
 
+from __future__ import annotations
+
 from functools import partial
-from typing import Any
+from typing import overload
 
 import numpy as np
 
 from wordram._data.bit_rows import blank_words
+from wordram._data.input_types import MatrixLike
 from wordram._data.mixed.building import grouped
 from wordram._data.mixed.rows import MixedRows
 from wordram._runtime import Progress, Runner, ScratchPool, affordable, require_memory
+from wordram.matrix._bitmatrix import BitMatrix
 from wordram.matrix._storage import DenseRows, Storage, dense_bytes, from_pairs, settled
 from wordram.matrix.closure._closure import Components, find_components, propagate
 from wordram.matrix.closure._reduction_kernel import BLOCK_HEADS, Sweep
-from wordram.matrix.relation import on_one_axis
+from wordram.matrix.relation import LabelledLike, Relation, on_one_axis
 
 _SPARE_BYTES = 16 << 20  # for a dense closure, beyond a few times the graph
 _ARC_BYTES, _SWEEP_BYTES = 24, 70  # for each arc; for each vertex and thread
@@ -23,19 +27,36 @@ class CycleError(ValueError):
     """Its argument is the vertices of a cycle, in order."""
 
 
-def transitive_reduction(a: Any, *, threads: int | None = None, progress: Progress = None) -> Any:
-    """Keep the fewest arcs that have the same closure: drop (u, v) if a longer path leads from u to v.
+@overload
+def transitive_reduction(
+    a: LabelledLike, *, threads: int | None = ..., progress: Progress = ...
+) -> Relation: ...
+@overload
+def transitive_reduction(
+    a: MatrixLike, *, threads: int | None = ..., progress: Progress = ...
+) -> BitMatrix: ...
+def transitive_reduction(
+    a: MatrixLike | LabelledLike, *, threads: int | None = None, progress: Progress = None
+) -> BitMatrix | Relation:
+    """Remove from a graph without cycles every arc that the other arcs imply.
+
+    The arc (u, v) is dropped if a longer path leads from u to v. What remains is the fewest arcs that have
+    the same transitive closure.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes, a `Relation`, or a graph
-        As for `transitive_closure`.
-    threads, progress
-        As for `matmul`.
+    a : BitMatrix, anything that it takes, Relation, or directed graph
+        The arcs, as for `transitive_closure`.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    BitMatrix for a matrix, and otherwise Relation
+    BitMatrix or Relation
+        A matrix gives a `BitMatrix`. A relation or a graph gives a `Relation`, whose `sources` and `targets`
+        both have every label.
 
     Raises
     ------

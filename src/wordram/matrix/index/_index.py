@@ -1,5 +1,7 @@
 """`MatrixIndex`: a matrix prepared for queries that come one at a time."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ from numpy.typing import NDArray
 from wordram._data import bit_rows_kernel as bit_rows
 from wordram._data.bit_rows import Words, csr_of, row_counts, taken_rows, transposed
 from wordram._data.door.matrices import axes_of
+from wordram._data.input_types import MatrixLike, VectorLike
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, affordable, byte_count, real_number, require_memory
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
@@ -19,21 +22,25 @@ _DEFAULT_MEMORY = 256 << 20
 
 
 class MatrixIndex(BilinearQueries):
-    """A Boolean matrix with tables that speed up its products with single vectors.
+    """A Boolean matrix, prepared for queries that come one vector at a time.
 
-    The tables hold the OR of each small subset of each group of rows, and of columns (Bansal and Williams,
-    Theorems 2.3 and 4.1). A vector is a 1-D array, true where it is non-zero. A batch has a vector in each
-    row, and may be anything `BitMatrix` takes.
+    Its tables hold the OR of each small subset of each group of rows, and likewise of columns (Bansal and
+    Williams, Theorems 2.3 and 4.1). A query chooses rows or columns by a vector that has an entry for each,
+    and is true where it is not zero. A vector is not a list of positions.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
+    a : BitMatrix or anything that it takes
+        The matrix.
     memory : int, optional
-        A cap on the tables, in bytes; by default 256 MB. The matrix and its transpose come on top.
-    density : float
-        The share of a typical query that is true, which decides the shape of the tables.
-    threads, progress
-        For building, as for `matmul`.
+        A cap on the tables, in bytes; by default 256 MB. The matrix and its transpose take memory besides.
+    density : float, default 0.5
+        The share of a typical vector's entries that are true, above 0 and at most 1. It decides the shape of
+        the tables, and affects only speed.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Examples
     --------
@@ -48,7 +55,7 @@ class MatrixIndex(BilinearQueries):
 
     def __init__(
         self,
-        a: Any,
+        a: MatrixLike,
         *,
         memory: int | None = None,
         density: float = 0.5,
@@ -90,11 +97,22 @@ class MatrixIndex(BilinearQueries):
 
     @property
     def nbytes(self) -> int:
-        """The memory of the matrix, its transpose and the tables."""
+        """The bytes that the matrix, its transpose and the tables take."""
         return self._nbytes
 
-    def matvec(self, v: Any) -> NDArray[np.bool_]:
-        """Return ``a @ v``: for each row, whether it has an entry in one of the columns `v`."""
+    def matvec(self, v: VectorLike) -> NDArray[np.bool_]:
+        """Return the Boolean product ``a @ v`` of the matrix and a vector.
+
+        Parameters
+        ----------
+        v : 1-D array-like of bool
+            An entry for each column of the matrix, which is true if the column is chosen.
+
+        Returns
+        -------
+        ndarray of bool
+            For each row, whether it has a set entry in a chosen column.
+        """
         chosen = self._vector("v", v, 1)
         if not self._rows.size:
             return np.zeros(self._shape[0], bool)
@@ -104,8 +122,21 @@ class MatrixIndex(BilinearQueries):
         bit_rows.unpack_bytes(union, result, 0, 1)
         return result.view(bool).ravel()
 
-    def pairs(self, u: Any, v: Any) -> I64:
-        """Return the set entries in the rows `u` and the columns `v`, as a (count, 2) array, row by row."""
+    def pairs(self, u: VectorLike, v: VectorLike) -> I64:
+        """List the set entries that lie in some chosen rows and columns.
+
+        Parameters
+        ----------
+        u : 1-D array-like of bool
+            An entry for each row of the matrix, which is true if the row is chosen.
+        v : 1-D array-like of bool
+            The same for the columns.
+
+        Returns
+        -------
+        ndarray of int64, shape (n, 2)
+            The row and the column of each entry, sorted by row and then by column.
+        """
         rows, columns = self._vector("u", u, 0), self._vector("v", v, 1)
         if not self._rows.size:
             return np.empty((0, 2), np.int64)
@@ -119,9 +150,24 @@ class MatrixIndex(BilinearQueries):
         return np.stack([found.repeat(lists.lengths), lists.values], axis=1)
 
     def matvec_many(
-        self, vs: Any, *, threads: int | None = None, progress: Progress = None
+        self, vs: MatrixLike, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
-        """Return a ``bool`` array with `matvec` of each row of `vs` as a row."""
+        """Return `matvec` of each of many vectors.
+
+        Parameters
+        ----------
+        vs : BitMatrix or anything that it takes
+            The vectors, one in each row.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of bool, shape (len(vs), rows)
+            Row i is ``matvec(vs[i])``.
+        """
         runner = Runner(threads, progress)
         batch = self._batch("vs", vs, 1, runner)
         require_memory(len(batch) * self._shape[0], f"{len(batch):,} products", "use matmul(vs, a.T)")

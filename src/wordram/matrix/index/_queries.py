@@ -1,5 +1,7 @@
 """The queries that every matrix index answers, and the checking and packing of their vectors."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -15,6 +17,7 @@ from wordram._data.door.matrices import (
     doubt_square,
     numeric_array,
 )
+from wordram._data.input_types import MatrixLike, VectorLike
 from wordram._runtime import Progress, Runner
 from wordram.matrix._bitmatrix import as_matrix
 from wordram.matrix._packing import pack_vector
@@ -33,20 +36,63 @@ class BilinearQueries(ABC):
     @abstractmethod
     def shape(self) -> tuple[int, int]: ...
 
-    def bilinear(self, u: Any, v: Any) -> bool:
-        """Return ``u @ a @ v``: whether any entry is set in the rows `u` and the columns `v`."""
+    def bilinear(self, u: VectorLike, v: VectorLike) -> bool:
+        """Return whether any set entry lies in some chosen rows and columns.
+
+        Parameters
+        ----------
+        u : 1-D array-like of bool
+            An entry for each row of the matrix, which is true if the row is chosen.
+        v : 1-D array-like of bool
+            The same for the columns.
+
+        Returns
+        -------
+        bool
+            The Boolean product ``u @ a @ v``.
+        """
         return self._intersects(self._vector("u", u, 0), self._vector("v", v, 1))
 
-    def is_independent(self, s: Any) -> bool:
-        """Return whether a square matrix has no entry among the vertices `s`, not even a loop."""
+    def is_independent(self, s: VectorLike) -> bool:
+        """Return whether no edge joins any two of some chosen vertices.
+
+        The matrix must be square, and is read as the adjacency matrix of a graph.
+
+        Parameters
+        ----------
+        s : 1-D array-like of bool
+            An entry for each vertex, which is true if the vertex is chosen.
+
+        Returns
+        -------
+        bool
+            True if no entry is set in the chosen rows and columns, not even on the diagonal.
+        """
         self._check_square()
         chosen = self._vector("s", s, 0)
         return not self._intersects(chosen, chosen)
 
     def bilinear_many(
-        self, us: Any, vs: Any, *, threads: int | None = None, progress: Progress = None
+        self, us: MatrixLike, vs: MatrixLike, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
-        """Return `bilinear` of each row of `us` with the same row of `vs`."""
+        """Return `bilinear` of each of many pairs of vectors.
+
+        Parameters
+        ----------
+        us : BitMatrix or anything that it takes
+            The vectors that choose rows, one in each row.
+        vs : BitMatrix or anything that it takes
+            As many vectors that choose columns.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of bool, shape (len(us),)
+            Entry i is ``bilinear(us[i], vs[i])``.
+        """
         runner = Runner(threads, progress)
         rows, columns = self._batch("us", us, 0, runner), self._batch("vs", vs, 1, runner)
         if len(rows) != len(columns):
@@ -54,9 +100,24 @@ class BilinearQueries(ABC):
         return self._intersects_many(rows, columns, runner)
 
     def is_independent_many(
-        self, sets: Any, *, threads: int | None = None, progress: Progress = None
+        self, sets: MatrixLike, *, threads: int | None = None, progress: Progress = None
     ) -> NDArray[np.bool_]:
-        """Return `is_independent` of each row of `sets`."""
+        """Return `is_independent` of each of many vectors.
+
+        Parameters
+        ----------
+        sets : BitMatrix or anything that it takes
+            The vectors, one in each row.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of bool, shape (len(sets),)
+            Entry i is ``is_independent(sets[i])``.
+        """
         runner = Runner(threads, progress)
         self._check_square()
         batch = self._batch("sets", sets, 0, runner)

@@ -1,12 +1,14 @@
 """Feder and Motwani's compression (Bansal and Williams, Lemma 2.3), and `_pivots` for what it leaves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from wordram._data.bit_rows import Words, blank_words, column_range, csr_of, empty_words
 from wordram._data.csr import Csr
+from wordram._data.input_types import MatrixLike
 from wordram._data.mixed.operations import AND_NOT
 from wordram._runtime import Progress, Runner, costs, even_cuts, offsets_of, real_number, run_in_order
 from wordram.matrix._bitmatrix import BitMatrix, as_matrix
@@ -29,27 +31,36 @@ _PROGRESS_STEPS = 200
 
 
 def biclique_partition(
-    a: Any, *, delta: float = DEFAULT_DELTA, threads: int | None = None, progress: Progress = None
+    a: MatrixLike, *, delta: float = DEFAULT_DELTA, threads: int | None = None, progress: Progress = None
 ) -> tuple[BitMatrix, BitMatrix, BitMatrix]:
-    """Split a matrix's ones into all-ones submatrices and a remainder.
+    """Split the ones of a matrix into bicliques and a remainder.
 
-    While the matrix is dense enough for its guarantee, this is Feder and Motwani's method. Then a greedy
-    search takes the bicliques that save the most, for a time that follows the number of ones.
+    A biclique is a set of rows and a set of columns that meet only in ones. While the matrix is dense enough
+    for its guarantee, Feder and Motwani's method finds them. Then a greedy search takes the bicliques that
+    save the most entries, for a time that grows with the number of ones. Bicliques are removed on one thread.
+
+    The results satisfy ``(c @ d) | e == a``. No entry is in two bicliques, or in a biclique and in `e`.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
-    delta : float
-        Between 0 and 1. For a matrix of r rows, bicliques have at least ``2 * r**(1 - delta)`` entries.
-        A larger value finds more and smaller ones, which takes longer.
-    threads, progress
-        As for `matmul`. Bicliques are removed on one thread.
+    a : BitMatrix or anything that it takes
+        The matrix.
+    delta : float, default 0.5
+        Between 0 and 1. For a matrix of r rows, a biclique has at least ``2 * r**(1 - delta)`` entries. A
+        larger value finds more and smaller bicliques, which takes longer.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Returns
     -------
-    c, d, e : BitMatrix
-        ``(c @ d) | e == a``. Column k of `c` and row k of `d` are the rows and columns of biclique k. No
-        entry is in two bicliques, or in one and in `e`.
+    c : BitMatrix
+        Column k marks the rows of biclique k.
+    d : BitMatrix
+        Row k marks the columns of biclique k.
+    e : BitMatrix
+        The ones that are in no biclique, in the shape of `a`.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """From each kind of input to a matrix with labels on both axes."""
 
 import os
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from wordram._data.door.foreign import is_sparse
 from wordram._data.door.graphs import foreign_graph, is_directed, is_foreign_graph
 from wordram._data.door.headers import ARCS
 from wordram._data.door.pairs import PairReading
+from wordram._data.input_types import OtherGraph, PairsLike, SparseMatrix
 from wordram._data.labels import Labels
 from wordram._data.numbering import number_labels
 from wordram._native import I32
@@ -31,6 +32,17 @@ class LabelledRows(NamedTuple):
         return LabelledRows(
             from_pairs(pairs[:, 0], pairs[:, 1], (len(vertices),) * 2, runner), vertices, vertices
         )
+
+
+class HasLabelledRows(Protocol):
+    """A `Relation`, a `Graph`, a `DiGraph` or a set family."""
+
+    def _labelled_rows(self, runner: Runner) -> LabelledRows: ...
+
+
+# What `is_labelled` is true of, and what a `Relation` is built from.
+LabelledLike: TypeAlias = HasLabelledRows | OtherGraph
+RelationLike: TypeAlias = PairsLike | LabelledLike | SparseMatrix | LabelledRows
 
 
 def is_labelled(data: Any) -> bool:

@@ -1,5 +1,7 @@
 """`Relation`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any, Self
@@ -12,6 +14,7 @@ from wordram._data.door.headers import ARCS
 from wordram._data.door.indicators import adjacency_of
 from wordram._data.door.label_types import twins_of
 from wordram._data.door.pairs import PairReading
+from wordram._data.input_types import ColumnPair, LabelsLike, MatrixLike, PairsLike
 from wordram._data.labels import Labels, join_labels, narrowed
 from wordram._data.mixed.operations import AND, AND_NOT, OR, XOR
 from wordram._data.numbering import number_labels
@@ -31,7 +34,7 @@ from wordram.matrix._rearranging import moved
 from wordram.matrix._storage import Storage
 from wordram.matrix.mixed_product import multiply
 from wordram.matrix.relation._axis import Axis
-from wordram.matrix.relation._inputs import LabelledRows, is_table, labelled_rows
+from wordram.matrix.relation._inputs import LabelledRows, RelationLike, is_table, labelled_rows
 
 _PIECE_PAIRS = 1 << 16
 
@@ -39,21 +42,24 @@ _PIECE_PAIRS = 1 << 16
 class Relation:
     """An immutable set of (source, target) pairs of labels: a `BitMatrix` whose rows and columns have names.
 
-    ``r @ s`` joins the targets of r with the sources of s and keeps the outer labels. ``|``, ``&``, ``-``,
-    ``^`` and ``==`` treat relations as sets of pairs. All of them match by label, not by position.
+    ``r[a]`` gives the targets of the source `a`. `len`, `in` and iteration go by the pairs. ``r @ s`` is a
+    join: it has (a, c) if some b has (a, b) in `r` and (b, c) in `s`. ``|``, ``&``, ``-``, ``^`` and ``==``
+    treat relations as sets of pairs. All of them match by label, not by position.
 
     Parameters
     ----------
-    data
-        Pairs, as an (m, 2) array, an iterable, a dict of columns, or a pandas, polars or Arrow table; a
-        graph, which gives its arcs, and an undirected edge both ways; a set family, which gives (key,
-        element); or a SciPy sparse matrix or `BitMatrix`, whose labels are positions.
-    columns : two names or positions, optional
-        The sources and the targets, in a table. By default they are found as in a file.
+    data : pairs, table, graph, set family, or sparse matrix
+        The pairs, as an array of shape (m, 2), an iterable, a dict of columns, or a table of pandas, polars
+        or Arrow. Repeats count once. A graph gives its arcs, and an undirected edge goes both ways. A set
+        family gives its (key, element) pairs. A SciPy sparse matrix or a `BitMatrix` gives the (row, column)
+        positions of its ones.
+    columns : pair of names or positions, optional
+        The columns of a table that have the sources and the targets. By default, well-known names such as
+        "source" and "target" decide, and otherwise the first two columns are read.
     drop_missing : bool, default False
-        Leave out a pair with a missing label, where that is otherwise a ValueError.
+        Leave out a pair with a missing label. Otherwise it is a `ValueError`.
     threads : int, optional
-        For building. By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
 
     Examples
     --------
@@ -69,10 +75,15 @@ class Relation:
     _storage: Storage
     _sources: Axis
     _targets: Axis
-    _transpose: "Relation | None" = None
+    _transpose: Relation | None = None
 
     def __init__(
-        self, data: Any, *, columns: Any = None, drop_missing: bool = False, threads: int | None = None
+        self,
+        data: RelationLike,
+        *,
+        columns: ColumnPair | None = None,
+        drop_missing: bool = False,
+        threads: int | None = None,
     ) -> None:
         runner, drop_missing = Runner(threads), flag("drop_missing", drop_missing)
         if isinstance(data, Relation) and columns is None:
@@ -92,10 +103,23 @@ class Relation:
         return LabelledRows(self._storage, self.sources, self.targets)
 
     @classmethod
-    def from_matrix(cls, m: Any, sources: Any = None, targets: Any = None) -> Self:
-        """Name the rows and the columns of anything `BitMatrix` takes. The names keep their order.
+    def from_matrix(
+        cls, m: MatrixLike, sources: LabelsLike | None = None, targets: LabelsLike | None = None
+    ) -> Self:
+        """Build a relation from a Boolean matrix and the names of its rows and columns.
 
-        By default they are a data frame's own labels, or else positions.
+        Parameters
+        ----------
+        m : BitMatrix or anything that it takes
+            The matrix. Each entry that is not zero gives a pair.
+        sources, targets : iterable of hashable, optional
+            A distinct label for each row, and for each column. By default they are a data frame's own labels,
+            or else positions.
+
+        Returns
+        -------
+        Relation
+            Its `sources` and `targets` keep the order that they were given in.
 
         Examples
         --------
@@ -112,12 +136,12 @@ class Relation:
 
     @property
     def sources(self) -> Labels:
-        """The labels of the rows, read-only. Some may be in no pair."""
+        """The labels of the rows, as a read-only array. A label may be in no pair."""
         return self._sources.labels.view()
 
     @property
     def targets(self) -> Labels:
-        """The labels of the columns, read-only. Some may be in no pair."""
+        """The labels of the columns, as a read-only array. A label may be in no pair."""
         return self._targets.labels.view()
 
     @property
@@ -126,7 +150,7 @@ class Relation:
         return BitMatrix._of(self._storage)
 
     @property
-    def T(self) -> "Relation":
+    def T(self) -> Relation:
         """The relation with every pair reversed. It is kept, so ``r.T[b]`` is fast in a loop."""
         if self._transpose is None:
             self._transpose = Relation._of(
@@ -136,7 +160,7 @@ class Relation:
 
     @property
     def nbytes(self) -> int:
-        """The memory of the matrix and the label arrays, not counting Python's objects, or `T`."""
+        """The bytes that the matrix and the label arrays take, not counting `T` or Python objects."""
         return self._storage.nbytes + sum(axis.labels.nbytes for axis in {self._sources, self._targets})
 
     def __len__(self) -> int:
@@ -162,8 +186,20 @@ class Relation:
         row, column = self._sources.position(pair[0]), self._targets.position(pair[1])
         return min(row, column) >= 0 and self._storage.has_entry(row, column)
 
-    def contains_many(self, pairs: Any, *, threads: int | None = None) -> NDArray[np.bool_]:
-        """Return whether each pair is in the relation. They come as an array, an iterable or a table.
+    def contains_many(self, pairs: PairsLike, *, threads: int | None = None) -> NDArray[np.bool_]:
+        """Return, for each of many pairs, whether it is in the relation.
+
+        Parameters
+        ----------
+        pairs : array of shape (n, 2), iterable of pairs, or table
+            The (source, target) pairs to look for.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        ndarray of bool, shape (n,)
+            The answers, in the order of `pairs`. A pair with an unknown label gives False.
 
         Examples
         --------
@@ -176,15 +212,36 @@ class Relation:
         return self._storage.has_entries(rows, columns, runner)
 
     def pairs(self) -> Labels:
-        """Return a new (n, 2) array of labels, in the order of `sources` and then of `targets`."""
+        """Return all the pairs as one array.
+
+        Returns
+        -------
+        ndarray, shape (len(self), 2)
+            A new array of (source, target) labels, in the order of `sources` and then of `targets`.
+
+        Raises
+        ------
+        MemoryError
+            If the array would not fit. `iter_pairs` gives it in batches.
+        """
         sources, targets = self._alike_labels()
         require_memory((8 + 3 * sources.itemsize) * len(self), f"{len(self):,} pairs", "use iter_pairs")
         return _labelled_pairs(self._storage, sources, targets)
 
     def iter_pairs(self, *, batch_size: int = 65536, progress: Progress = None) -> Iterator[Labels]:
-        """Yield the rows of `pairs` in arrays of `batch_size`; the last may be shorter.
+        """Yield the pairs in batches, so that memory does not grow with their number.
 
-        Memory does not grow with the number of pairs. `progress` is as for `matmul`.
+        Parameters
+        ----------
+        batch_size : int, default 65536
+            The number of pairs in a batch. The last batch may be shorter.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Yields
+        ------
+        ndarray, shape (batch_size, 2)
+            The (source, target) labels, in the order of `pairs`.
 
         Examples
         --------
@@ -215,7 +272,7 @@ class Relation:
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
         return chain.from_iterable(zip(*batch.T.tolist(), strict=True) for batch in self.iter_pairs())
 
-    def __matmul__(self, other: "Relation") -> "Relation":
+    def __matmul__(self, other: Relation) -> Relation:
         if not isinstance(other, Relation):
             raise _not_a_relation(other)
         runner = Runner()
@@ -227,7 +284,7 @@ class Relation:
         rows, columns = self._sources.places_in(sources, runner), self._targets.places_in(targets, runner)
         return moved(self._storage, rows, columns, (len(sources), len(targets)), runner)
 
-    def _combine(self, other: "Relation", operation: int) -> "Relation":
+    def _combine(self, other: Relation, operation: int) -> Relation:
         if not isinstance(other, Relation):
             raise _not_a_relation(other)
         runner, sources, targets = Runner(), self._sources, self._targets
@@ -240,16 +297,16 @@ class Relation:
             right = moved(other._storage, their_rows, their_columns, left.shape, runner)
         return Relation._of(_storage.combined(left, right, operation), sources, targets)
 
-    def __or__(self, other: "Relation") -> "Relation":
+    def __or__(self, other: Relation) -> Relation:
         return self._combine(other, OR)
 
-    def __and__(self, other: "Relation") -> "Relation":
+    def __and__(self, other: Relation) -> Relation:
         return self._combine(other, AND)
 
-    def __sub__(self, other: "Relation") -> "Relation":
+    def __sub__(self, other: Relation) -> Relation:
         return self._combine(other, AND_NOT)
 
-    def __xor__(self, other: "Relation") -> "Relation":
+    def __xor__(self, other: Relation) -> Relation:
         return self._combine(other, XOR)
 
     def __eq__(self, other: object) -> bool:

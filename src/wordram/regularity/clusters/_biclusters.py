@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from wordram._data.mixed.remainder import Search
 from wordram._runtime import Progress, Runner, whole_number
 from wordram.matrix.internal import Lines
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import Labelled
+from wordram.regularity._inputs import Labelled, MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, Meter, metered
 from wordram.regularity._parameters import Goal, proper_fraction, require
 from wordram.regularity.clusters._certificates import LEAST_D, largest_d, regular_part, without_repeats
@@ -23,10 +22,32 @@ _SEARCH_SHARE = 0.9  # of the progress
 
 
 class Biclusters(Pieces[Piece]):
-    """The sequence of `Piece` that `biclusters` returns, with the attributes `matrix`, `eps` and `d`.
+    """The result of `biclusters`: a sequence of `Piece`, each a dense block of the matrix.
 
-    Each piece has all of the matrix's entries at its rows and columns, so two pieces may share ones. For a
-    labelled input, `row_labels` and `col_labels` name the matrix's rows and columns.
+    Each piece has all of the matrix's entries at its rows and columns, so two pieces may share ones. Build
+    one yourself only to verify or plot blocks of your own.
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    pieces : iterable of Piece
+        The blocks. They are not checked until you call `verify`.
+    eps : float, default 0.25
+        The `eps` for which every piece is regular, as `decompose` defines it.
+    d : int, default 2
+        The `d` for which every piece is regular.
+
+    Attributes
+    ----------
+    matrix : BitMatrix
+        The whole matrix.
+    row_labels, col_labels : ndarray or None
+        The labels of the matrix's rows and columns, or None if the input had none.
+    eps : float
+        As given.
+    d : int
+        As given. `biclusters` chooses the largest that all pieces meet.
 
     Examples
     --------
@@ -42,7 +63,9 @@ class Biclusters(Pieces[Piece]):
     row_labels: Labels | None
     col_labels: Labels | None
 
-    def __init__(self, a: Any, pieces: Iterable[Piece], *, eps: float = 0.25, d: int = LEAST_D) -> None:
+    def __init__(
+        self, a: "MatrixOrLabelled", pieces: Iterable[Piece], *, eps: float = 0.25, d: int = LEAST_D
+    ) -> None:
         super().__init__(pieces, eps, d)
         self.matrix, self.row_labels, self.col_labels = Labelled.of(a, Runner())
 
@@ -58,7 +81,13 @@ class Biclusters(Pieces[Piece]):
         return self.matrix.count() - rest.ones
 
     def summary(self) -> str:
-        """Describe what the pieces cover, and the largest ones."""
+        """Describe how much of the matrix the pieces cover, and list the largest ones.
+
+        Returns
+        -------
+        str
+            A few lines of text, to print.
+        """
         (rows, cols), ones = self.matrix.shape, self.matrix.count()
         title = f"{rows:,} x {cols:,}, eps={self.eps:g}, d={self.d}: {len(self):,} regular pieces"
         if not self:
@@ -71,7 +100,20 @@ class Biclusters(Pieces[Piece]):
         return "\n".join([title, cover, *self._listed()])
 
     def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
-        """Recheck that each piece is a submatrix, and regular, or raise `VerificationError`."""
+        """Check that each piece is a submatrix of the matrix, and prove that it is regular.
+
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Raises
+        ------
+        VerificationError
+            If a check fails. The message says which.
+        """
         goal = Goal.checked(self.eps, self.d)
         with metered(None, threads, progress, "") as meter:
             for number, piece in enumerate(self):
@@ -84,7 +126,7 @@ class Biclusters(Pieces[Piece]):
 
 
 def biclusters(
-    a: Any,
+    a: "MatrixOrLabelled",
     *,
     eps: float = 0.25,
     min_size: int = 3,
@@ -92,23 +134,35 @@ def biclusters(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Biclusters:
-    """Return the blocks of rows and columns that are dense and even, the largest first.
+    """Find the dense blocks of a matrix: groups of rows and columns that have many ones in common.
 
-    A block is kept if it has more ones than chance would give its rows and columns, or a large share of all
-    ones. Blocks may overlap, and need not cover the matrix. Each is proven regular, as a piece of `decompose`
-    is, for the largest `d` that suits them all. The search is a heuristic, so it may miss a block; it always
-    gives the same answer, and its time follows the number of ones.
+    A block may be a circle of friends, or some customers and the goods that they all buy. It is kept if it
+    has more ones than chance would give its rows and columns, or a large share of all ones. Blocks may
+    overlap, and need not cover the matrix. Each is proven regular, as `decompose` defines it, which means
+    that its ones are spread evenly.
+
+    The search is a heuristic, so it may miss a block. It always gives the same answer, and its time grows
+    with the number of ones, so it suits large sparse data.
 
     Parameters
     ----------
-    a : Graph, DiGraph, a set family, Relation, or anything `BitMatrix` takes
-        Pieces carry the labels of all but a plain matrix. For a table of pairs, pass ``Relation(pairs)``.
-    eps : float
+    a : matrix, graph, set family or Relation
+        The data, in any form that `decompose` takes. For a table of pairs, pass ``Relation(table)``.
+    eps : float, default 0.25
         Between 0 and 1. A smaller value asks for more even blocks, which are smaller and denser.
-    min_size : int
-        The fewest rows, and the fewest columns, of a piece.
-    budget, threads, progress
-        As for `decompose`.
+    min_size : int, default 3
+        The fewest rows, and the fewest columns, that a block may have.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    Biclusters
+        A sequence of `Piece`, the largest first. If the input has labels, the pieces carry them.
 
     Examples
     --------

@@ -1,11 +1,11 @@
 """The public forms of GoodRect, GoodCube and the two decompositions."""
 
-from typing import Any
+from __future__ import annotations
 
 from wordram._native import I64
 from wordram._runtime import Progress
 from wordram.regularity._blocks import Block, all_positions
-from wordram.regularity._inputs import Labelled
+from wordram.regularity._inputs import Labelled, MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, metered
 from wordram.regularity._parameters import Goal, as_written
 from wordram.regularity.grid._cubes import Factors, cubes, default_gamma, find_cube
@@ -14,7 +14,7 @@ from wordram.regularity.grid._rectangles import HALF, good_block, rectangles
 
 
 def decompose(
-    a: Any,
+    a: MatrixOrLabelled,
     *,
     eps: float = 0.25,
     d: int = 3,
@@ -22,32 +22,42 @@ def decompose(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Decomposition:
-    """Write a matrix as a sum of pieces, each sparse or regular (Abboud et al., Theorem 3.3).
+    """Write a Boolean matrix as a sum of pieces, each of which is sparse or looks random.
 
-    A sparse piece has a density of at most ``2**-d``. A regular one is (eps, 2, d)-regular, and each of its
-    rows has at least ``1 - eps`` times their mean number of ones. The pieces' rectangles may overlap; their
-    areas add up to at most ``d + 2`` times the matrix's. Large pieces are judged by sampled norms, each with
-    a chance of under ``2**-64`` of erring, and `verify` proves them exactly.
+    A piece is a rectangle of rows and columns, with some of the ones in it. A sparse piece has a density of
+    at most ``2**-d``. A regular piece passes ``is_regular(piece.matrix, eps, 2, d)``, and each of its rows
+    has at least ``1 - eps`` times the mean number of ones. The rectangles may overlap, but their areas add up
+    to at most ``d + 2`` times the matrix's (Abboud et al., Theorem 3.3).
+
+    A large piece is judged by a sample of its rows, with a chance of under ``2**-64`` of a wrong judgement.
+    The result's `verify` proves every piece exactly. To look for blocks in real data, use `biclusters`.
 
     Parameters
     ----------
-    a : Graph, DiGraph, a set family, Relation, or anything `BitMatrix` takes
-    eps : float
-        Between 0 and 1. Smaller values give more pieces.
-    d : int
-        At least 1. A matrix of density up to ``2**-d`` is one sparse piece, so a sparse matrix needs more.
-        To look for blocks in real data, use `biclusters`.
-    budget : float or None
-        The most work to do, in units of a few nanoseconds. The default lasts minutes; None is no limit.
+    a : matrix, graph, set family or Relation
+        A matrix is anything that `BitMatrix` takes. A graph stands for its adjacency matrix, and a family has
+        a row for each set and a column for each element. For a table of pairs, pass ``Relation(table)``.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1. A smaller value gives more pieces.
+    d : int, default 3
+        At least 1. A matrix of density up to ``2**-d`` is one sparse piece, so a sparse one needs a larger
+        `d`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
     threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    Decomposition
+        A sequence of `Piece`. If the input has labels, the pieces carry them.
 
     Raises
     ------
     BudgetError
-        Where the matrix falls into too many pieces for the budget.
+        If the matrix falls into too many pieces for the budget. Raise `eps`, or lower `d`.
 
     Examples
     --------
@@ -70,8 +80,8 @@ def decompose(
 
 
 def decompose_product(
-    a: Any,
-    b: Any,
+    a: MatrixOrLabelled,
+    b: MatrixOrLabelled,
     *,
     eps: float = 0.25,
     d: int = 3,
@@ -79,11 +89,33 @@ def decompose_product(
     threads: int | None = None,
     progress: Progress = None,
 ) -> ProductDecomposition:
-    """Write the integer product ``a @ b`` as a sum of products of pieces (Abboud et al., Theorem 3.1).
+    """Write the integer product ``a @ b`` as a sum of products of sparse or regular pieces.
 
-    In a sparse piece, one factor has a density of at most ``2**-d``. In a regular one, both `a` and the
-    transpose of `b` are regular as in `decompose`, whose parameters these are. The volumes add up to at most
-    ``2 * (d + 2)**2`` times the product's. Two labelled factors are joined by label.
+    Each piece has a left and a right factor. In a sparse piece, one of them has a density of at most
+    ``2**-d``. In a regular piece, the left factor and the transpose of the right one are both regular, as
+    `decompose` defines it. A piece's volume is the product of its three sides, and the volumes add up to at
+    most ``2 * (d + 2)**2`` times that of the whole product (Abboud et al., Theorem 3.1).
+
+    Parameters
+    ----------
+    a, b : matrices, or graphs, set families or relations
+        The factors, in any form that `decompose` takes. Two matrices are multiplied by position. Graphs,
+        families and relations are joined by label, and cannot be mixed with a matrix.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ProductDecomposition
+        A sequence of `ProductPiece`. If the factors were joined by label, the pieces carry the labels.
 
     Examples
     --------
@@ -100,7 +132,7 @@ def decompose_product(
 
 
 def good_rectangle(
-    a: Any,
+    a: MatrixOrLabelled,
     eps: float = 0.25,
     d: int = 3,
     *,
@@ -108,9 +140,34 @@ def good_rectangle(
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[I64, I64]:
-    """Return the rows and columns of a regular submatrix that is no sparser than the matrix (Lemma 5.2).
+    """Find one regular submatrix that is at least as dense as the whole matrix.
 
-    The matrix must have a density of at least ``2**-d``. The parameters are those of `decompose`.
+    This is the step that `decompose` repeats (Abboud et al., Lemma 5.2).
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    rows, cols : ndarray of int64
+        The positions of the submatrix's rows and columns, ascending.
+
+    Raises
+    ------
+    ValueError
+        If the matrix has a density below ``2**-d``.
 
     Examples
     --------
@@ -124,8 +181,8 @@ def good_rectangle(
 
 
 def good_cube(
-    a: Any,
-    b: Any,
+    a: MatrixOrLabelled,
+    b: MatrixOrLabelled,
     eps: float = 0.25,
     gamma: float | None = None,
     d: int = 3,
@@ -134,11 +191,41 @@ def good_cube(
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[I64, I64, list[ProductPiece]]:
-    """Return rows y and columns z of `b`, and pieces whose left factors add up to ``a[:, y]`` (Lemma 5.3).
+    """Find a dense submatrix of `b`, and split its product with `a` into sparse or regular pieces.
 
-    `b` must have a density of at least ``2**-d``, and is no sparser on y and z. Each piece is sparse or
-    regular, and leaves out less than a share `gamma` of z. `gamma` is below a half, by default
-    ``1 / (2 * (d + 2)**2)``. The other parameters are those of `decompose`.
+    This is the step that `decompose_product` repeats (Abboud et al., Lemma 5.3). The submatrix has the rows
+    `y` and the columns `z`, and is at least as dense as `b`.
+
+    Parameters
+    ----------
+    a, b : matrices, or graphs, set families or relations
+        The factors, in any form that `decompose` takes. Two matrices are multiplied by position. Graphs,
+        families and relations are joined by label, and cannot be mixed with a matrix.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    gamma : float, optional
+        Each piece leaves out less than this share of `z`. It is between 0 and 0.5, and by default
+        ``1 / (2 * (d + 2)**2)``.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    y, z : ndarray of int64
+        The positions of the submatrix's rows and columns in `b`, ascending.
+    pieces : list of ProductPiece
+        Their left factors add up to ``a[:, y]``.
+
+    Raises
+    ------
+    ValueError
+        If `b` has a density below ``2**-d``.
 
     Examples
     --------

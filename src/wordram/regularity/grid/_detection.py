@@ -1,8 +1,10 @@
 """Triangle detection (Theorem 6.2 of Abboud et al.), on a tripartite graph as three bit matrices."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from wordram._runtime import Progress, Runner, costs, offsets_of, weighted_cuts
 from wordram.graph.internal import PARTS, A, B, C, Parts, as_parts, others
 from wordram.graph.triangles import Search, first_triangle, plan_tripartite
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import as_graph
+from wordram.regularity._inputs import AnyGraph, as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, STEP, Meter, metered
 from wordram.regularity._parameters import Goal
 from wordram.regularity._row_intersections import first_closed_edge
@@ -20,7 +22,7 @@ from wordram.regularity.grid._cubes import cubes
 
 
 def find_triangle(
-    g: Any,
+    g: AnyGraph,
     *,
     eps: float = 0.25,
     d: int = 3,
@@ -28,9 +30,29 @@ def find_triangle(
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[Hashable, Hashable, Hashable] | None:
-    """Return a triangle or None, by searching the pieces of `decompose_product` (Theorem 6.2).
+    """Find one triangle of a graph, by searching the pieces of `decompose_product`.
 
-    `g` is as for `wordram.find_triangle`, and the other parameters are those of `decompose`.
+    This is there to study (Abboud et al., Theorem 6.2). `wordram.find_triangle` is far faster.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything that Graph takes
+        The graph.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    tuple or None
+        The three vertices of a triangle, in your own labels, or None if the graph has no triangle.
 
     Examples
     --------
@@ -61,7 +83,7 @@ class Sides(NamedTuple):
     c: Block  # X x Z
 
     @classmethod
-    def of(cls, parts: Parts, runner: Runner) -> "Sides":
+    def of(cls, parts: Parts, runner: Runner) -> Sides:
         """Positions are the numbers of the vertices."""
 
         def side(tails: int, heads: int) -> Block:
@@ -72,17 +94,17 @@ class Sides(NamedTuple):
 
         return cls(side(A, B), side(C, B), side(A, C))
 
-    def pieces(self, goal: Goal, meter: Meter) -> Iterator["Sides"]:
+    def pieces(self, goal: Goal, meter: Meter) -> Iterator[Sides]:
         """The graphs of the AB-decomposition, which share out the triangles."""
         for a, bt, _ in cubes(self.a, self.bt, goal, meter):
             meter.spend(2 * self.c.scan_work)
             yield Sides(a, bt, self.c.at(a.rows, bt.rows))
 
-    def mirrored(self) -> "Sides":
+    def mirrored(self) -> Sides:
         """With X and Z exchanged."""
         return Sides(self.bt, self.a, self.c.T)
 
-    def with_x(self, places: I64) -> "Sides":
+    def with_x(self, places: I64) -> Sides:
         return Sides(self.a.take(places), self.bt, self.c.take(places))
 
     def as_parts(self, names: I32, meter: Meter) -> Parts:

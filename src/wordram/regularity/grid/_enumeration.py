@@ -3,10 +3,11 @@
 A `Tiling` cuts the tripartite graph into triples of tiles, heavy and light.
 """
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from wordram._runtime import Progress, offsets_of, require_memory, whole_number
 from wordram.graph import TripartiteGraph, iter_triangles
 from wordram.graph.internal import A, B, C, Parts, as_parts
 from wordram.graph.triangles import Search, Triangle, stream_plan
-from wordram.regularity._inputs import as_graph
+from wordram.regularity._inputs import AnyGraph, as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, STEP, Meter, metered
 from wordram.regularity._parameters import BLOCK_SIZE
 from wordram.regularity._row_intersections import closed_edges
@@ -30,7 +31,7 @@ _HEAVY_SHARE = 16  # a heavy triple has over size**2 / this many triangles
 
 
 def enumerate_triangles(
-    g: Any,
+    g: AnyGraph,
     *,
     eps: float = 0.25,
     d: int = 3,
@@ -42,12 +43,43 @@ def enumerate_triangles(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Iterator[tuple[Hashable, Hashable, Hashable]]:
-    """Prepare a graph, and return an iterator over its triangles whose delay does not grow with the graph.
+    """Prepare a graph, and then give its triangles with a delay that does not grow with the graph.
 
-    The vertices are cut into blocks of `block_size`. This call lists the triangles of all triples of blocks
-    that have few, and keeps them. Each other triple is listed a step at a time, one step for each triangle
-    that the triple before it gives out. `progress` covers the preparation, and `budget` holds for it and for
-    each later triple. The other parameters are those of `list_triangles`.
+    This is there to study (Abboud et al., Lemma 7.7). `wordram.iter_triangles` is far faster in total.
+
+    The vertices are cut into blocks. The call itself lists and keeps the triangles of every three blocks that
+    have few. The iterator lists the other triples of blocks as it goes: while it gives out the triangles of
+    one triple, it works on the next. `progress` covers only the preparation. `budget` applies to the
+    preparation, and anew to each later triple.
+
+    Parameters
+    ----------
+    g : Graph, TripartiteGraph, or anything that Graph takes
+        The graph.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    delta : float, default 0.25
+        Between 0 and 1. If a factor of a piece is denser than this, the piece's vertices are sorted into
+        buckets by degree.
+    gamma : float, default 0.25
+        Between 0 and 1. A bucket with less than this share of those vertices is decomposed again.
+    depth : int, default 2
+        The most decompositions that may be nested in one another.
+    block_size : int, default 128
+        The number of vertices in a block, at most 1,024.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    iterator of tuple
+        The three vertices of each triangle, in your own labels. Each triangle comes once.
 
     Examples
     --------

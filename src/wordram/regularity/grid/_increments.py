@@ -1,8 +1,10 @@
 """Sift and MinDegree (Theorem 3.2 and Lemma 5.1 of Abboud et al.): a property, or else a denser rectangle."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from wordram._native import I64
 from wordram._runtime import Progress, Runner
 from wordram.matrix.product import count
 from wordram.regularity._blocks import Block, at_least, places_in
+from wordram.regularity._inputs import MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
 from wordram.regularity._parameters import generator, grid_shape, proper_fraction
 from wordram.regularity._row_intersections import keep_rows
@@ -23,11 +26,26 @@ _MOST_ROUNDS = 6
 _SAMPLED_ROWS = 256
 
 
-def min_degree(a: Any, eps: float, gamma: float) -> I64:
-    """Drop the sparsest row while it has under ``1 - eps`` times the mean, and return the remaining rows.
+def min_degree(a: MatrixOrLabelled, eps: float, gamma: float) -> I64:
+    """Drop the rows of a matrix that have far fewer ones than the others.
 
-    It stops early once a share `gamma` of the rows is gone; the density has then grown by a factor of at
-    least ``1 + gamma * eps``.
+    The sparsest row is dropped for as long as it has under ``1 - eps`` times the mean number of ones of the
+    rows that are left (Abboud et al., Lemma 5.1).
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float
+        How far below the mean a row may be, between 0 and 1.
+    gamma : float
+        Stop early once this share of the rows is gone, between 0 and 1. The density has then grown by a
+        factor of at least ``1 + gamma * eps``.
+
+    Returns
+    -------
+    ndarray of int64
+        The positions of the rows that remain, ascending.
 
     Examples
     --------
@@ -40,7 +58,7 @@ def min_degree(a: Any, eps: float, gamma: float) -> I64:
 
 
 def sift(
-    a: Any,
+    a: MatrixOrLabelled,
     eps: float,
     k: int,
     l: int,
@@ -49,11 +67,33 @@ def sift(
     threads: int | None = None,
     progress: Progress = None,
 ) -> tuple[I64, I64] | None:
-    """Return None if the matrix is (eps, k, l)-regular, and otherwise a denser rectangle's rows and columns.
+    """Find a submatrix that is denser than the whole, unless the matrix is (eps, k, l)-regular.
 
-    For a matrix of density p, the rectangle's density is at least ``(1 + eps / 2) * p``, and its share of the
-    area at least ``eps / 16 * p ** (k * l)``. A large matrix is judged by sampled rows, with a chance of
-    under ``2**-64`` of erring; `is_regular` is exact.
+    If the matrix has density p, the submatrix has a density of at least ``(1 + eps / 2) * p``, and covers a
+    share of at least ``eps / 16 * p ** (k * l)`` of the area (Abboud et al., Theorem 3.2). A large matrix is
+    judged by a sample of its rows, with a chance of under ``2**-64`` of a wrong judgement. `is_regular` is
+    exact.
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float
+        The tolerance of `is_regular`, between 0 and 1.
+    k, l : int
+        The numbers of rows and of columns in a grid. Each is at least 1.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    tuple of two ndarrays of int64, or None
+        The positions of the submatrix's rows and of its columns, ascending. It is None if the matrix is
+        regular.
 
     Examples
     --------

@@ -4,6 +4,8 @@ The paper's parameters are meaningless at real sizes, where delta exceeds 1 and 
 both of its sparsity thresholds are 2**-d, and the rest are arguments.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -16,7 +18,7 @@ from wordram.graph import count_triangles
 from wordram.graph.internal import A, B, Parts, as_parts
 from wordram.graph.triangles import Plan, Search, plan_tripartite, row_offsets
 from wordram.graph.triangles.paper import plan_four_russians
-from wordram.regularity._inputs import as_graph
+from wordram.regularity._inputs import AnyGraph, as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PIECES, Meter, metered
 from wordram.regularity._parameters import Goal, proper_fraction
 from wordram.regularity.grid._detection import Sides, has_sparse_side
@@ -33,7 +35,7 @@ class Rules(NamedTuple):
     depth: int
 
     @classmethod
-    def checked(cls, eps: Any, d: Any, delta: Any, gamma: Any, depth: Any) -> "Rules":
+    def checked(cls, eps: Any, d: Any, delta: Any, gamma: Any, depth: Any) -> Rules:
         shares = proper_fraction("delta", delta), proper_fraction("gamma", gamma)
         if whole_number("depth", depth, minimum=1) > _MOST_DEPTH:
             raise ValueError(f"depth must be at most {_MOST_DEPTH}, not {depth}")
@@ -41,7 +43,7 @@ class Rules(NamedTuple):
 
 
 def list_triangles(
-    g: Any,
+    g: AnyGraph,
     *,
     eps: float = 0.25,
     d: int = 3,
@@ -52,19 +54,37 @@ def list_triangles(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Labels:
-    """Return the rows of `wordram.list_triangles`, in another order, by the case analysis of Theorem 7.2.
+    """List every triangle of a graph, by decomposing it (Abboud et al., Theorem 7.2).
+
+    This is there to study. `wordram.list_triangles` gives the same rows in another order, and is far faster.
+    The budget pays for finding the pieces, and not for listing their triangles.
 
     Parameters
     ----------
-    g : Graph, TripartiteGraph, or anything `Graph` takes
-    eps, d, budget, threads, progress
-        As for `decompose`. The budget pays for the pieces, not for their triangles.
-    delta : float
-        A piece with a side of at least this density is cut into buckets by degree.
-    gamma : float
-        A bucket with less than this share of the vertices is decomposed again.
-    depth : int
-        The most decompositions within one another.
+    g : Graph, TripartiteGraph, or anything that Graph takes
+        The graph.
+    eps : float, default 0.25
+        How far from even a regular piece may be, between 0 and 1, as in `decompose`.
+    d : int, default 3
+        A piece is sparse if its density is at most ``2**-d``, as in `decompose`.
+    delta : float, default 0.25
+        Between 0 and 1. If a factor of a piece is denser than this, the piece's vertices are sorted into
+        buckets by degree.
+    gamma : float, default 0.25
+        Between 0 and 1. A bucket with less than this share of those vertices is decomposed again.
+    depth : int, default 2
+        The most decompositions that may be nested in one another.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray, shape (triangles, 3)
+        A row for each triangle, with its vertices in your own labels.
 
     Examples
     --------

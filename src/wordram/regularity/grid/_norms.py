@@ -4,12 +4,13 @@ The (k, l)-grid norm to the power k l is the mean, over all k rows, of the l-th 
 that they have in common. A histogram of those counts gives it as an exact fraction.
 """
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from wordram._data.bit_rows import Words, row_counts, taken_rows, width_of
 from wordram._native import I64
 from wordram._runtime import Progress, weighted_cuts, whole_number
 from wordram.regularity._blocks import Block
+from wordram.regularity._inputs import MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, Meter, metered
 from wordram.regularity._parameters import Random, as_written, generator, grid_shape
 from wordram.regularity._row_intersections import tally_gram
@@ -29,7 +31,7 @@ _SURE = 48  # nats. Sixteen samples together then err with a chance of under 2**
 
 
 def grid_norm(
-    a: Any,
+    a: MatrixOrLabelled,
     k: int,
     l: int,
     *,
@@ -39,22 +41,33 @@ def grid_norm(
     threads: int | None = None,
     progress: Progress = None,
 ) -> float:
-    """Return the (k l)-th root of the chance that k random rows and l random columns meet in ones alone.
+    """Return the (k, l)-grid norm of a Boolean matrix, which measures how clustered its ones are.
 
-    Rows and columns are drawn with repeats. The norm lies between the density and 1, and is near the density
-    in a large random matrix.
+    Draw `k` rows and `l` columns at random, with repeats. The norm is the chance that they meet only in ones,
+    to the power ``1 / (k * l)``. In a large random matrix it is near the density.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
     k, l : int
-        The exact norm tries every k rows or every l columns, whichever is cheaper.
+        The numbers of rows and of columns in a grid. Each is at least 1.
     samples : int, optional
-        Estimate the norm from this many random tuples instead.
-    seed : int
-        For the samples.
-    budget, threads, progress
-        As for `decompose`.
+        Estimate the norm from this many random draws. By default it is exact, which tries every `k` rows or
+        every `l` columns, whichever is cheaper.
+    seed : int, default 0
+        Seeds the draws of `samples`.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    float
+        The norm. The exact one lies between the matrix's density and 1.
 
     Examples
     --------
@@ -76,7 +89,7 @@ def grid_norm(
 
 
 def is_regular(
-    a: Any,
+    a: MatrixOrLabelled,
     eps: float,
     k: int,
     l: int,
@@ -85,7 +98,27 @@ def is_regular(
     threads: int | None = None,
     progress: Progress = None,
 ) -> bool:
-    """Return whether ``grid_norm(a, k, l)`` is at most ``1 + eps`` times the density, compared exactly.
+    """Return whether a matrix is (eps, k, l)-regular, which means that its ones are spread evenly.
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float
+        How far the norm may exceed the density, as a share of the density. It is above 0.
+    k, l : int
+        The numbers of rows and of columns in a grid. Each is at least 1.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    bool
+        True if ``grid_norm(a, k, l)`` is at most ``1 + eps`` times the density. The comparison is exact.
 
     Examples
     --------

@@ -11,7 +11,7 @@ from wordram._native import I64
 from wordram._runtime import Progress, Runner
 from wordram.matrix import BitMatrix, count_matmul
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import Labelled, bytes_of, labels_at
+from wordram.regularity._inputs import Labelled, MatrixOrLabelled, bytes_of, labels_at
 from wordram.regularity._meter import Meter, metered
 from wordram.regularity._parameters import Goal, positions_below, require
 from wordram.regularity.grid._increments import has_min_degree
@@ -25,10 +25,19 @@ _NOT_SPARSE = "is not sparse: its density is over 2**-d"
 
 @dataclass(eq=False, repr=False)
 class Piece:
-    """One term of a `Decomposition`: `matrix` holds its own entries, at the ascending `rows` and `cols`.
+    """One piece of a `Decomposition` or of `Biclusters`: some rows and columns, and entries in them.
 
-    `row_labels` and `col_labels` are their names in a graph, a set family, a relation or a data frame. For a
-    plain matrix they are None.
+    Attributes
+    ----------
+    rows, cols : ndarray of int64
+        The positions of its rows and columns in the whole matrix, ascending.
+    matrix : BitMatrix
+        Its own entries, of shape ``(len(rows), len(cols))``.
+    kind : {"regular", "sparse"}
+        Which of the two conditions of `decompose` it meets.
+    row_labels, col_labels : ndarray or None
+        The labels of its rows and columns in a graph, a set family, a relation or a data frame. For a plain
+        matrix they are None.
 
     Examples
     --------
@@ -50,7 +59,7 @@ class Piece:
 
     @property
     def nbytes(self) -> int:
-        """The memory of its entries, positions and labels."""
+        """The bytes that its entries, positions and labels take."""
         return bytes_of(*vars(self).values())
 
     def _size(self) -> int:
@@ -65,9 +74,21 @@ class Piece:
 
 @dataclass(eq=False, repr=False)
 class ProductPiece:
-    """One term ``a @ b`` of a `ProductDecomposition`: `a` lies at `x` and `y`, and `b` at `y` and `z`.
+    """One piece of a `ProductDecomposition`: the product ``a @ b`` of two small factors.
 
-    For labelled factors, `x_labels`, `y_labels` and `z_labels` are the names of those positions.
+    Attributes
+    ----------
+    x, y, z : ndarray of int64
+        Ascending positions. `x` has rows of the whole left factor, and `z` has columns of the whole right
+        one. `y` has columns of the left factor, which are also rows of the right one.
+    a : BitMatrix
+        The piece's left factor, of shape ``(len(x), len(y))``.
+    b : BitMatrix
+        The piece's right factor, of shape ``(len(y), len(z))``.
+    kind : {"regular", "sparse"}
+        Which of the two conditions of `decompose_product` it meets.
+    x_labels, y_labels, z_labels : ndarray or None
+        The labels at those positions, or None if the factors were plain matrices.
 
     Examples
     --------
@@ -92,7 +113,7 @@ class ProductPiece:
 
     @property
     def nbytes(self) -> int:
-        """The memory of its entries, positions and labels."""
+        """The bytes that its entries, positions and labels take."""
         return bytes_of(*vars(self).values())
 
     def _size(self) -> int:
@@ -128,7 +149,7 @@ class Pieces(Sequence[_Piece]):
 
     @property
     def nbytes(self) -> int:
-        """The memory of the pieces, and of the whole that they came from."""
+        """The bytes that the pieces take, with the whole that they came from."""
         return bytes_of(*(part for owner in (self, *self) for part in vars(owner).values()))
 
     def _summary(self, shape: str, measure: str, whole: int, bound: int) -> str:
@@ -152,10 +173,31 @@ class Pieces(Sequence[_Piece]):
 
 
 class Decomposition(Pieces[Piece]):
-    """The sequence of `Piece` that `decompose` returns, with the attributes `matrix`, `eps` and `d`.
+    """The result of `decompose`: a sequence of `Piece` that add up to a matrix.
 
-    For a labelled input, `row_labels` and `col_labels` name the matrix's rows and columns. Build one yourself
-    to check or plot pieces of your own.
+    Build one yourself to verify or plot pieces of your own.
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    pieces : iterable of Piece
+        The pieces. They are not checked until you call `verify`.
+    eps : float, default 0.25
+        The `eps` that the pieces are meant to meet, as in `decompose`.
+    d : int, default 3
+        The `d` that the pieces are meant to meet.
+
+    Attributes
+    ----------
+    matrix : BitMatrix
+        The whole matrix.
+    row_labels, col_labels : ndarray or None
+        The labels of the matrix's rows and columns, or None if the input had none.
+    eps : float
+        As given.
+    d : int
+        As given.
 
     Examples
     --------
@@ -169,12 +211,20 @@ class Decomposition(Pieces[Piece]):
     row_labels: Labels | None = None
     col_labels: Labels | None = None
 
-    def __init__(self, a: Any, pieces: Iterable[Piece], *, eps: float = 0.25, d: int = 3) -> None:
+    def __init__(
+        self, a: "MatrixOrLabelled", pieces: Iterable[Piece], *, eps: float = 0.25, d: int = 3
+    ) -> None:
         super().__init__(pieces, eps, d)
         self.matrix, self.row_labels, self.col_labels = Labelled.of(a, Runner())
 
     def summary(self) -> str:
-        """Describe the decomposition and its largest pieces."""
+        """Describe the decomposition, and list its largest pieces.
+
+        Returns
+        -------
+        str
+            A few lines of text, to print.
+        """
         rows, cols = self.matrix.shape
         text = self._summary(f"{rows:,} x {cols:,}", "area", rows * cols, self.d + 2)
         return text + self._why_whole() if self._is_whole() and self.matrix.count() else text
@@ -193,7 +243,23 @@ class Decomposition(Pieces[Piece]):
         )
 
     def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
-        """Recheck the sum, each piece's condition and the area bound, or raise `VerificationError`."""
+        """Check every guarantee of `decompose`, exactly.
+
+        The pieces must add up to the matrix, each must be sparse or regular as its `kind` says, and their
+        total area must be within the bound.
+
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Raises
+        ------
+        VerificationError
+            If a check fails. The message says which.
+        """
         goal = Goal.checked(self.eps, self.d)
         with metered(None, threads, progress, "") as meter:
             if self._is_whole() and self[0].kind == "sparse":
@@ -220,9 +286,33 @@ class Decomposition(Pieces[Piece]):
 
 
 class ProductDecomposition(Pieces[ProductPiece]):
-    """The sequence of `ProductPiece` that `decompose_product` returns, with `a`, `b`, `eps` and `d`.
+    """The result of `decompose_product`: a sequence of `ProductPiece` that add up to a product.
 
-    For labelled factors it also has `x_labels`, `y_labels` and `z_labels`.
+    Build one yourself to verify or plot pieces of your own.
+
+    Parameters
+    ----------
+    a, b : matrices, or graphs, set families or relations
+        The factors, in any form that `decompose` takes. Two matrices are multiplied by position. Graphs,
+        families and relations are joined by label, and cannot be mixed with a matrix.
+    pieces : iterable of ProductPiece
+        The pieces. They are not checked until you call `verify`.
+    eps : float, default 0.25
+        The `eps` that the pieces are meant to meet, as in `decompose`.
+    d : int, default 3
+        The `d` that the pieces are meant to meet.
+
+    Attributes
+    ----------
+    a, b : BitMatrix
+        The whole factors.
+    x_labels, y_labels, z_labels : ndarray or None
+        The labels of the rows of `a`, of its columns, and of the columns of `b`. For plain matrices they are
+        None.
+    eps : float
+        As given.
+    d : int
+        As given.
 
     Examples
     --------
@@ -237,18 +327,46 @@ class ProductDecomposition(Pieces[ProductPiece]):
     z_labels: Labels | None = None
 
     def __init__(
-        self, a: Any, b: Any, pieces: Iterable[ProductPiece], *, eps: float = 0.25, d: int = 3
+        self,
+        a: "MatrixOrLabelled",
+        b: "MatrixOrLabelled",
+        pieces: Iterable[ProductPiece],
+        *,
+        eps: float = 0.25,
+        d: int = 3,
     ) -> None:
         super().__init__(pieces, eps, d)
         (self.a, self.x_labels, self.y_labels), (self.b, _, self.z_labels) = Labelled.factors(a, b, Runner())
 
     def summary(self) -> str:
-        """Describe the decomposition and its largest pieces."""
+        """Describe the decomposition, and list its largest pieces.
+
+        Returns
+        -------
+        str
+            A few lines of text, to print.
+        """
         (x, y), z = self.a.shape, self.b.shape[1]
         return self._summary(f"{x:,} x {y:,} x {z:,}", "volume", x * y * z, 2 * (self.d + 2) ** 2)
 
     def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
-        """Recheck the integer product, each condition and the volume bound, or raise `VerificationError`."""
+        """Check every guarantee of `decompose_product`, exactly.
+
+        The pieces' products must add up to the integer product ``a @ b``, each piece must be sparse or
+        regular as its `kind` says, and their total volume must be within the bound.
+
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Raises
+        ------
+        VerificationError
+            If a check fails. The message says which.
+        """
         goal, factors = Goal.checked(self.eps, self.d), []
         with metered(None, threads, progress, "") as meter:
             for number, piece in enumerate(self):

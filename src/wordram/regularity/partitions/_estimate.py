@@ -1,6 +1,6 @@
 """Approximate triangle counting (Lemma 7.8 of Abboud et al., after Fox, Lovász and Zhao)."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from wordram._runtime import Progress, Runner
 from wordram.graph import Graph, TripartiteGraph, count_triangles
 from wordram.graph.internal import as_undirected
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import as_graph
+from wordram.regularity._inputs import AnyGraph, as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, STEP, metered
 from wordram.regularity._parameters import generator, proper_fraction
 from wordram.regularity.partitions._residuals import Residual
@@ -19,7 +19,7 @@ _MOST_PARTS = 64
 
 
 def estimate_triangles(
-    g: Any,
+    g: AnyGraph,
     eps: float,
     *,
     seed: int | None = None,
@@ -27,21 +27,32 @@ def estimate_triangles(
     threads: int | None = None,
     progress: Progress = None,
 ) -> float:
-    """Return the number of triangles to within ``eps * n**3``, for a graph of n vertices.
+    """Estimate the number of triangles of a graph, with a proven bound on the error.
 
-    It counts the triangles that the densities of a `weak_partition` predict. The error is proven, whatever
-    the seed. A graph is counted exactly instead if it is so sparse that this takes no longer, or if 64 parts
-    cannot prove so small an error. Even a complete graph has under ``n**3 / 6`` triangles.
+    The estimate is the number that the densities of a `weak_partition` predict. The triangles are counted
+    exactly instead if the graph is so sparse that this takes no longer, or if 64 parts cannot prove so small
+    an error.
 
     Parameters
     ----------
-    g : Graph, TripartiteGraph, or anything `Graph` takes
+    g : Graph, TripartiteGraph, or anything that Graph takes
+        The graph.
     eps : float
-        Between 0 and 1.
+        Between 0 and 1. For n vertices, the error is at most ``eps * n**3``. Choose it small, since even a
+        complete graph has under ``n**3 / 6`` triangles.
     seed : int, optional
-        For the search for cuts. None is a fixed seed too.
-    budget, threads, progress
-        As for `decompose`.
+        Seeds the search for the partition. The default is a fixed seed, and the bound holds for every seed.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    float
+        The estimated number of triangles.
 
     Examples
     --------

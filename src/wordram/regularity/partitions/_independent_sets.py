@@ -1,5 +1,7 @@
 """`IndependentSetIndex`: Theorem 5.1 of Bansal and Williams."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from wordram.matrix.index import BilinearQueries
 from wordram.matrix.internal import as_matrix, feder_motwani
 from wordram.matrix.product import count, multiply
 from wordram.regularity._blocks import Block, Flags
+from wordram.regularity._inputs import MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, metered
 from wordram.regularity._parameters import generator, proper_fraction
 from wordram.regularity.partitions._bounds import SAFETY
@@ -22,17 +25,29 @@ _BATCH = 1024
 
 
 class IndependentSetIndex(BilinearQueries):
-    """A matrix prepared, by a weak partition, to say whether some rows and columns meet in a one.
+    """A matrix, prepared by a weak partition to say whether some rows and columns meet in a one.
 
-    If the parts' densities predict more ones than the partition's proven error, the answer is yes at once.
-    Otherwise dense pairs are searched by subset tables, and sparse ones through their bicliques. Vectors and
-    batches are as for `MatrixIndex`, which gives the same answers, mostly sooner.
+    This is there to study (Bansal and Williams, Theorem 5.1). `wordram.MatrixIndex` takes the same vectors
+    and gives the same answers, mostly sooner.
+
+    If the parts' densities predict more ones than the partition's proven error, a query is answered at once.
+    Otherwise the dense pairs of parts are searched with tables, and the sparse ones through their blocks of
+    ones.
 
     Parameters
     ----------
-    a : anything `BitMatrix` takes
-    eps, seed, budget, threads, progress
-        As for `weak_partition`.
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float, default 0.05
+        The `eps` of `weak_partition`, between 0 and 1. It never affects an answer.
+    seed : int, default 0
+        Seeds the random search for ways to split the parts.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Examples
     --------
@@ -45,7 +60,7 @@ class IndependentSetIndex(BilinearQueries):
 
     def __init__(
         self,
-        a: Any,
+        a: MatrixOrLabelled,
         *,
         eps: float = 0.05,
         seed: int = 0,
@@ -74,7 +89,7 @@ class IndependentSetIndex(BilinearQueries):
 
     @property
     def nbytes(self) -> int:
-        """The memory of the matrix, the partition, the tables and the bicliques."""
+        """The bytes that the matrix, the partition, the tables and the blocks of ones take."""
         return sum(part.nbytes for part in vars(self).values() if hasattr(part, "nbytes"))
 
     def _intersects(self, rows: Words, columns: Words) -> bool:

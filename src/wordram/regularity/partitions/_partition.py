@@ -1,13 +1,14 @@
 """The public forms of the two partitions."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 from wordram._native import F64, I64
 from wordram._runtime import Progress, whole_number
 from wordram.matrix import BitMatrix
 from wordram.regularity._blocks import Block
-from wordram.regularity._inputs import Labelled
+from wordram.regularity._inputs import Labelled, MatrixOrLabelled
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PARTS, metered
 from wordram.regularity._parameters import generator, proper_fraction
 from wordram.regularity.partitions._residuals import Residual
@@ -19,7 +20,7 @@ _DEFAULT_PARTS = 32
 
 
 def weak_partition(
-    a: Any,
+    a: MatrixOrLabelled,
     eps: float | None = None,
     *,
     max_parts: int | None = None,
@@ -28,22 +29,36 @@ def weak_partition(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Partition:
-    """Partition rows and columns so that the parts' densities predict every rectangle (Frieze and Kannan).
+    """Group the rows and the columns of a matrix into parts whose densities summarize it.
+
+    For any set of rows and any set of columns, the densities of the pairs of parts predict how many ones they
+    share, to within `eps` times the matrix's area. This is the weak regularity partition of Frieze and
+    Kannan.
 
     Parameters
     ----------
-    a : Graph, DiGraph, a set family, Relation, or anything `BitMatrix` takes
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
     eps : float, optional
-        Between 0 and 1. Parts are split until `error_bound` is at most this. From about 0.1 up, one part
-        will do for most matrices; near 0.01, a small one falls into single rows. The default is an eighth of
-        ``p * (1 - p)`` for a density p, or a little more where random noise would exceed that.
+        Between 0 and 1. Parts are split until the result's `error_bound` is at most this. From about 0.1 up,
+        one part will do for most matrices; near 0.01, a small matrix falls into single rows. For a matrix of
+        density p, the default is ``p * (1 - p) / 8``, or a little more where random noise would exceed that.
     max_parts : int, optional
-        A cap on the parts of each side. If it is reached, `error_bound` still holds, but may exceed eps.
-        By default there is none if eps is given, and otherwise it is 32.
-    seed : int
-        For the search for cuts.
-    budget, threads, progress
-        As for `decompose`.
+        The most parts of the rows, and of the columns. If it is reached, `error_bound` still holds, but may
+        exceed `eps`. By default there is no cap if `eps` is given, and otherwise it is 32.
+    seed : int, default 0
+        Seeds the random search for ways to split the parts.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    Partition
+        The part of each row and column, the densities, and the proven bounds on the error.
 
     Examples
     --------
@@ -63,7 +78,7 @@ def weak_partition(
 
 
 def szemeredi_partition(
-    a: Any,
+    a: MatrixOrLabelled,
     eps: float | None = None,
     *,
     max_parts: int = MAX_PARTS,
@@ -72,12 +87,35 @@ def szemeredi_partition(
     threads: int | None = None,
     progress: Progress = None,
 ) -> SzemerediPartition:
-    """Partition rows and columns so that most pairs of parts are eps-regular, and report the others.
+    """Group the rows and the columns of a matrix into parts, so that most pairs of parts look random.
 
-    A pair is eps-regular if every rectangle with at least a share eps of both parts has a density within eps
-    of the pair's. Parts are split until the other pairs cover at most eps of the area, or until `max_parts`
-    stops it: the lemma itself may need a tower of parts. The parameters are those of `weak_partition`, but
-    the default eps is ``0.4 * (p * (1 - p)) ** (1 / 3)``, or a little more where noise would exceed that.
+    A pair of a row part and a column part is eps-regular if every rectangle with at least a share `eps` of
+    both parts has a density within `eps` of the pair's. Parts are split until the other pairs cover at most a
+    share `eps` of the matrix, or until there are `max_parts`. The cap is needed because Szemerédi's lemma may
+    ask for astronomically many parts.
+
+    Parameters
+    ----------
+    a : matrix, graph, set family or Relation
+        The matrix, in any form that `decompose` takes.
+    eps : float, optional
+        Between 0 and 1. For a matrix of density p, the default is ``0.4 * (p * (1 - p)) ** (1 / 3)``, or a
+        little more where random noise would exceed that.
+    max_parts : int, default 16
+        The most parts of the rows, and of the columns.
+    seed : int, default 0
+        Seeds the random search for ways to split the parts.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    SzemerediPartition
+        The parts and their densities, and which pairs could not be proven regular.
 
     Examples
     --------

@@ -1,8 +1,9 @@
 """Triangle removal (Lemma 2.2 of Bansal and Williams)."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from wordram._runtime import Progress, offsets_of, whole_number
 from wordram.graph import triangles_per_edge
 from wordram.graph.internal import as_undirected
 from wordram.regularity._blocks import Block, Flags, part_count
-from wordram.regularity._inputs import as_graph
+from wordram.regularity._inputs import GraphOrLabelled, as_graph
 from wordram.regularity._meter import DEFAULT_BUDGET, FEWER_PARTS, STEP, Meter, metered
 from wordram.regularity._parameters import Random, generator, proper_fraction
 from wordram.regularity.partitions._szemeredi import MAX_PARTS, Bigraph, szemeredi
@@ -22,7 +23,7 @@ _MOST_EVEN_PARTS = 128
 
 
 def remove_triangles(
-    g: Any,
+    g: GraphOrLabelled,
     eps: float,
     *,
     max_parts: int = MAX_PARTS,
@@ -31,13 +32,34 @@ def remove_triangles(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Labels:
-    """Return rows of ``g.edges`` whose removal leaves no triangle.
+    """Find edges whose removal leaves a graph without triangles.
 
-    It takes a Szemerédi partition, and keeps pairs of parts for as long as no three of them form a triangle,
-    the dense and regular ones first. Of the other pairs' edges, it returns those that lie in a triangle. They
-    are few in a dense graph with few triangles, but not the fewest possible.
+    This takes a Szemerédi partition of the vertices. It keeps pairs of parts, the dense and regular ones
+    first, for as long as no three kept pairs form a triangle. Of the edges in the other pairs, it returns
+    those that lie in a triangle. They are few in a dense graph with few triangles, but not the fewest
+    possible. The graph itself is not changed.
 
-    `g` is anything `Graph` takes, and the other parameters are those of `szemeredi_partition`.
+    Parameters
+    ----------
+    g : Graph or anything that it takes
+        The graph.
+    eps : float
+        The `eps` of `szemeredi_partition`, between 0 and 1.
+    max_parts : int, default 16
+        The most parts that the Szemerédi partition may have.
+    seed : int, default 0
+        Seeds the random search for ways to split the parts.
+    budget : float or None, default 2e10
+        The most work to do before raising `BudgetError`. The default lasts minutes, and None is no limit.
+    threads : int, optional
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+    progress : bool or callable, optional
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+    Returns
+    -------
+    ndarray, shape (n, 2)
+        The edges to remove, in your own labels. They are rows of ``g.edges``, in that order.
 
     Examples
     --------

@@ -20,23 +20,28 @@ from wordram.regularity.partitions._szemeredi import pairs_of, strays
 
 @dataclass(eq=False, repr=False)
 class Partition:
-    """What `weak_partition` returns.
+    """The result of `weak_partition`: parts of a matrix's rows and columns, and their densities.
 
     Attributes
     ----------
-    matrix, eps, max_parts
-        The arguments, or the defaults that were chosen for them.
-    row_parts, col_parts : array of int
-        The part of each row and column, numbered from 0 in order of first appearance.
-    densities : array of float
-        For each row part and column part, the share of ones.
+    matrix : BitMatrix
+        The matrix that was partitioned.
+    eps : float
+        The `eps` that was given, or the default that was chosen.
+    max_parts : int or None
+        The cap on the parts of each side, or None if there was none.
+    row_parts, col_parts : ndarray of int64
+        The part of each row and of each column. Parts are numbered from 0, as they first appear.
+    densities : ndarray of float64, shape (row parts, column parts)
+        The share of ones in each pair of parts.
     error_bound : float
-        For any rows S and columns T, the ones in S x T differ from what the densities predict by at most
-        this share of the matrix's area. It is proven, not estimated.
+        For any rows S and columns T, the number of ones in S x T differs from what the densities predict by
+        at most this share of the matrix's area. It is proven, not estimated.
     spectral_bound : float
-        They also differ by at most this times ``sqrt(len(S) * len(T))``.
-    row_labels, col_labels : array or None
-        For a labelled input, the name of each row and column: ``p.row_labels[p.row_parts == 0]`` is a part.
+        That difference is also at most this times ``sqrt(len(S) * len(T))``.
+    row_labels, col_labels : ndarray or None
+        The label of each row and column, or None if the input had none. The labels of the rows of part 0 are
+        ``p.row_labels[p.row_parts == 0]``.
 
     Examples
     --------
@@ -58,12 +63,18 @@ class Partition:
 
     @property
     def nbytes(self) -> int:
-        """The memory of the matrix, the parts and all that is known of them."""
+        """The bytes that the matrix and the partition's arrays take."""
         witnesses = (side for pair in vars(self).get("witnesses", {}).values() for side in pair)
         return bytes_of(*vars(self).values(), *witnesses)
 
     def summary(self) -> str:
-        """Describe the parts and the error."""
+        """Describe the parts and the error.
+
+        Returns
+        -------
+        str
+            A few lines of text, to print.
+        """
         (rows, cols), (row_count, col_count) = self.matrix.shape, self.densities.shape
         text = f"{rows:,} x {cols:,}, eps={self.eps:g}: {row_count:,} x {col_count:,} parts, "
         text += f"error at most {self.error_bound:.3g} of the area"
@@ -75,7 +86,20 @@ class Partition:
         return text
 
     def verify(self, *, threads: int | None = None, progress: Progress = None) -> None:
-        """Recount the densities and prove every claim anew, or raise `VerificationError`."""
+        """Count the densities again, and prove every bound and claim of the partition anew.
+
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Raises
+        ------
+        VerificationError
+            If a check fails. The message says which.
+        """
         with metered(None, threads, progress, "") as meter:
             block = Block.of(self.matrix, meter.runner)
             row_parts = self._checked_parts("row_parts", self.row_parts, block.height)
@@ -110,15 +134,34 @@ class Partition:
 
 @dataclass(eq=False, repr=False)
 class SzemerediPartition(Partition):
-    """What `szemeredi_partition` returns: a `Partition` that also judges each pair of parts.
+    """The result of `szemeredi_partition`: a `Partition` that also says which pairs of parts are regular.
 
     Attributes
     ----------
-    irregular : array of bool
-        For each row part and column part, whether the pair could not be proven eps-regular.
+    matrix : BitMatrix
+        The matrix that was partitioned.
+    eps : float
+        The `eps` that was given, or the default that was chosen.
+    max_parts : int or None
+        The cap on the parts of each side, or None if there was none.
+    row_parts, col_parts : ndarray of int64
+        The part of each row and of each column. Parts are numbered from 0, as they first appear.
+    densities : ndarray of float64, shape (row parts, column parts)
+        The share of ones in each pair of parts.
+    error_bound : float
+        For any rows S and columns T, the number of ones in S x T differs from what the densities predict by
+        at most this share of the matrix's area. It is proven, not estimated.
+    spectral_bound : float
+        That difference is also at most this times ``sqrt(len(S) * len(T))``.
+    irregular : ndarray of bool, shape (row parts, column parts)
+        True for each pair that could not be proven eps-regular.
     witnesses : dict
-        For those irregular pairs (i, j) that are proven so, the rows and columns of a rectangle that has at
-        least a share eps of each part, and a density more than eps from the pair's.
+        Maps each pair ``(i, j)`` that is proven irregular to the ``(rows, cols)`` of a rectangle that shows
+        it. The rectangle has at least a share `eps` of each part, and its density is more than `eps` from the
+        pair's.
+    row_labels, col_labels : ndarray or None
+        The label of each row and column, or None if the input had none. The labels of the rows of part 0 are
+        ``p.row_labels[p.row_parts == 0]``.
 
     Examples
     --------
@@ -130,7 +173,13 @@ class SzemerediPartition(Partition):
     witnesses: dict[tuple[int, int], tuple[I64, I64]]
 
     def summary(self) -> str:
-        """Describe the parts, the error and the irregular pairs."""
+        """Describe the parts, the error and the irregular pairs.
+
+        Returns
+        -------
+        str
+            A few lines of text, to print.
+        """
         share = self._irregular_area() / (len(self.row_parts) * len(self.col_parts) or 1)
         return (
             f"{super().summary()}\n{self.irregular.sum():,} of {self.irregular.size:,} pairs stay irregular, "

@@ -1,5 +1,7 @@
 """The three families that change, and the thresholds that keep their tables within their memory."""
 
+from __future__ import annotations
+
 import copyreg
 import math
 import sys
@@ -9,7 +11,7 @@ from typing import Any
 
 from wordram._runtime import affordable, byte_count, flag, seed_word, whole_number
 from wordram.sets._batches import BatchQueries
-from wordram.sets._contents import Contents, contents_of
+from wordram.sets._contents import Contents, FamilyLike, contents_of
 from wordram.sets.dynamic._dynamic_store import LEVELS, MEMBER_BYTES, DynamicStore
 from wordram.sets.dynamic._incremental_store import IncrementalStore
 from wordram.sets.dynamic._mutable import GrowingFamily, MutableFamily
@@ -38,18 +40,21 @@ class ChangingFamily(BatchQueries):
 
 
 class PackedSetFamily(MutableFamily, ChangingFamily):
-    """Sets held as packed hashed buckets (Kopelowitz, Pettie and Porat, Theorem 1).
+    """Sets that can grow and shrink, with the cheapest updates of the three families that change.
 
-    Intersections compare many fingerprints per instruction and are always exact. Insertion and deletion take
-    constant expected time, amortized over resizing.
+    Choose it when sets are small, or when updates far outnumber queries. Adding or removing an element takes
+    constant expected time, amortized over resizing. Each set is a hash table of short fingerprints, of which
+    an intersection compares many in one instruction (Kopelowitz, Pettie and Porat, Theorem 1). Answers are
+    always exact. ``f[key]`` gives a set's elements, and ``del f[key]`` removes the set.
 
     Parameters
     ----------
-    sets : anything `SetFamily` takes
+    sets : anything that SetFamily takes, optional
+        The sets to start with, such as a list of lists or a dict of sets. By default there are none.
     max_size : int, optional
-        A cap on the size of every set; passing it is a ValueError.
+        The most elements that any set may have. A set that would grow larger is a `ValueError`.
     seed : int, optional
-        Seeds the hash; random by default. It affects time and which witness is found, never what is correct.
+        Seeds the hash, which is random by default. It affects only time and which witness is found.
 
     Examples
     --------
@@ -61,7 +66,9 @@ class PackedSetFamily(MutableFamily, ChangingFamily):
     2
     """
 
-    def __init__(self, sets: Any = (), *, max_size: int | None = None, seed: int | None = None) -> None:
+    def __init__(
+        self, sets: FamilyLike = (), *, max_size: int | None = None, seed: int | None = None
+    ) -> None:
         self._start(sets, max_size, seed)
 
     def _start(self, sets: Any, max_size: int | None, seed: int | None) -> None:
@@ -98,23 +105,26 @@ def _most_sets(table_bytes: int, reporting: bool) -> int:
 
 
 class DynamicSetFamily(MutableFamily, ChangingFamily):
-    """Sets that grow and shrink, with their overlaps kept current (Kopelowitz, Pettie and Porat, Theorem 3).
+    """Sets that can grow and shrink, with the overlaps of the large ones kept up to date.
 
-    Between two large sets, `isdisjoint`, `intersection_size` and `jaccard` take constant time. For a total
-    size N and the default memory, a set is large from about 2 sqrt(N) elements. Any other pair, and any
-    update, takes O(sqrt(N)) expected time, which for updates is amortized.
+    Choose it when you keep asking whether, or by how much, large sets overlap. For two large sets,
+    `isdisjoint`, `intersection_size` and `jaccard` take constant time. If the sets have N elements in all, a
+    set is large from about ``2 * sqrt(N)`` elements by default. Any other pair takes O(sqrt(N)) expected
+    time, and so does an update, amortized (Kopelowitz, Pettie and Porat, Theorem 3). ``f[key]`` gives a set's
+    elements, and ``del f[key]`` removes the set.
 
     Parameters
     ----------
-    sets : anything `SetFamily` takes
+    sets : anything that SetFamily takes, optional
+        The sets to start with, such as a list of lists or a dict of sets. By default there are none.
     memory : int, optional
-        A cap, in bytes, on the tables and the index kept beside the sets. More makes smaller sets large. By
-        default they are linear in the total size.
+        A cap, in bytes, on the tables and the index that are kept beside the sets. With more memory, smaller
+        sets count as large. By default the memory is linear in N.
     reporting : bool, default False
-        Also keep the tree of Theorem 5, so that `witness` and `intersection` scan only those parts of two
-        large sets that hold a common element. Answers are the same either way.
+        Also keep tables for parts of the sets (the paper's Theorem 5). `witness` and `intersection` then scan
+        only those parts of two large sets that hold a common element, but updates are slower.
     seed : int, optional
-        Seeds the hash; random by default. It affects time and which witness is found, never what is correct.
+        Seeds the hash, which is random by default. It affects only time and which witness is found.
 
     Examples
     --------
@@ -130,7 +140,12 @@ class DynamicSetFamily(MutableFamily, ChangingFamily):
     """
 
     def __init__(
-        self, sets: Any = (), *, memory: int | None = None, reporting: bool = False, seed: int | None = None
+        self,
+        sets: FamilyLike = (),
+        *,
+        memory: int | None = None,
+        reporting: bool = False,
+        seed: int | None = None,
     ) -> None:
         self._start(sets, memory, reporting, seed)
 
@@ -156,16 +171,18 @@ def class_sizes(scale: int) -> tuple[int, int]:
 
 
 class IncrementalSetFamily(GrowingFamily, ChangingFamily):
-    """Sets that only grow, with witnesses kept up to date (Kopelowitz, Pettie and Porat, Theorem 4).
+    """Sets that can only grow, prepared to give a common element of any two quickly.
 
-    For a total size N, `witness`, `isdisjoint` and an insertion take O(sqrt(N)) expected time, however large
-    the sets are; for insertions that is amortized.
+    If the sets have N elements in all, `witness` and `isdisjoint` take O(sqrt(N)) expected time, however
+    large the two sets are. So does adding an element, amortized (Kopelowitz, Pettie and Porat, Theorem 4).
+    ``f[key]`` gives a set's elements. To remove elements or sets, use `DynamicSetFamily`.
 
     Parameters
     ----------
-    sets : anything `SetFamily` takes
+    sets : anything that SetFamily takes, optional
+        The sets to start with, such as a list of lists or a dict of sets. By default there are none.
     seed : int, optional
-        Seeds the hash; random by default. It affects time and which witness is found, never what is correct.
+        Seeds the hash, which is random by default. It affects only time and which witness is found.
 
     Examples
     --------
@@ -177,7 +194,7 @@ class IncrementalSetFamily(GrowingFamily, ChangingFamily):
     7
     """
 
-    def __init__(self, sets: Any = (), *, seed: int | None = None) -> None:
+    def __init__(self, sets: FamilyLike = (), *, seed: int | None = None) -> None:
         self._start(sets, seed)
 
     def _start(self, sets: Any, seed: int | None) -> None:

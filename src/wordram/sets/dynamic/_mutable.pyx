@@ -3,11 +3,13 @@
 Requires a store whose insertions change nothing when they fail, so that those before can be undone.
 """
 
+from collections.abc import Hashable
 from contextlib import suppress
 
 import numpy as np
 
 from wordram._data.door.sets import elements_of
+from wordram._data.input_types import SetLike
 from wordram._data.labels import as_labels
 from wordram.sets._contents import fill_store, read_store
 
@@ -65,8 +67,16 @@ cdef class GrowingFamily(Family):
             raise MemoryError("no memory for another set")
         return slot
 
-    def add(self, key, x):
-        """Add x to a set, creating the set if it is new."""
+    def add(self, key: Hashable, x: Hashable) -> None:
+        """Add an element to a set.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of the set. A new key creates a set.
+        x : hashable
+            The element. Nothing changes if the set already holds it.
+        """
         cdef u64 code = 0
         cdef i64 slot
         cdef int added
@@ -91,8 +101,19 @@ cdef class GrowingFamily(Family):
         finally:
             self._gate.end_write()
 
-    def update(self, key, xs):
-        """Add every element of a column, a row or any iterable to a set, creating the set if it is new."""
+    def update(self, key: Hashable, xs: SetLike) -> None:
+        """Add many elements to a set.
+
+        If the call fails, the set stays as it was.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of the set. A new key creates a set.
+        xs : iterable of hashable
+            The elements; an array is fastest. A row of bools, of a sparse matrix or of a `BitMatrix` stands
+            for the columns in which it is true.
+        """
         labels = elements_of(xs, "elements", self._codes.largest)
         self._gate.begin_write()
         try:
@@ -173,8 +194,16 @@ cdef class MutableFamily(GrowingFamily):
         except MemoryError:
             pass  # the removal itself has succeeded
 
-    def discard(self, key, x):
-        """Remove x from a set if it is there. The set itself must exist, and stays even when empty."""
+    def discard(self, key: Hashable, x: Hashable) -> None:
+        """Remove an element from a set, if it is there.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of an existing set. The set stays in the family even if it becomes empty.
+        x : hashable
+            The element.
+        """
         cdef u64 code = 0
         cdef i64 slot
         label = self._codes.asked_label(x)
@@ -189,8 +218,17 @@ cdef class MutableFamily(GrowingFamily):
             self._gate.end_write()
         self._codes.doubt_absent(label)
 
-    def difference_update(self, key, xs):
-        """Remove from a set every element of a column, a row or any iterable. The set itself must exist.
+    def difference_update(self, key: Hashable, xs: SetLike) -> None:
+        """Remove many elements from a set.
+
+        If the call fails, the set stays as it was.
+
+        Parameters
+        ----------
+        key : hashable
+            The key of an existing set.
+        xs : iterable of hashable
+            The elements, in any form that `update` takes. Those that the set lacks are ignored.
 
         Examples
         --------

@@ -1,15 +1,19 @@
 """`SetFamily`."""
 
+from __future__ import annotations
+
 import copyreg
 import weakref
+from collections.abc import Hashable
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wordram._data.csr import Csr
 from wordram._data.door.indicators import Indicators, indicators_of
+from wordram._data.input_types import ColumnPair, LabelsLike, MatrixLike, PairsLike
 from wordram._data.labels import Labels, as_labels
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, flag
@@ -17,6 +21,7 @@ from wordram.matrix import BitMatrix
 from wordram.matrix.internal import from_lists
 from wordram.sets._contents import (
     Contents,
+    FamilyLike,
     coded_contents,
     contents_of,
     contents_of_csr,
@@ -34,34 +39,44 @@ from wordram.sets.store import SetStore
 
 
 class SetFamily(Joins, Searches):
-    """Fixed sets, prepared for many exact intersection queries and for joins.
+    """A collection of fixed sets, prepared for exact intersection queries and for finding similar sets.
+
+    Each set has a key, which is its name or else its position. Queries take keys. ``f[key]`` gives a set's
+    elements as an array, and `len`, `in` and iteration go by the keys. For sets that change, use
+    `DynamicSetFamily`.
 
     Parameters
     ----------
-    sets
-        An iterable of iterables (keys 0, 1, ...), a mapping from name to iterable, a pandas, polars or Arrow
-        column of lists, another family, or a SciPy sparse matrix or `BitMatrix` with a set in each row.
-        Elements are integers or other hashables. For tables, see `from_pairs` and `from_matrix`.
+    sets : iterable of iterables, mapping, column of lists, or sparse matrix
+        The sets, whose elements are integers or other hashables. An iterable gives them the keys 0, 1, 2 and
+        so on, and a mapping gives its own keys. A column of lists may be of pandas, polars or Arrow. A SciPy
+        sparse matrix or a `BitMatrix` has a set in each row. Another family or a `Relation` works too. For a
+        table, use `from_pairs` or `from_matrix`.
     drop_missing : bool, default False
-        Leave out missing elements, and read a missing set as empty, where either is otherwise a ValueError.
-    method : {"auto", "packed", "heavy_light", "frequent_rare"}
-        How pairs of sets are intersected. "auto" is the fastest; the others are the papers' structures.
+        Leave out missing elements, and read a missing set as empty. Otherwise either is a `ValueError`.
+    method : {"auto", "packed", "heavy_light", "frequent_rare"}, default "auto"
+        How two sets are intersected. The last three are the papers' structures, and are there to study.
+
+        - "auto" chooses a way for each pair, and is the fastest.
+        - "packed" uses the hashed buckets of `PackedSetFamily`.
+        - "heavy_light" stores the intersection of every two heavy sets (see `alpha`).
+        - "frequent_rare" stores only the sizes of those intersections, and builds faster.
     memory : int, optional
-        A cap on precomputed tables, in bytes. By default "auto" keeps the whole family within 16 bytes an
-        element, 48 a set and 1 MB, and builds its tables when pairs are first asked for. The other methods
-        have no cap by default.
-    alpha : float, default 0.5
-        For "heavy_light" and "frequent_rare". With N elements in all, pairs of sets larger than
-        ``N ** alpha`` are answered beforehand, so a lower alpha builds longer and answers sooner.
+        A cap on precomputed tables, in bytes. By default, "auto" keeps the whole family within 16 bytes for
+        each element, plus 48 for each set, plus 1 MB, and builds its tables when a query first needs them.
+        The other methods have no cap by default.
+    alpha : float, optional
+        From 0 to 1, for "heavy_light" and "frequent_rare"; by default 0.5. If the sets have N elements in
+        all, those larger than ``N ** alpha`` are heavy. A lower value builds longer and answers sooner.
     beta : float, optional
-        For "frequent_rare". Elements of more than ``N ** beta`` heavy sets go through a matrix product.
-        By default, those for which that is faster.
+        From 0 to 1, for "frequent_rare". Elements that are in more than ``N ** beta`` heavy sets are counted
+        by a matrix product. By default, the product takes the elements for which it is faster.
     seed : int, optional
-        Seeds the named methods' hash. It affects time and which witness is found, never what is correct.
+        Seeds the hash of the methods other than "auto". It affects only time and which witness is found.
     threads : int, optional
-        By default ``WORDRAM_THREADS``, or else the CPUs this process may use.
+        How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
     progress : bool or callable, optional
-        True for a tqdm bar, or a callable ``(done, total)``.
+        True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
     Examples
     --------
@@ -74,7 +89,7 @@ class SetFamily(Joins, Searches):
 
     def __init__(
         self,
-        sets: Any,
+        sets: FamilyLike,
         *,
         drop_missing: bool = False,
         method: Method = "auto",
@@ -120,12 +135,28 @@ class SetFamily(Joins, Searches):
     def _finish_draft(self) -> None:
         self._store_for(None, Runner(self._threads))
 
-    def _as_family(self, sets: Any, runner: Runner) -> "SetFamily":
+    def _as_family(self, sets: Any, runner: Runner) -> SetFamily:
         return sets if isinstance(sets, SetFamily) else SetFamily(sets, threads=runner.threads)
 
     @classmethod
-    def from_csr(cls, offsets: Any, values: Any, **options: Any) -> Self:
-        """Build the family whose set i is ``values[offsets[i]:offsets[i + 1]]``, with the class's options.
+    def from_csr(cls, offsets: LabelsLike, values: LabelsLike, **options: Any) -> Self:
+        """Build a family from one flat array of elements and the offsets at which the sets start.
+
+        Set i is ``values[offsets[i]:offsets[i + 1]]``, as in a compressed sparse row (CSR) matrix.
+
+        Parameters
+        ----------
+        offsets : array-like of int
+            One more number than there are sets. They run from 0 to ``len(values)``, and never fall.
+        values : array-like
+            The elements of all the sets, one set after another.
+        **options
+            Any keyword arguments of `SetFamily`, such as `method` and `threads`.
+
+        Returns
+        -------
+        SetFamily
+            Its keys are 0, 1, 2 and so on.
 
         Examples
         --------
@@ -136,20 +167,21 @@ class SetFamily(Joins, Searches):
 
     @classmethod
     def from_pairs(
-        cls, data: Any, *, columns: Any = None, drop_missing: bool = False, **options: Any
+        cls, data: PairsLike, *, columns: ColumnPair | None = None, drop_missing: bool = False, **options: Any
     ) -> Self:
-        """Build from a long table, with a row for each (set, element).
+        """Build a family from a table that has a row for each (set, element) pair.
 
         Parameters
         ----------
-        data
-            A pandas, polars or Arrow table, a dict of columns, an (m, 2) array or an iterable of pairs.
-        columns : two names or positions, optional
-            Those of the set and of the element. By default they are found as in a file.
+        data : table, array of shape (m, 2), or iterable of pairs
+            The pairs. A table is a frame of pandas or polars, an Arrow table or a dict of columns.
+        columns : pair of names or positions, optional
+            The column of the sets' keys and that of the elements. By default, well-known names such as
+            "basket" and "item" decide, and otherwise the first two columns are read.
         drop_missing : bool, default False
-            Leave out a row with a missing value, where that is otherwise a ValueError.
+            Leave out a row with a missing value. Otherwise it is a `ValueError`.
         **options
-            Those of the class.
+            Any keyword arguments of `SetFamily`, such as `method` and `threads`.
 
         Returns
         -------
@@ -167,22 +199,34 @@ class SetFamily(Joins, Searches):
 
     @classmethod
     def from_matrix(
-        cls, data: Any, *, key_column: Any = None, drop_missing: bool = False, **options: Any
+        cls,
+        data: MatrixLike,
+        *,
+        key_column: Hashable | None = None,
+        drop_missing: bool = False,
+        **options: Any,
     ) -> Self:
-        """Build from an indicator table: each row is a set, which holds the columns where it is not zero.
+        """Build a family from a table of zeros and ones, such as a one-hot frame.
+
+        Each row is a set. Its elements are the columns in which the row is not zero.
 
         Parameters
         ----------
-        data : anything `BitMatrix` takes
-            A data frame's index gives the keys, and its columns' names the elements. Otherwise both are
-            positions.
+        data : 2-D array-like, data frame, sparse matrix or BitMatrix
+            The table. A data frame's index gives the keys, and its column names give the elements. Otherwise
+            both are positions.
         key_column : name, position or False, optional
-            The column that has the keys, or False if none has. By default it is the one column of strings, in
-            a frame without an index.
+            The column of a data frame that has the keys, or False if none has. By default, a frame without an
+            index takes them from its column of strings, if it has exactly one.
         drop_missing : bool, default False
-            Read a missing entry as zero, where it is otherwise a ValueError. A pivot leaves such gaps.
+            Read a missing entry, such as a pivot leaves, as zero. Otherwise it is a `ValueError`.
         **options
-            Those of the class.
+            Any keyword arguments of `SetFamily`, such as `method` and `threads`.
+
+        Returns
+        -------
+        SetFamily
+            It has a set for each row, in the order of the rows.
 
         Examples
         --------
@@ -195,10 +239,20 @@ class SetFamily(Joins, Searches):
         )
         return cls(contents_of_indicators(table), **options)
 
-    def keys_at(self, positions: Any) -> NDArray[Any]:
-        """Return the keys of the sets at these positions, in the shape of `positions`.
+    def keys_at(self, positions: ArrayLike) -> NDArray[Any]:
+        """Return the keys of the sets at some positions.
 
-        The -1 with which `nearest` fills its rows gives None, and then an array of objects.
+        Searches and joins name a set by its position in `keys`. This turns their results into keys.
+
+        Parameters
+        ----------
+        positions : array-like of int
+            The positions, in any shape. They may include the -1 with which `nearest` fills its rows.
+
+        Returns
+        -------
+        ndarray
+            The keys, in the shape of `positions`. A -1 gives None, and makes the dtype `object`.
 
         Examples
         --------
@@ -222,11 +276,21 @@ class SetFamily(Joins, Searches):
 
     @property
     def elements(self) -> Labels:
-        """Every element of any set. Integers ascend; other labels come as they first appeared."""
+        """An array of all distinct elements. Integers ascend; other labels come as they first appeared."""
         return self._index.elements()
 
     def to_matrix(self, *, threads: int | None = None) -> BitMatrix:
-        """Return the matrix with a row for each set and a column for each of `elements`.
+        """Return the family as a Boolean matrix, in which an entry says whether a set holds an element.
+
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        BitMatrix
+            It has a row for each of `keys` and a column for each of `elements`, in their order.
 
         Examples
         --------
@@ -238,8 +302,8 @@ class SetFamily(Joins, Searches):
         return BitMatrix._of(from_lists(self._columns(runner), len(self._index.vocabulary.codes), runner))
 
     @property
-    def T(self) -> "SetFamily":
-        """The transposed family: for each of `elements`, the keys of the sets that hold it.
+    def T(self) -> SetFamily:
+        """The transposed family, which maps each of `elements` to the keys of the sets that hold it.
 
         Examples
         --------
@@ -264,7 +328,7 @@ class SetFamily(Joins, Searches):
 
     @property
     def nbytes(self) -> int:
-        """The memory that the family takes now, not counting the Python objects used as keys or elements."""
+        """The bytes that the family takes now, not counting the Python objects used as keys or elements."""
         return super().nbytes + self._index.nbytes
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -279,7 +343,7 @@ class SetFamily(Joins, Searches):
         return f"<SetFamily: {len(self):,} sets, {elements:,} elements, method {self._options.method!r}>"
 
 
-def _make_room(reference: "weakref.ref[SetFamily]") -> None:
+def _make_room(reference: weakref.ref[SetFamily]) -> None:
     """The tables may have taken the room that posting lists now need. If so, build smaller ones."""
     if (family := reference()) is not None:
         index, labels = family._index, family._codes.nbytes + family._keys.nbytes

@@ -1,10 +1,13 @@
 """The joins of a `SetFamily`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
 from numpy.typing import DTypeLike, NDArray
 
+from wordram._data.input_types import SetsLike
 from wordram._native import I64
 from wordram._runtime import Progress, Runner, rebatch, whole_number
 from wordram.sets import joins
@@ -17,7 +20,7 @@ from wordram.sets.static._pairing import Pairing
 class Joins(BatchQueries):
     _index: SetIndex
 
-    def _as_family(self, sets: Any, runner: Runner) -> "Joins":
+    def _as_family(self, sets: Any, runner: Runner) -> Joins:
         raise NotImplementedError
 
     def _pairing(self, other: Any, runner: Runner) -> Pairing:
@@ -31,22 +34,29 @@ class Joins(BatchQueries):
 
     def overlap_matrix(
         self,
-        other: Any = None,
+        other: SetsLike | None = None,
         *,
         dtype: DTypeLike | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> NDArray[Any]:
-        """Return the size of every intersection, with a row for each of these sets, in the order of `keys`.
+        """Return the size of the intersection of every two sets, as a dense matrix.
 
         Parameters
         ----------
-        other : SetFamily or anything it takes, optional
-            The sets of the columns; by default, these sets.
+        other : SetFamily or anything that it takes, optional
+            The sets of the columns. By default they are this family's own.
         dtype : {int16, int32, int64}, optional
-            By default int32. int16 is faster to write, but arithmetic on it soon wraps around.
-        threads, progress
-            As for `intersection_size_many`.
+            The dtype of the result, by default int32. int16 is faster, but arithmetic on it soon overflows.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray
+            It has a row for each of these sets and a column for each set of `other`, in the order of `keys`.
 
         Examples
         --------
@@ -59,16 +69,35 @@ class Joins(BatchQueries):
 
     def similarity_matrix(
         self,
-        other: Any = None,
+        other: SetsLike | None = None,
         *,
         measure: Measure = "jaccard",
         weights: Weights = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> NDArray[Any]:
-        """Return the score of every pair, with a row for each of these sets and a column for each other one.
+        """Return the similarity score of every two sets, as a dense matrix.
 
-        Scores are float64, or int64 for "overlap". The parameters are those of `similar_pairs`.
+        Where the measure tells a left set from a right one, the row's set is the left set.
+
+        Parameters
+        ----------
+        other : SetFamily or anything that it takes, optional
+            The sets of the columns. By default they are this family's own.
+        measure : str, default "jaccard"
+            "jaccard", "dice", "cosine", "containment", "coverage", "tversky" or "overlap". See
+            `similar_pairs` for their formulas.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of float64, or of int64 for "overlap"
+            It has a row for each of these sets and a column for each set of `other`, in the order of `keys`.
 
         Examples
         --------
@@ -85,38 +114,50 @@ class Joins(BatchQueries):
         *,
         measure: Measure = "jaccard",
         weights: Weights = None,
-        other: Any = None,
+        other: SetsLike | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> tuple[I64, NDArray[Any]]:
-        """Return every pair of sets whose score is at least the threshold.
+        """Find every pair of sets whose similarity score is at least a threshold.
+
+        Within one family, each pair comes once, as ``i < j``. For "coverage", and for "tversky" with unequal
+        weights, the two orders have different scores, and each order that reaches the threshold is returned.
 
         Parameters
         ----------
         threshold : float
-            Above 0 and, except for "overlap", at most 1.
-        measure : {"jaccard", "cosine", "containment", "overlap", "dice", "coverage", "tversky"}
-            For a left set of size a and a right one of size b that share c elements: ``c / (a + b - c)``,
-            ``c / sqrt(a * b)``, ``c / min(a, b)``, ``c``, ``2 * c / (a + b)``, ``c / a`` and
-            ``c / (c + v * (a - c) + w * (b - c))``.
-        weights : (v, w), optional
-            For "tversky", which needs them.
-        other : SetFamily or anything it takes, optional
-            Pair these sets with those. By default they are paired with one another: as ``i < j``, or in both
-            orders for "coverage" and for "tversky" with unequal weights.
-        threads, progress
-            As for `intersection_size_many`.
+            The lowest score of a similar pair. It is above 0 and, except for "overlap", at most 1.
+        measure : str, default "jaccard"
+            The score of a left set of size a and a right set of size b that share c elements:
+
+            - "jaccard" is ``c / (a + b - c)``.
+            - "dice" is ``2 * c / (a + b)``.
+            - "cosine" is ``c / sqrt(a * b)``.
+            - "containment" is ``c / min(a, b)``.
+            - "coverage" is ``c / a``.
+            - "tversky" is ``c / (c + v * (a - c) + w * (b - c))``.
+            - "overlap" is ``c``.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        other : SetFamily or anything that it takes, optional
+            A second family, to pair this family's sets with. By default they are paired with one another.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
         Returns
         -------
-        pairs : (n, 2) int64 array
-            Positions in `keys`, in ascending order.
-        scores : float64 array, or int64 for "overlap"
+        pairs : ndarray of int64, shape (n, 2)
+            Each row has the position of a left set in this family, and that of a right set in this family or
+            in `other`. The rows are sorted. `keys_at` turns positions into keys.
+        scores : ndarray of float64, or of int64 for "overlap"
+            The score of each pair.
 
         Raises
         ------
         MemoryError
-            If the result would not fit; `iter_similar_pairs` streams it.
+            If the result would not fit. `iter_similar_pairs` gives it in batches.
 
         Examples
         --------
@@ -135,14 +176,37 @@ class Joins(BatchQueries):
         *,
         measure: Measure = "jaccard",
         weights: Weights = None,
-        other: Any = None,
+        other: SetsLike | None = None,
         batch_size: int = 65536,
         threads: int | None = None,
         progress: Progress = None,
     ) -> Iterator[tuple[I64, NDArray[Any]]]:
-        """Yield the result of `similar_pairs` lazily, as ``(pairs, scores)`` of `batch_size` pairs.
+        """Yield the result of `similar_pairs` in batches, so that memory does not grow with the pairs.
 
-        The last batch may be shorter. Memory does not grow with the number of pairs.
+        Parameters
+        ----------
+        threshold : float
+            The lowest score of a similar pair. It is above 0 and, except for "overlap", at most 1.
+        measure : str, default "jaccard"
+            "jaccard", "dice", "cosine", "containment", "coverage", "tversky" or "overlap". See
+            `similar_pairs` for their formulas.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        other : SetFamily or anything that it takes, optional
+            A second family, to pair this family's sets with. By default they are paired with one another.
+        batch_size : int, default 65536
+            The number of pairs in a batch. The last batch may be shorter.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Yields
+        ------
+        pairs : ndarray of int64, shape (batch_size, 2)
+            The positions of the two sets of each pair, in the order of `similar_pairs`.
+        scores : ndarray of float64, or of int64 for "overlap"
+            The score of each pair.
 
         Examples
         --------
@@ -162,36 +226,46 @@ class Joins(BatchQueries):
         *,
         measure: Measure = "jaccard",
         weights: Weights = None,
-        other: Any = None,
+        other: SetsLike | None = None,
         threshold: float | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> tuple[I64, NDArray[Any]]:
-        """Return the k most similar sets of every set, exactly.
+        """Find the `k` most similar sets of every set, exactly.
+
+        Where the measure tells a left set from a right one, the neighbour is the right set.
 
         Parameters
         ----------
         k : int
-        measure, weights
-            As for `similar_pairs`. The set whose neighbours are wanted is the left one.
-        other : SetFamily or anything it takes, optional
-            Find the neighbours among those sets. By default they are among these, and no set is its own.
+            How many neighbours to find for each set.
+        measure : str, default "jaccard"
+            "jaccard", "dice", "cosine", "containment", "coverage", "tversky" or "overlap". See
+            `similar_pairs` for their formulas.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        other : SetFamily or anything that it takes, optional
+            The sets among which to find the neighbours. By default they are this family's own, and no set is
+            its own neighbour.
         threshold : float, optional
-            The least score of a neighbour. By default, any score above 0 will do.
-        threads, progress
-            As for `intersection_size_many`.
+            The lowest score of a neighbour. By default, any score above 0 will do.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
 
         Returns
         -------
-        positions : (sets, k) int64 array
-            Best first, with ties to the earlier set. A set with fewer neighbours has -1 for the rest.
-        scores : (sets, k) float64 array, or int64 for "overlap"
-            With 0 for that rest.
+        positions : ndarray of int64, shape (len(self), k)
+            Row i has the positions of the neighbours of set i, best first. Of two with equal scores, the
+            earlier comes first. If a set has fewer than `k` neighbours, its row is filled up with -1.
+        scores : ndarray of float64, or of int64 for "overlap"
+            The score of each neighbour, in the same shape. It is 0 where the position is -1.
 
         See Also
         --------
         keys_at : The keys at these positions.
-        top_k : The same for one query.
+        top_k : The most similar sets of one query.
 
         Examples
         --------
@@ -214,10 +288,29 @@ class Joins(BatchQueries):
         threads: int | None = None,
         progress: Progress = None,
     ) -> I64:
-        """Return a group number for each set: two are in one group if a chain of similar pairs joins them.
+        """Group the sets, so that two are in one group if a chain of similar pairs joins them.
 
-        Groups are numbered from 0, in the order of their first sets. The pairs are never held, and equal sets
-        are joined once. The parameters are those of `similar_pairs`.
+        Use this to find duplicates and near copies. Unlike `similar_pairs`, it never holds the pairs in
+        memory, and many copies of one set take only linear time.
+
+        Parameters
+        ----------
+        threshold : float
+            The lowest score of a similar pair. It is above 0 and, except for "overlap", at most 1.
+        measure : str, default "jaccard"
+            "jaccard", "dice", "cosine", "containment", "coverage", "tversky" or "overlap". See
+            `similar_pairs` for their formulas.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        ndarray of int64
+            The group of each set, in the order of `keys`. Groups are numbered from 0, as they first appear.
 
         Examples
         --------
@@ -228,12 +321,24 @@ class Joins(BatchQueries):
         return joins.similar_groups(self._index, rule, runner)
 
     def find_disjoint_pair(
-        self, other: Any = None, *, threads: int | None = None, progress: Progress = None
+        self, other: SetsLike | None = None, *, threads: int | None = None, progress: Progress = None
     ) -> tuple[Any, Any] | None:
-        """Return the keys of the first two sets with nothing in common, or None.
+        """Find the first two sets that have no element in common.
 
-        They are two different sets of this family, or one of it and one of `other`. The parameters are those
-        of `overlap_matrix`.
+        Parameters
+        ----------
+        other : SetFamily or anything that it takes, optional
+            A second family, to pair this family's sets with. By default they are paired with one another.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+        progress : bool or callable, optional
+            True shows a progress bar, which needs tqdm. A callable is called with `(done, total)`.
+
+        Returns
+        -------
+        tuple or None
+            The keys of two different sets of this family, or of one of its sets and one of `other`. It is
+            None if every pair overlaps.
         """
         runner = Runner(threads, progress)
         other = None if other is None else self._as_family(other, runner)

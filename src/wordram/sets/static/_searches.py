@@ -1,5 +1,7 @@
 """Searching a `SetFamily` for one query. A long search is cut among the threads by the family's sets."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -7,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from wordram._data.input_types import SetLike
 from wordram._native import I64
 from wordram._runtime import Runner, even_cuts, is_brief, whole_blocks, whole_number
 from wordram.sets._batches import BatchQueries
@@ -30,11 +33,21 @@ class Searches(BatchQueries):
             return [task(0, count)]
         return (runner or Runner()).run(task, whole_blocks(even_cuts(count, work / count), _FEWEST_SETS))
 
-    def overlaps(self, items: Any, *, threads: int | None = None) -> I64:
-        """Return how many of the items each set holds, in the order of `keys`. Repeats count once.
+    def overlaps(self, items: SetLike, *, threads: int | None = None) -> I64:
+        """Count, for every set, how many of some items it holds.
 
-        The items are an iterable or a column of elements; or a row of a sparse matrix, of a `BitMatrix` or of
-        bools, which stands for its set columns.
+        Parameters
+        ----------
+        items : iterable of hashable
+            The elements of the query; repeats count once. A row of bools, of a sparse matrix or of a
+            `BitMatrix` stands for the columns in which it is true.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        ndarray of int64
+            A count for each set, in the order of `keys`.
 
         Examples
         --------
@@ -51,17 +64,38 @@ class Searches(BatchQueries):
 
     def top_k(
         self,
-        items: Any,
+        items: SetLike,
         k: int,
         *,
         measure: Measure = "jaccard",
         weights: Weights = None,
         threads: int | None = None,
     ) -> tuple[I64, NDArray[Any]]:
-        """Return the positions and scores of the k sets most similar to the items, best first.
+        """Find the `k` sets that are most similar to a query.
 
-        Ties go to the earlier set, and sets that score 0 make up the number. `items` is as for `overlaps`,
-        and `measure` and `weights` are as for `similar_pairs`, with the items as the left set.
+        If fewer than `k` sets share an element with the query, the result is filled up with sets that score
+        0. Where the measure tells a left set from a right one, the query is the left set.
+
+        Parameters
+        ----------
+        items : iterable of hashable
+            The elements of the query, in any form that `overlaps` takes.
+        k : int
+            How many sets to return. A family with fewer sets returns them all.
+        measure : str, default "jaccard"
+            "jaccard", "dice", "cosine", "containment", "coverage", "tversky" or "overlap". See
+            `similar_pairs` for their formulas.
+        weights : pair of float, optional
+            The weights ``(v, w)`` of "tversky", which needs them. No other measure takes them.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        positions : ndarray of int64
+            The sets' positions in `keys`, best first. Of two with equal scores, the earlier comes first.
+        scores : ndarray of float64, or of int64 for "overlap"
+            The score of each of those sets.
 
         Examples
         --------
@@ -85,10 +119,24 @@ class Searches(BatchQueries):
             scores = np.concatenate([scores, np.zeros(missing)])
         return positions, rule.typed(scores)
 
-    def supersets(self, items: Any, *, without: Any = (), threads: int | None = None) -> I64:
-        """Return the positions of the sets that hold all of `items` and none of `without`, ascending.
+    def supersets(self, items: SetLike, *, without: SetLike = (), threads: int | None = None) -> I64:
+        """Find the sets that hold all of some items, and none of some others.
 
-        This is the partial-match query. Both are as the items of `overlaps`.
+        This is also known as a partial-match query.
+
+        Parameters
+        ----------
+        items : iterable of hashable
+            The elements that a set must hold, in any form that `overlaps` takes.
+        without : iterable of hashable, optional
+            The elements that it must not hold.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        ndarray of int64
+            The sets' positions in `keys`, ascending.
 
         Examples
         --------
@@ -109,10 +157,20 @@ class Searches(BatchQueries):
         parts = self._search(task, wanted if wanted.known else barred, threads)
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def subsets(self, items: Any, *, threads: int | None = None) -> I64:
-        """Return the positions of the sets that hold nothing but some of the items, ascending.
+    def subsets(self, items: SetLike, *, threads: int | None = None) -> I64:
+        """Find the sets whose elements are all among some items.
 
-        An empty set is among them. `items` is as for `overlaps`.
+        Parameters
+        ----------
+        items : iterable of hashable
+            The elements of the query, in any form that `overlaps` takes.
+        threads : int, optional
+            How many threads to use. The default is `WORDRAM_THREADS`, or else all available CPUs.
+
+        Returns
+        -------
+        ndarray of int64
+            The sets' positions in `keys`, ascending. Empty sets are always included.
 
         Examples
         --------
