@@ -19,13 +19,11 @@ import wordram
 
 
 def members(cls: type) -> list[str]:
-    """The public methods and properties that wordram gives a class. Its docstring lists other attributes."""
+    """The public members that wordram gives a class. Its docstring lists the fields, which are None here."""
     found = []
     for name in dir(cls):
         owner = next(base for base in cls.__mro__ if name in vars(base))
-        member = vars(owner)[name]
-        is_code = inspect.isroutine(member) or inspect.isdatadescriptor(member)
-        if is_code and not name.startswith("_") and owner.__module__.startswith("wordram"):
+        if vars(owner)[name] is not None and name[0] != "_" and owner.__module__.startswith("wordram"):
             found.append(name)
     return found
 
