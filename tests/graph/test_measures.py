@@ -1,3 +1,5 @@
+from itertools import count
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -86,6 +88,37 @@ def test_any_number_of_hubs(monkeypatch, hubs):
     ends = np.searchsorted(graph.vertices, graph.edges).T
     assert (wr.triangles_per_edge(graph) == (matrix @ matrix)[*ends]).all()
     assert (2 * wr.triangles_per_vertex(graph) == (matrix @ matrix * matrix).sum(axis=1)).all()
+
+
+def trusses_by_products(graph):
+    left, numbers = graph.to_scipy().astype(int), 0
+    ends = np.searchsorted(graph.vertices, graph.edges).T
+    for k in count(2):
+        while (kept := left * ((left @ left * left + left) > k - 2)).nnz < left.nnz:
+            left = kept
+        if not left.nnz:
+            return numbers + 1
+        numbers += left[*ends]
+
+
+@pytest.fixture(scope="module")
+def layered():
+    """A dense core, sparser layers around it, and a hub whose list is far longer than any other."""
+    rng = np.random.default_rng(2)
+    layers = [rng.integers(0, size, (edges, 2)) for size, edges in [(40, 500), (700, 6000), (1600, 9000)]]
+    star = np.stack([np.zeros(1600, int), np.arange(1600)], axis=1)
+    graph = wr.Graph(rng.permutation(1600)[np.concatenate([*layers, star])])
+    return graph, trusses_by_products(graph)
+
+
+@pytest.mark.parametrize("allowance", [0, 100_000, 1 << 30], ids=["lists", "rows later", "rows"])
+def test_trusses_by_lists_and_by_bit_rows(monkeypatch, layered, allowance):
+    graph, expected = layered
+    monkeypatch.setattr(_local_counts, "row_allowance", lambda _: allowance)
+    numbers, peak = traced_peak(lambda: wr.truss_numbers(graph, threads=1))
+    assert numbers.tolist() == expected.tolist()
+    assert len(set(expected)) > 5
+    assert (peak > 1_500_000) == (allowance > 100_000)
 
 
 def test_a_dense_graph_is_all_hubs_and_a_sparse_one_has_none():

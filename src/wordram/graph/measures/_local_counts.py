@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from wordram._data.bit_rows import transposed
 from wordram._data.csr import Csr
-from wordram._native import I32, I64
+from wordram._native import I32, I64, PADDING
 from wordram._runtime import (
     Runner,
     ScratchPool,
@@ -24,7 +24,7 @@ from wordram._runtime import (
 from wordram.graph._adjacency import Adjacency, fits_one_word
 from wordram.graph._one_word_kernel import supports_in_one_word, triangles_in_one_word
 from wordram.graph.measures._local_counts_kernel import add_lists, sort_by_edge
-from wordram.graph.measures._trusses_kernel import TrussPeeling, number_edges
+from wordram.graph.measures._trusses_kernel import TrussPeeling
 from wordram.graph.triangles import (
     PANEL_COLUMNS,
     TALLYING,
@@ -36,13 +36,14 @@ from wordram.graph.triangles import (
     choose_hubs,
     oriented,
     ranking_pays,
+    row_allowance,
 )
 
 _Tallies: TypeAlias = tuple[Any, I64]  # for each edge or None, and for each vertex
 
 TALLYING_WALK = WalkCosts(vertex=10, edge=10, entries_per_unit=1)
-_PEELING_STEPS = 1 << 19
-_PEELING_BYTES = 44  # for each edge
+_PEELING_STEPS = 1 << 21
+_PEELING_BYTES = 44  # for each edge and each vertex
 
 
 def _whole_rows(lists: Csr, hubs: int, runner: Runner) -> BitRows:
@@ -87,18 +88,17 @@ def per_vertex(graph: Adjacency, runner: Runner) -> I64:
     return totals.take(rank) if ranked else totals
 
 
-def per_edge(graph: Adjacency, dtype: type, runner: Runner) -> NDArray[Any]:
+def per_edge(graph: Adjacency, out: NDArray[Any], runner: Runner) -> None:
     if fits_one_word(graph.count):
         runner.report_done()
-        return supports_in_one_word(graph).astype(dtype, copy=False)
+        out[:] = supports_in_one_word(graph)
+        return
     ranked = ranking_pays(graph)
     (_, rank), lists = oriented(graph, runner, ranked=ranked)
     hubs = choose_hubs(graph, lists.lengths, None, TALLYING) if ranked else 0
     supports = _supports(lists, hubs, runner)
-    result: NDArray[Any] = np.empty(graph.num_edges, dtype)
-    arrays = graph, graph.below, rank, supports, lists.offsets.copy(), result
+    arrays = graph, graph.below, rank, supports, lists.offsets.copy(), out
     write_in_order(partial(sort_by_edge, *arrays), graph.cuts(costs.LOOKUP))
-    return result
 
 
 def _supports(lists: Csr, hubs: int, runner: Runner) -> I32:
@@ -122,20 +122,14 @@ def trusses(graph: Adjacency, runner: Runner) -> I64:
     edges = graph.num_edges
     if edges >= 2**31:
         raise ValueError(f"truss numbers need a graph of under 2**31 edges, not {edges:,}")
-    require_memory(_PEELING_BYTES * edges, f"peeling {edges:,} edges")
-    numbers = np.empty(edges, np.int64)
-    with runner.stages(1, 9) as (first, second):
+    require_memory(_PEELING_BYTES * (edges + graph.count), f"peeling {edges:,} edges")
+    supports = np.empty(edges + PADDING, np.int32)
+    with runner.stages(1, 4) as (first, second):
         if edges:
-            counts = per_edge(graph, np.int32, first)
-            peeling = TrussPeeling(
-                graph.offsets, graph.values.copy(), _edge_numbers(graph), graph.edges(), counts, numbers
-            )
+            per_edge(graph, supports[:edges], first)
+            peeling = TrussPeeling(graph, supports, affordable(row_allowance(edges)))
+            write_in_order(peeling.link, graph.cuts(costs.LIST_PASS))
             second.repeat(lambda _: peeling.peel(_PEELING_STEPS), edges, report=True)
+            del peeling
+    numbers: I64 = np.subtract(1, supports[:edges], dtype=np.int64)
     return numbers
-
-
-def _edge_numbers(graph: Adjacency) -> I32:
-    """For each entry of the adjacency lists, its row in `edges()`."""
-    edge_at, cursors = np.empty_like(graph.values), graph.offsets.copy()
-    write_in_order(partial(number_edges, graph, graph.below, cursors, edge_at), graph.cuts(costs.LOOKUP))
-    return edge_at

@@ -73,7 +73,9 @@ def triangles_per_edge(g: GraphLike, *, threads: int | None = None, progress: Pr
     [1, 1, 2, 1, 1]
     """
     graph, runner = _prepared(g, threads, progress)
-    return per_edge(graph, np.int64, runner)
+    counts = np.empty(graph.num_edges, np.int64)
+    per_edge(graph, counts, runner)
+    return counts
 
 
 def core_numbers(g: GraphLike, *, threads: int | None = None, progress: Progress = None) -> I64:

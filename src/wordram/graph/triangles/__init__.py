@@ -17,6 +17,7 @@ from wordram.graph.triangles._plan import (
     WalkCosts,
     count_plan,
     first_triangle,
+    row_allowance,
     row_offsets,
     stream_plan,
 )
