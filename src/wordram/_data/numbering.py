@@ -1,7 +1,7 @@
 """Mapping labels to the numbers 0, 1, 2, ... that kernels index by."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from wordram._data.bit_rows import csr_of, width_of
 from wordram._data.label_objects import all_integers, number_objects
-from wordram._data.labels import Labels, narrowed
+from wordram._data.labels import Labels, fits_int32, narrowed
 from wordram._data.numbering_kernel import (
     count_if_in_order,
     look_up,
     mark_bits,
     mark_present,
+    narrow,
     number_by_appearance,
     number_by_hashing,
     number_small,
@@ -141,12 +142,14 @@ def number_labels(labels: Labels | Coded, runner: Runner) -> tuple[I32, Labels]:
         and (found := number_small(labels))
     ):
         return found
-    lowest, highest = extremes_of(labels, runner)
+    ids = np.empty(len(labels), np.int32)
+    lowest, highest = extremes_of(labels, runner, ids)
     signed = labels.view(np.int64) if labels.dtype == np.uint64 else labels
     if highest - lowest < min(_BITS_PER_LABEL * len(labels) + 1024, MAX_DISTINCT):
         number = _by_table if highest - lowest < 2 * len(labels) + 1024 else _by_bitmap
-        ids, above_lowest = number(signed, lowest, highest, runner)
+        above_lowest = number(ids if fits_int32(lowest, highest) else signed, lowest, highest, ids, runner)
         return ids, narrowed(above_lowest.astype(labels.dtype) + lowest)
+    del ids
     ids, distinct = by_hashing(signed)
     return _ascending(ids, narrowed(distinct.astype(labels.dtype)), runner)
 
@@ -164,36 +167,43 @@ def _as_strings(labels: Labels) -> tuple[I32, StringTable] | None:
     return (ids, table) if table.number_objects(np.ascontiguousarray(labels), ids) else None
 
 
-def extremes_of(integers: Labels, runner: Runner) -> tuple[int, int]:
-    """The lowest and the highest. There must be some."""
+def extremes_of(integers: Labels, runner: Runner, copy: I32 | None = None) -> tuple[int, int]:
+    """The lowest and the highest. There must be some. If they all fit 32 bits, `copy` gets them."""
 
     def of_range(start: int, stop: int) -> tuple[int, int]:
+        if integers.dtype.kind == "i":
+            return narrow(integers, copy, start, stop)
+        if copy is not None:
+            copy[start:stop] = integers[start:stop]
         return int(integers[start:stop].min()), int(integers[start:stop].max())
 
     extremes = runner.run(of_range, even_cuts(len(integers), costs.BYTE * integers.itemsize / 2))
     return min(map(min, extremes)), max(map(max, extremes))
 
 
-def _by_table(labels: Labels, lowest: int, highest: int, runner: Runner) -> tuple[I32, NDArray[np.intp]]:
-    cuts = even_cuts(len(labels), costs.LOOKUP)
-    is_present = np.zeros(highest - lowest + 1, np.uint8)
-    runner.run(partial(mark_present, labels, lowest % 2**64, is_present), cuts)
+def _by_table(labels: Labels, lowest: int, highest: int, ids: I32, runner: Runner) -> NDArray[np.intp]:
+    """Write the ids, perhaps over the labels. Return the distinct labels, less the lowest."""
+    cuts, span = even_cuts(len(labels), costs.READ), highest - lowest + 1
+    marks = runner.at_most(1 + len(labels) // span).run_with_scratch(
+        partial(mark_present, labels, lowest % 2**64), cuts, partial(np.zeros, span, np.uint8)
+    )
+    is_present = reduce(np.bitwise_or, marks)
     present, table = np.flatnonzero(is_present.view(bool)), None
     if len(present) < len(is_present):
         table = np.empty(len(is_present), np.int32)
         table[present] = np.arange(len(present), dtype=np.int32)
-    ids = np.empty(len(labels), np.int32)
-    runner.run(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
-    return ids, present
+    if lowest or table is not None:
+        runner.run(partial(look_up, labels, lowest % 2**64, table, ids), cuts)
+    return present
 
 
-def _by_bitmap(labels: Labels, lowest: int, highest: int, runner: Runner) -> tuple[I32, NDArray[np.intp]]:
-    cuts, ids = even_cuts(len(labels), costs.LIST_PASS), np.empty(len(labels), np.int32)
+def _by_bitmap(labels: Labels, lowest: int, highest: int, ids: I32, runner: Runner) -> NDArray[np.intp]:
+    cuts = even_cuts(len(labels), costs.LIST_PASS)
     present = np.zeros(width_of(highest - lowest + 1), np.uint64)
     run_in_order(partial(mark_bits, labels, lowest % 2**64, present), cuts)
     before = offsets_of(np.bitwise_count(present))
     runner.run(partial(rank_in_bits, labels, lowest % 2**64, present, before, ids), cuts)
-    return ids, csr_of(present[None]).values
+    return csr_of(present[None]).values
 
 
 def by_hashing(labels: Labels) -> tuple[I32, I64]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from libc.string cimport memset
 
+from wordram._native.simd cimport LINE
 from wordram._native.words cimport bit, i32, i64, popcount, prefetch, put, scramble, u8, u64
 
 cdef enum:
-    LOOKAHEAD = 16
+    LOOKAHEAD = 2 * LINE
     SMALL_SPAN = 2048
 
 ctypedef fused label:
@@ -41,22 +42,39 @@ def number_small(const label[::1] labels):
     return arrays
 
 
+def narrow(const label[::1] labels, i32[::1] out, i64 start, i64 stop):
+    """Unless `out` is None, copy the low 32 bits. Return the lowest and the highest label of the range."""
+    cdef const label *source = &labels[0]
+    cdef i32 *target = NULL if out is None else &out[0]
+    cdef i64 i, lowest = source[start], highest = lowest
+    with nogil:
+        for i in range(start, stop):  # The compiler makes each level's SIMD code of this.
+            lowest, highest = min(lowest, source[i]), max(highest, source[i])
+            if target:
+                target[i] = <i32>source[i]
+    return lowest, highest
+
+
 def mark_present(const label[::1] labels, u64 lowest, u8[::1] present, i64 start, i64 stop):
+    cdef const label *source = &labels[0]
+    cdef u8 *marks = &present[0]
     cdef i64 i
     with nogil:
         for i in range(start, stop):
-            # Writing once keeps threads from taking cache lines off each other.
-            if not present[<u64><i64>labels[i] - lowest]:
-                present[<u64><i64>labels[i] - lowest] = 1
+            marks[<u64><i64>source[i] - lowest] = 1
 
 
 def look_up(const label[::1] labels, u64 lowest, const i32[::1] table, i32[::1] ids, i64 start, i64 stop):
     """Without a table, labels have no gaps."""
+    if start == stop:
+        return
+    cdef const label *source = &labels[0]
+    cdef const i32 *numbers = NULL if table is None else &table[0]
+    cdef i32 *out = &ids[0]
     cdef i64 i
-    cdef bint direct = table is None
     with nogil:
         for i in range(start, stop):
-            ids[i] = <u64><i64>labels[i] - lowest if direct else table[<u64><i64>labels[i] - lowest]
+            out[i] = numbers[<u64><i64>source[i] - lowest] if numbers else <u64><i64>source[i] - lowest
 
 
 def number_by_hashing(const label[::1] labels, i32[::1] ids, i32[::1] table, i64[::1] distinct, i64 count,

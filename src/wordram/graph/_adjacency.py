@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from wordram._data.csr import Csr
-from wordram._data.csr_kernel import append_to_values, count_values
-from wordram._native import I32, I64, PADDING
-from wordram._runtime import Runner, costs, even_cuts, is_brief, is_slight, offsets_of, write_in_order
+from wordram._data.grouping import EACH_UNDER_OTHER, Pairs, sorted_lists
+from wordram._native import I32, I64
+from wordram._runtime import Runner, costs, even_cuts, is_brief, is_slight, write_in_order
 from wordram.graph import _adjacency_kernel as kernel
 
 _WORDS_PER_PAIR = 4  # of a bit matrix, up to which building through one is faster
@@ -58,41 +58,6 @@ def build_adjacency(pairs: I32, vertices: int, runner: Runner) -> Adjacency:
     if words <= _SPARE_WORDS + _WORDS_PER_PAIR * len(pairs) and is_brief(costs.SCATTER * len(pairs)):
         offsets, neighbors, below, degrees = kernel.lists_by_bits(pairs, vertices)
         return Adjacency(offsets, neighbors, below, stored_lengths=degrees)
-    return _build_by_filing(pairs, vertices, runner)
-
-
-def _build_by_filing(pairs: I32, vertices: int, runner: Runner) -> Adjacency:
-    # A shard has arrays as long as the vertices, which its share of the edges must pay for.
-    affordable = len(pairs) // (2 * vertices + 1)
-    shards = max(1, min(runner.threads, affordable, len(even_cuts(len(pairs), costs.SCATTER)) - 1))
-    cursors = np.zeros((shards, vertices), np.int64)  # Each stage counts here first.
-    run = partial(runner.run_in_shards, states=list(cursors))
-
-    cuts = even_cuts(len(pairs), costs.SCATTER, shards)
-    run(partial(kernel.count_larger_ends, pairs), cuts)
-    filed = Csr(offsets_of(cursors.sum(axis=0)), np.empty(len(pairs), np.int32))
-    kernel.counts_to_cursors(cursors, filed.offsets)
-    run(partial(kernel.file_under_larger_ends, pairs, filed.values), cuts)
-
-    cuts, below = filed.cuts(costs.SCATTER, shards), np.empty(vertices, np.int32)
-    cursors.fill(0)
-    states = [(np.arange(vertices, dtype=np.int32), counts) for counts in cursors]
-    runner.run_in_shards(partial(kernel.drop_repeats, filed.offsets, filed.values, below), cuts, states)
-    above = cursors.sum(axis=0).astype(np.int32)
-    degrees = below + above
-    offsets = offsets_of(degrees)
-    neighbors = np.empty(offsets[-1] + PADDING, np.int32)
-    neighbors[-PADDING:] = 0
-
-    # Each list's larger half is written first, from the filed edges; its smaller half then from those.
-    larger = Csr.scattered(offsets[:-1] + below, above, neighbors)
-    kernel.counts_to_cursors(cursors, larger.offsets)
-    run(partial(append_to_values, Csr.scattered(filed.offsets, below, filed.values), neighbors), cuts)
-
-    cuts = larger.cuts(costs.SCATTER, shards)
-    if shards > 1:
-        cursors.fill(0)
-        run(partial(count_values, larger), cuts)
-    kernel.counts_to_cursors(cursors, offsets)
-    run(partial(append_to_values, larger, neighbors), cuts)
-    return Adjacency(offsets, neighbors, below, stored_lengths=degrees)
+    below = np.empty(vertices, np.int32)
+    lists = sorted_lists(Pairs(pairs, EACH_UNDER_OTHER, (vertices, vertices)), runner, below)
+    return Adjacency(lists.offsets, lists.values, below, stored_lengths=lists.lengths)

@@ -18,7 +18,7 @@ from wordram._data.door.pairs import PairReading
 from wordram._data.doubts import doubt
 from wordram._data.input_types import PairsLike, SparseMatrix
 from wordram._data.labels import Labels, as_labels, join_labels
-from wordram._data.numbering import MAX_DISTINCT, Coded, number_labels, spelled_out
+from wordram._data.numbering import MAX_DISTINCT, Coded, extremes_of, number_labels, spelled_out
 from wordram._native import I32, I64
 from wordram._runtime import Runner, require_memory
 from wordram.matrix import BitMatrix, Relation
@@ -26,6 +26,7 @@ from wordram.matrix import BitMatrix, Relation
 EdgesLike: TypeAlias = PairsLike | SparseMatrix | BitMatrix | Relation
 
 _BUILD_BYTES_PER_VERTEX = 56
+_ENDS_PER_NUMBER = 4  # at the least, for unused numbers to cost less than leaving them out
 
 
 class NumberedEdges(NamedTuple):
@@ -37,8 +38,15 @@ class NumberedEdges(NamedTuple):
 
 
 def numbered_edges(
-    data: Any, runner: Runner, columns: Any = None, drop_missing: bool = False, subject: Subject = EDGES
+    data: Any,
+    runner: Runner,
+    columns: Any = None,
+    drop_missing: bool = False,
+    subject: Subject = EDGES,
+    *,
+    as_given: bool = False,
 ) -> NumberedEdges:
+    """With `as_given`, small integers may be their own numbers, in the caller's array, which may be int64."""
     if isinstance(data, NumberedEdges) and columns is None:
         return data
     if isinstance(data, str | bytes | os.PathLike):
@@ -49,7 +57,9 @@ def numbered_edges(
         reading = PairReading(
             "edges", subject, call, f"{call}.from_adjacency", columns, drop_missing, runner=runner
         )
-        return _from_label_pairs(reading.interleaved(data), runner)
+        ends = reading.interleaved(data)
+        ids, labels = (as_given and _own_numbers(ends, runner)) or number_labels(ends, runner)
+        return NumberedEdges(ids.reshape(-1, 2), labels)
     if columns is not None:
         raise TypeError("columns= applies to a table of edges, not to a graph or a matrix")
     if is_matrix:
@@ -63,9 +73,14 @@ def numbered_edges(
     return relabelled(NumberedEdges(ends.reshape(-1, 2), vertices, not is_directed(data)), runner)
 
 
-def _from_label_pairs(ends: Labels | Coded, runner: Runner) -> NumberedEdges:
-    ids, labels = number_labels(ends, runner)
-    return NumberedEdges(ids.reshape(-1, 2), labels)
+def _own_numbers(ends: Labels | Coded, runner: Runner) -> tuple[Labels, Labels] | None:
+    """The numbers between them become vertices without edges."""
+    if isinstance(ends, Coded) or ends.dtype.kind != "i" or not len(ends):
+        return None
+    lowest, highest = extremes_of(ends, runner)
+    if lowest < 0 or highest >= min(len(ends) // _ENDS_PER_NUMBER, MAX_DISTINCT):
+        return None
+    return ends, np.arange(highest + 1, dtype=np.int32)
 
 
 def relabelled(edges: NumberedEdges, runner: Runner, first: Labels | None = None) -> NumberedEdges:

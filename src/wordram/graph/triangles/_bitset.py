@@ -1,15 +1,17 @@
 """`method="bitset"`: whether to rank, how many hubs get bit rows, and the plan."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordram._data.csr import Csr
-from wordram._native import I32
+from wordram._data.grouping import SMALLER_UNDER_LARGER, Pairs, sorted_lists, times_named
+from wordram._native import I32, I64
 from wordram._runtime import Runner, is_slight, weighted_cuts
 from wordram.graph._adjacency import Adjacency
-from wordram.graph._orientation import Ranking, degree_ranking, out_lists
+from wordram.graph._orientation import Ranking, degree_ranking, out_lists, sorted_by_degree
 from wordram.graph.triangles._bitset_walk import MOST_WHOLE_ROWS, PANEL_COLUMNS, BitsetWalk
 from wordram.graph.triangles._plan import Plan, WalkCosts, row_allowance
 
@@ -26,6 +28,13 @@ class HubCosts(NamedTuple):
     whole_rows: bool  # which hold edges in both directions, and so are all as wide as the last
 
 
+class Outline(NamedTuple):
+    """What planning needs of a graph that has not been built. Estimates will do."""
+
+    degrees: NDArray[Any]
+    num_edges: int
+
+
 COUNTING = HubCosts(
     list_start=8, list_entry=0.5, row_start=0, line_read=2, line_built=16, bit_set=2, whole_rows=False
 )
@@ -37,7 +46,7 @@ _RANKING_PER_EDGE = 2.0  # nanoseconds, net of what the ranked, compact lists sa
 _UNRANKED_EDGE = 20  # nanoseconds, in a small graph
 
 
-def ranking_pays(graph: Adjacency) -> bool:
+def ranking_pays(graph: Adjacency | Outline) -> bool:
     """Whether ranking costs less than all the scanning there would be without it."""
     if is_slight(_UNRANKED_EDGE * graph.num_edges):
         return False
@@ -54,7 +63,7 @@ def oriented(graph: Adjacency, runner: Runner, *, ranked: bool) -> tuple[Ranking
     return Ranking(numbers, numbers), Csr.scattered(graph.offsets, graph.below, graph.values)
 
 
-def choose_hubs(graph: Adjacency, lengths: I32, order: I32 | None, prices: HubCosts) -> int:
+def choose_hubs(graph: Adjacency | Outline, lengths: I32, order: I32 | None, prices: HubCosts) -> int:
     """How many of the first ranks to hold as bit rows: the whole panels that save the most time.
 
     A hub is visited along each edge into it or, without the `order`, along each edge out of it.
@@ -87,3 +96,16 @@ def plan_bitset(graph: Adjacency, runner: Runner, *, ranked: bool = True) -> Pla
     return bitset_plan(
         lists, order, choose_hubs(graph, lists.lengths, order, COUNTING) if ranked else 0, runner
     )
+
+
+def plan_pairs(pairs: I32 | I64, vertices: int, runner: Runner) -> Plan:
+    """Straight from vertex numbers. This lists each edge once, where building a graph lists it twice."""
+    degrees = times_named(pairs, vertices, runner)
+    edges = Pairs(pairs, SMALLER_UNDER_LARGER, (vertices, vertices), degrees=degrees)
+    if not ranking_pays(Outline(degrees, len(pairs))):
+        return bitset_plan(sorted_lists(edges, runner), np.arange(vertices, dtype=np.int32), 0, runner)
+    order, rank = sorted_by_degree(degrees)[0]
+    lists = sorted_lists(edges._replace(names=rank, degrees=degrees.take(order)), runner)
+    count = int(lists.offsets[-1])
+    outline = Outline(degrees * np.float32(count / len(pairs)), count)  # as if repeats were spread evenly
+    return bitset_plan(lists, order, choose_hubs(outline, lists.lengths, order, COUNTING), runner)

@@ -21,12 +21,13 @@ from wordram._runtime import (
     whole_number,
 )
 from wordram.graph._adjacency import Adjacency, fits_one_word
-from wordram.graph._base import GraphLike
-from wordram.graph._graph import Graph, as_undirected
+from wordram.graph._base import BaseGraph, GraphLike
+from wordram.graph._graph import Graph, as_undirected, doubt_direction
+from wordram.graph._inputs import numbered_edges
 from wordram.graph._one_word_kernel import triangles_in_one_word
 from wordram.graph._parts import Source, as_graph
 from wordram.graph._tripartite import TripartiteGraph
-from wordram.graph.triangles._bitset import plan_bitset, ranking_pays
+from wordram.graph.triangles._bitset import plan_bitset, plan_pairs, ranking_pays
 from wordram.graph.triangles._joins import plan_by_product, plan_tripartite, product_pays
 from wordram.graph.triangles._plan import Method, Plan, count_plan, first_triangle, row_offsets, stream_plan
 from wordram.graph.triangles.paper import PAPER_METHODS
@@ -39,6 +40,7 @@ TriangleMethod: TypeAlias = Literal[
 
 _FEWEST_ROWS_PER_WRITE = 1 << 12
 _MOST_ROWS_PER_WRITE = 1 << 20  # so that a huge batch_size still answers Ctrl-C
+_FEWEST_UNBUILT = 1 << 13  # pairs; for fewer, building the graph first is as fast
 _GLANCED_EDGES = 4
 _GLANCED_WEDGES = 1000  # from each
 _ROW_WORK = 4  # nanoseconds to list a triangle
@@ -162,6 +164,15 @@ def count_triangles(
     >>> wr.count_triangles([(0, 1), (1, 2), (0, 2), (2, 3)])
     1
     """
+    if method == "auto" and seed is None and not isinstance(g, BaseGraph | TripartiteGraph):
+        runner = Runner(threads, progress)
+        doubt_direction(g)
+        edges = numbered_edges(g, runner.quiet(), as_given=True)
+        if _FEWEST_UNBUILT <= len(edges.pairs) < 2**30:
+            plan = plan_pairs(edges.pairs, len(edges.labels), runner.quiet())
+            del edges
+            return count_plan(plan, runner)
+        g = Graph(edges._replace(pairs=edges.pairs.astype(np.int32, copy=False)), threads=runner.threads)
     search = Search(g, method, seed, threads, progress)
     if method == "auto" and isinstance(search.source, Adjacency) and fits_one_word(search.source.count):
         search.runner.report_done()
