@@ -23,7 +23,7 @@ from wordram._native.sorting_network cimport SHORT, SHORT_ROOM, sort_distinct
 from wordram._native.words cimport i32, i64, prefetch, u32, u64
 
 cdef enum:
-    BATCH = 512  # pairs
+    BATCH = 128  # pairs
     WAYS = 4  # counts that take turns. In sorted pairs, one count would wait for itself at every step.
     STAGED = 2048  # sorted entries that wait to be written back
 
@@ -41,8 +41,13 @@ cdef struct Batch:
 
 cdef inline void copy_numbers(const position_t *numbers, i64 count, const i32 *names, i32 *out) noexcept nogil:
     cdef i64 i
-    for i in range(count):
-        out[i] = names[numbers[i]] if names else numbers[i]
+    if not names:
+        for i in range(count):
+            out[i] = numbers[i]
+        return
+    for i in range(count // 2):
+        prefetch(numbers + 2 * (i + 2 * BATCH))
+        out[2 * i], out[2 * i + 1] = names[numbers[2 * i]], names[numbers[2 * i + 1]]
 
 
 cdef inline i64 split(const i32 *pairs, i64 count, Filing filing, Batch *batch) noexcept nogil:
@@ -200,6 +205,7 @@ cdef class Grouping:
         cdef i64 *ends = &cursors[1]
         cdef i32 *entries = &self.entries[0]
         cdef uint16_t *places = NULL if self.places is None else &self.places[0]
+        cdef i64[2 * BATCH] positions
         cdef i64 i, end, count
         cdef int shift = self.shift, value_bits = self.value_bits
         cdef u32 in_block = (1u << shift) - 1
@@ -207,19 +213,17 @@ cdef class Grouping:
             while start < stop:
                 count = self.read(start, stop, &batch)
                 start += BATCH
-                if not shift:
-                    for i in range(count):
-                        end = ends[batch.owners[i]]
-                        ends[batch.owners[i]], entries[end] = end + 1, batch.values[i]
-                    continue
-                for i in range(0 if places else count):
+                for i in range(count if shift and not places else 0):
                     batch.values[i] |= (batch.owners[i] & in_block) << value_bits
+                # In one loop, each read of a cursor would wait to see where the entry before it goes.
                 for i in range(count):
-                    end = ends[batch.owners[i] >> shift]
-                    ends[batch.owners[i] >> shift], entries[end] = end + 1, batch.values[i]
-                    prefetch(entries + end + 16)
-                    if places:
-                        places[end] = batch.owners[i] & in_block
+                    positions[i] = end = ends[batch.owners[i] >> shift]
+                    ends[batch.owners[i] >> shift] = end + 1
+                    prefetch(entries + end)
+                for i in range(count):
+                    entries[positions[i]] = batch.values[i]
+                for i in range(count if places else 0):
+                    places[positions[i]] = batch.owners[i] & in_block
 
     cdef inline void sort_by_owner(self, i64 start, i64 stop, i64 *ends, i32 *out,
                                    bint is_wide) noexcept nogil:
