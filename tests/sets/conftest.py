@@ -22,6 +22,7 @@ def _only(plan):
         "scan",
         "product",
         "prefixes by size",
+        "counting by size",
         "scan by size",
         "product by size",
         "queries",
@@ -35,5 +36,5 @@ def route(request, monkeypatch):
     elif name != "auto":
         monkeypatch.setattr(_routes, "PLANS", _only(getattr(_routes, f"by_{name}")))
         monkeypatch.setattr(_pairing, "_OUTWEIGHED", 10**12)
-        monkeypatch.setattr(_sides, "_LONG_SETS", 0 if by_size else 10**12)
+        monkeypatch.setattr(_sides, "_FEWEST_SORTED", 0 if by_size else 10**12)
         monkeypatch.setattr(_sides, "_LIKE_SIZES", 1)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import wordram as wr
 from wordram._runtime import ONE_THREAD
-from wordram.sets.joins import _similar
+from wordram.sets.joins import _found, _similar
 
 from support.oracles import DATA, data_files, traced_peak
 from support.set_oracles import (
@@ -91,8 +91,8 @@ def test_similar_pairs_at_a_score_and_just_above_it(route, sets, others, measure
 @pytest.mark.parametrize("measure", SCORES)
 @pytest.mark.parametrize("between", [False, True])
 def test_similar_pairs_of_many_sets(route, tiny_ranges, monkeypatch, measure, between):
-    monkeypatch.setattr(_similar, "SLABS", (10, 50, 400))
-    monkeypatch.setattr(_similar, "STREAMED_MATCHES", 50)
+    monkeypatch.setattr(_found, "SLABS", (10, 50, 400))
+    monkeypatch.setattr(_found, "STREAMED_MATCHES", 50)
     monkeypatch.setattr(_similar, "KEPT_MATCHES", 300)
     sets = skewed_sets([2, 5, 9, 20, 40, 150] * 10, 300)
     others = skewed_sets([3, 12, 60] * 70, 400, 1) if between else None

@@ -10,14 +10,20 @@ from wordram._native.words cimport i32, i64, prefetch
 
 cdef enum:
     LOOKAHEAD = 16
+    SHORT = 8
 
 
 def copy_lists(csr, const i64[::1] offsets, i32[::1] out, i64 start, i64 stop):
     cdef Lists lists = view(csr)
-    cdef i64 row
+    cdef i64 row, length, last_read = len(csr.values) - SHORT, last_written = offsets[stop] - SHORT
     with nogil:
         for row in range(start, stop):
-            memcpy(&out[offsets[row]], list_at(&lists, row), 4 * (offsets[row + 1] - offsets[row]))
+            prefetch(list_at(&lists, min(row + LOOKAHEAD, stop - 1)))
+            length = offsets[row + 1] - offsets[row]
+            if length <= SHORT and lists.offsets[row] <= last_read and offsets[row] <= last_written:
+                memcpy(&out[offsets[row]], list_at(&lists, row), 4 * SHORT)  # A constant length needs no call.
+            else:
+                memcpy(&out[offsets[row]], list_at(&lists, row), 4 * length)
 
 
 def count_values(csr, i64[::1] counts, i64 start, i64 stop):

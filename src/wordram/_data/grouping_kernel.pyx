@@ -16,10 +16,10 @@ cimport cython
 from libc.stdint cimport uint16_t
 from libc.string cimport memcpy, memmove, memset
 
-from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, add_ids, drain
+from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, write_sorted
 from wordram._native.bit_rows cimport position_t
 from wordram._native.simd cimport ID_LANES, count_ids, first_ids, less_ids, load_ids, splat_ids
-from wordram._native.sorting_network cimport SHORT, SHORT_ROOM, sort_distinct
+from wordram._native.sorting_network cimport SHORT_ROOM
 from wordram._native.words cimport i32, i64, prefetch, u32, u64
 
 cdef enum:
@@ -68,25 +68,6 @@ cdef inline i64 split(const i32 *pairs, i64 count, Filing filing, Batch *batch) 
         batch.owners[2 * i], batch.values[2 * i] = first | -(first == second), second
         batch.owners[2 * i + 1], batch.values[2 * i + 1] = second | -(first == second), first
     return 2 * count
-
-
-cdef inline bint ascends(const i32 *values, i64 count) noexcept nogil:
-    cdef i64 i = 1
-    while i < count:
-        if first_ids(count - i) & ~less_ids(load_ids(values + i - 1), load_ids(values + i)):
-            return False
-        i += ID_LANES
-    return True
-
-
-cdef inline i64 write_sorted(const i32 *values, i64 count, Accumulator *sums, i32 *out) noexcept nogil:
-    if count > 2 * ID_LANES and ascends(values, count):  # as they often do, when the pairs were in order
-        memcpy(out, values, 4 * count)
-        return count
-    if count <= SHORT:
-        return sort_distinct(values, count, out)
-    add_ids(sums, values, count)
-    return drain(sums, out)
 
 
 cdef inline i64 count_below(const i32 *ascending, i64 count, i32 bound) noexcept nogil:

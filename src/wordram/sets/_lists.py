@@ -16,7 +16,7 @@ from wordram._data.labels import Labels
 from wordram._data.numbering import MAX_DISTINCT, extremes_of, number_labels
 from wordram._data.sorting import counting_sort
 from wordram._native import I32, I64, PADDING, U64
-from wordram._runtime import Runner, costs, offset_cuts, offsets_of, require_memory
+from wordram._runtime import ONE_THREAD, Runner, costs, offset_cuts, offsets_of, require_memory
 from wordram.sets import _lists_kernel as kernel
 from wordram.sets._codes import ElementCodes
 from wordram.sets._contents import Contents
@@ -47,11 +47,11 @@ class SetLists(Csr):
         ends = self.at_least[:1:-1]
         return np.arange(len(ends) + 1, 1, -1, dtype=np.int32).repeat(np.diff(ends, prepend=0))
 
-    def take(self, sets: I64) -> "SetLists":
+    def take(self, sets: I64, runner: Runner = ONE_THREAD) -> "SetLists":
         """A copy of these sets, with their ids unchanged."""
-        starts = self.offsets[sets]
-        copy = Csr.scattered(starts, self.offsets[sets + 1] - starts, self.values).compacted()
-        return SetLists(copy.offsets, copy.values, self.sizes[sets], self.at_least)
+        starts = self.offsets.take(sets)
+        copy = Csr.scattered(starts, self.offsets[1:].take(sets) - starts, self.values).compacted(runner)
+        return SetLists(copy.offsets, copy.values, self.sizes.take(sets), self.at_least)
 
 
 class Vocabulary(NamedTuple):

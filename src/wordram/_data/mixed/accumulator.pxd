@@ -5,11 +5,12 @@
 # A set of a few ids must not pay for a scan of the whole bitmap. So while few have been added, a summary has
 # a bit for each word in use, and for a vast bitmap a second summary does the same for the first.
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from wordram._data.mixed.rows cimport list_full_word, list_word, put_all
 from wordram._native.bit_rows cimport add_row, nonzero_words
-from wordram._native.simd cimport ID_LANES
+from wordram._native.simd cimport ID_LANES, first_ids, less_ids, load_ids
+from wordram._native.sorting_network cimport SHORT, sort_distinct
 from wordram._native.words cimport i32, i64, put, u64
 
 cdef enum:
@@ -116,3 +117,23 @@ cdef inline i64 drain(Accumulator *sums, i32 *out) noexcept nogil:
     count = drain_words(sums.summary, sums.upper_places, count, sums.places, False)
     sums.added = 0
     return drain_words(sums.bits, sums.places, count, out, False)
+
+
+cdef inline bint ascends(const i32 *values, i64 count) noexcept nogil:
+    cdef i64 i = 1
+    while i < count:
+        if first_ids(count - i) & ~less_ids(load_ids(values + i - 1), load_ids(values + i)):
+            return False
+        i += ID_LANES
+    return True
+
+
+cdef inline i64 write_sorted(const i32 *values, i64 count, Accumulator *sums, i32 *out) noexcept nogil:
+    """Write ids ascending and without repeats, and return their number. Both sides need SHORT_ROOM to spare."""
+    if count > 2 * ID_LANES and ascends(values, count):  # as they often do, when the pairs were in order
+        memcpy(out, values, 4 * count)
+        return count
+    if count <= SHORT:
+        return sort_distinct(values, count, out)
+    add_ids(sums, values, count)
+    return drain(sums, out)

@@ -4,6 +4,7 @@
 ones, and get those from one of the `finders`.
 """
 
+from wordram.sets.joins._found import Scored
 from wordram.sets.joins._groups import similar_groups
 from wordram.sets.joins._matrices import (
     fill_triangle,
@@ -24,5 +25,5 @@ from wordram.sets.joins._measures import (
 from wordram.sets.joins._nearest import nearest
 from wordram.sets.joins._overlaps import counting_work
 from wordram.sets.joins._sides import Side, Sides
-from wordram.sets.joins._similar import Scored, flipped_pairs, iter_similar_pairs, similar_pairs
+from wordram.sets.joins._similar import flipped_pairs, iter_similar_pairs, similar_pairs
 from wordram.sets.joins.finders import Searcher, new_searcher, partial_matches, search_work

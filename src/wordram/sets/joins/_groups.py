@@ -4,12 +4,12 @@ import numpy as np
 
 from wordram._native import I64
 from wordram._runtime import Runner
-from wordram.sets.joins._copies import without_copies
-from wordram.sets.joins._matches_kernel import link, number_groups
+from wordram.sets.joins._copies import matching_overlaps, without_copies
+from wordram.sets.joins._found import iter_found, job_by_size
+from wordram.sets.joins._groups_kernel import link, number_groups
 from wordram.sets.joins._measures import Rule
-from wordram.sets.joins._measures_kernel import score_like_sizes
 from wordram.sets.joins._sides import Side, Sides
-from wordram.sets.joins._similar import iter_found, sized_job
+from wordram.sets.joins.finders import Job
 
 
 def similar_groups(side: Side, rule: Rule, runner: Runner) -> I64:
@@ -19,18 +19,20 @@ def similar_groups(side: Side, rule: Rule, runner: Runner) -> I64:
         runner.report_done()
         return parents
     thinned = without_copies(lists, 1)
-    kept, side = (thinned.kept, side.take(thinned.kept)) if thinned else (parents.copy(), side)
-    job, order = sized_job(Sides(side, side, within=True), rule, runner)
-    numbers = kept if order is None else kept[order]
+    kept = thinned.kept if thinned else parents.copy()
+    if rule.is_symmetric and side.sorting_pays:
+        job, numbers = job_by_size(side, kept, rule, runner)
+    else:
+        side = side.take(kept, runner) if thinned else side
+        job, numbers = Job(Sides(side, side, within=True), rule, runner), kept.astype(np.int32)
     for found in iter_found(job):
         link(numbers, *found, parents)
     if not thinned:
         number_groups(parents, None, None)
         return parents
     # Copies are together if they match each other, or else if they match anything.
-    scores, is_child = side.lists.lengths, parents[kept] != kept
-    score_like_sizes(rule, side.lists.sizes, scores)
-    is_linked = is_child | (scores.view(rule.dtype) >= rule.threshold)
+    is_child = parents[kept] != kept
+    is_linked = is_child | (matching_overlaps(lists, rule)[kept] > 0)
     is_linked[thinned.stand_ins[parents[kept[is_child]]]] = True
     number_groups(parents, thinned.stand_ins, np.where(is_linked, kept, -1))
     return parents

@@ -1,18 +1,10 @@
 """Turning overlaps into scores.
 
-Requires overlaps that fit the sizes. A score is written as the bits of a float64, or for "overlap" as an
-int64, so that it can replace the overlap in place.
+Requires overlaps that fit the sizes.
 """
 
 from wordram._native.words cimport i32, i64, u64
-from wordram.sets.joins._similarity cimport OVERLAP, Rule, rule_of, score
-
-
-cdef inline void write_score(const Rule *rule, i64 common, i64 a, i64 b, i64 *out) noexcept nogil:
-    if rule.kind == OVERLAP or common == 0:
-        out[0] = common
-    else:
-        (<double *>out)[0] = score(rule, common, a, b)
+from wordram.sets.joins._similarity cimport Rule, rule_of, write_score
 
 
 def write_matches(checked, const u64[::1] found, const i32[::1] counts, i64 first, const i32[::1] left_sizes,

@@ -32,13 +32,13 @@ def nearest(sides: Sides, rule: Rule, k: int, runner: Runner) -> tuple[I64, NDAr
     if sides.within:
         left = right = without_copies(sides.left.lists, k + 1)
         if left:
-            side = sides.left.take(left.kept)
+            side = sides.left.take(left.kept, runner)
             sides = Sides(side, side, within=True)
     elif not sides.are_queries:
         left, right = without_copies(sides.left.lists, 1), without_copies(sides.right.lists, k)
         sides = Sides(
-            sides.left.take(left.kept) if left else sides.left,
-            sides.right.take(right.kept) if right else sides.right,
+            sides.left.take(left.kept, runner) if left else sides.left,
+            sides.right.take(right.kept, runner) if right else sides.right,
         )
 
     _write_nearest(Job(sides, rule, runner, min(k, columns)), positions, scores)

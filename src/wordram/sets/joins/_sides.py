@@ -8,9 +8,9 @@ from wordram._data.csr import Csr
 from wordram._native import I32, I64
 from wordram._runtime import Runner
 from wordram.sets._lists import SetLists
-from wordram.sets._split import Split, smallest_first, split_lists, without_twins
+from wordram.sets._split import Split, split_lists, without_twins
 
-_LONG_SETS = 16  # listed ids, on average
+_FEWEST_SORTED = 10_000  # listed ids
 _LIKE_SIZES = 0.8
 
 
@@ -42,20 +42,14 @@ class Side:
             self._postings = postings
         return self._postings
 
-    def by_size(self) -> "tuple[I64, Side] | None":
-        """The sets from the largest down, and their order; or None, where that would not pay.
-
-        A join then skips the sets of unlike size. Its pairs must be put back in order, which short sets have
-        too many of.
-        """
+    @property
+    def sorting_pays(self) -> bool:
+        """Whether a join should take the sets by size, and so skip those of unlike size."""
         sizes = self.lists.sizes
-        if self.lists.offsets[-1] < _LONG_SETS * len(sizes) or sizes.min() > _LIKE_SIZES * sizes.max():
-            return None
-        order = smallest_first(sizes)[::-1].copy()
-        return order, self.take(order)
+        return bool(self.lists.offsets[-1] > _FEWEST_SORTED and sizes.min() <= _LIKE_SIZES * sizes.max())
 
-    def take(self, sets: I64) -> "Side":
-        return Side(self.lists.take(sets), self.frequent)
+    def take(self, sets: I64, runner: Runner) -> "Side":
+        return Side(self.lists.take(sets, runner), self.frequent)
 
     @property
     def nbytes(self) -> int:

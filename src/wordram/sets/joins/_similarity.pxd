@@ -54,6 +54,14 @@ cdef inline double score(const Rule *rule, double common, double a, double b) no
     return common / min(a, b) if rule.kind == CONTAINMENT else common
 
 
+cdef inline void write_score(const Rule *rule, i64 common, i64 a, i64 b, i64 *out) noexcept nogil:
+    """As the bits of a float64, or for "overlap" as an int64, so that it can replace the overlap in place."""
+    if rule.kind == OVERLAP or common == 0:
+        out[0] = common
+    else:
+        (<double *>out)[0] = score(rule, common, a, b)
+
+
 cdef inline i32 weight_of(bint is_rooted, i32 size) noexcept nogil:
     return <i32>(ROOT_STEPS * sqrt(size)) if is_rooted else size
 

@@ -141,7 +141,9 @@ cdef class Finder:
                 if written + count > out.shape[0]:
                     forget(work, count)
                     break
-                step = put_in_order(work.found, count, &scratch.sums) if count > 1 else 1
+                step = 1
+                if count > 1 and self.pairs != SMALLER:  # Sets by size have their matches refiled anyway.
+                    step = put_in_order(work.found, count, &scratch.sums)
                 partners = work.found + (count - 1 if step < 0 and count else 0)
                 before, size, itself = written, self.left_sizes[row], row if self.pairs == OTHERS else -1
                 while (count >= RUN and rule.kind == RATIO and itself < 0

@@ -1,6 +1,6 @@
 """Matches by prefix filters (Bayardo, Ma and Srikant; Xiao, Wang, Lin and Yu; Wang, Li and Feng).
 
-Requires ascending lists of ids that number the elements from the most frequent down, and a threshold.
+Requires a threshold, and a `PrefixIndex` that was built for it.
 
 Lists end in their rarest ids. Two sets that share c ids have the rarest of them at least c places into both
 lists. So only the end of each list, the prefix of the literature, is indexed and looked up. It pays when the
@@ -14,236 +14,179 @@ Signatures fill up on long sets. So prefixes are made a little longer, and a par
 several ids. The few that do are looked up in a bitmap of the set.
 """
 
-import numpy as np
-
 cimport cython
 from libc.stdint cimport uint16_t
 from libc.string cimport memset
 
 from wordram._data.csr cimport Lists, list_at, view
 from wordram._native.simd cimport (
-    ID_LANES, bits_of_ids, compress_ids, count_ids, first_ids, ids, lane_ids, less_ids, load_ids, max_ids,
-    min_ids, popcount_ids, scale_ids, splat_ids, union_of_ids)
+    ID_LANES, compress_ids, count_ids, first_ids, ids, less_ids, load_ids, max_ids, min_ids, popcount_ids,
+    scale_ids, splat_ids)
 from wordram._native.sorted_lists cimport in_bitmap
-from wordram._native.words cimport i32, i64, keep_prefetches, popcount, prefetch, put, u32
-from wordram.sets.joins._similarity cimport (
-    COSINE, Bar, Level, Rule, bar_of, height, level_of, rule_of, weight_of)
-from wordram.sets.joins.finders._finder cimport LATER, SMALLER, Finder, Work
+from wordram._native.words cimport i32, i64, popcount, prefetch, put, u32
+from wordram.sets.joins._similarity cimport Bar, bar_of, height
+from wordram.sets.joins.finders._finder cimport Finder, Work
+from wordram.sets.joins.finders._prefix_index cimport (
+    LARGEST, PROBES_AHEAD, PrefixIndex, prefix_start, signature)
 
 cdef enum:
-    LARGEST = 0x7FFF  # A weight and a number of collisions share 32 bits; larger ones count as this.
     SIGNED = 32  # ids that have a bit of the signature to themselves
-    AHEAD = 4  # ids, for their postings
-    LENGTH_FIELD = 24
     MOST_PASSES = 0xFFFF
-    LONG = 8 * ID_LANES  # postings, among which to search for the first set that is large enough
+    BATCH = 64  # ids whose lists are read in turns
+    TURNS = 2  # after which a list is long, and is read to its end
     BUFFER = 1024  # partners that wait to be counted
 
 # Nanoseconds to filter a posting, to count one that passes, and to look a list's id up.
 cdef double POSTING = 0.6 if ID_LANES > 1 else 5, PASS = 1.5, PROBE = 0.6 if ID_LANES > 1 else 1
-cdef double CANDIDATE = 15, LIST = 20
-POSTING_WORK, LIST_WORK, LENGTH_BITS = POSTING, LIST, LENGTH_FIELD
+cdef double CANDIDATE = 15, LIST = 6
+POSTING_WORK, LIST_WORK = POSTING, LIST
 
 
-cdef inline i64 spare(i64 failing) noexcept nogil:
-    """How many more times than once a partner must pass the filter, if this overlap is too small for it."""
-    return min(failing >> 4, (failing >> 5) + 2)
+cdef struct Reading:  # one id of a set, and the rest of its posting list
+    const i32 *partners
+    i32 length, left  # of the whole list, and of the rest
+    i32 position
+    u32 bits  # the signature of the set's ids before this one
+
+
+cdef struct Filter:
+    float slope, base
+    i32 cap, ceiling
+    i32 skipped, least_goal
+
+
+cdef struct Passed:
+    i32[BUFFER + BATCH * ID_LANES] partners, goals
 
 
 cdef inline ids spare_ids(ids failing) noexcept nogil:
+    """`spare` in each lane."""
     return min_ids(failing >> 4, (failing >> 5) + 2)
 
 
-cdef inline i64 prefix_start(const Bar *bar) noexcept nogil:
-    return bar.lowest - spare(bar.lowest)
-
-
-cdef inline i64 indexed_start(const Level *level, i32 size, bint is_smaller) noexcept nogil:
-    """A set whose partners are no smaller needs more in common with them, and so has a shorter prefix."""
-    cdef Bar bar = bar_of(level, size)
-    cdef i64 failing = max(height(&bar, size), bar.lowest) if is_smaller else bar.lowest
-    return failing - spare(failing)
-
-
-cdef inline u32 signature(const i32 *members, i64 count) noexcept nogil:
-    """Whole registers are read, which spares short lists the branches of a loop."""
-    cdef ids bits = splat_ids(0)
-    cdef i64 i = 0
-    while True:
-        bits |= bits_of_ids(load_ids(members + i)) & (lane_ids() - <i32>(count - i)) >> 31
-        i += ID_LANES
-        if i >= count:
-            return union_of_ids(bits)
-
-
-def count_prefixes(checked, sets, bint are_smaller, i64[::1] counts, i64 start, i64 stop):
-    """Count the left sets that have each id in their prefix."""
-    cdef Rule rule = rule_of(tuple(checked))
-    cdef Level level = level_of(&rule, rule.threshold)
-    cdef Lists lists = view(sets)
-    cdef const i32[::1] sizes = sets.sizes
-    cdef i64 row, i
-    with nogil:
-        for row in range(start, stop):
-            for i in range(lists.offsets[row] + indexed_start(&level, sizes[row], are_smaller),
-                           lists.offsets[row + 1]):
-                counts[lists.values[i]] += 1
+cdef inline bint filter_some(const Reading *reading, const Filter *by, Passed *passed,
+                             i64 *waiting) noexcept nogil:
+    """Filter a register of postings, and return whether more may follow."""
+    cdef ids some = load_ids(reading.partners), key = load_ids(reading.partners + 2 * <i64>reading.length)
+    cdef ids failing = min_ids(scale_ids(key >> 16, by.slope, by.base), splat_ids(by.cap))
+    cdef ids spares = spare_ids(failing)
+    cdef ids bound = popcount_ids(load_ids(reading.partners + reading.length) & <i32>reading.bits)
+    bound += min_ids(key & LARGEST, splat_ids(reading.position - popcount(reading.bits)))
+    cdef unsigned wanted = less_ids(some, splat_ids(by.ceiling)) & first_ids(reading.left)
+    cdef unsigned kept = wanted & ~less_ids(bound, failing - spares)
+    compress_ids(passed.partners + waiting[0], some, kept)
+    compress_ids(passed.goals + waiting[0], max_ids(spares - by.skipped, splat_ids(0)) + by.least_goal, kept)
+    waiting[0] += count_ids(kept)
+    return (wanted == first_ids(ID_LANES)) & (reading.left > ID_LANES)
 
 
 @cython.final
 cdef class Prefixes(Finder):
     cdef Lists right
-    cdef const i64 *offsets
-    # A list's sets descend, so that the later ones come first. Their signatures follow, and then their keys.
-    cdef i32 *postings
+    cdef PrefixIndex index
     cdef i64 bitmap_words  # A thread's words are a bitmap of ids, and then the partners' passes.
 
-    def __init__(self, rule, left, right, int pairs, offsets):
-        """Call `index` for every right-hand set before joining."""
+    def __init__(self, rule, left, right, int pairs, PrefixIndex index not None):
         Finder.__init__(self, rule, left, right, pairs)
-        self.right, self.offsets = view(right), <const i64 *>self.hold(offsets)
-        postings = np.empty(3 * offsets[len(offsets) - 1] + ID_LANES, np.int32)
-        postings[len(postings) - ID_LANES:] = 0
-        self.postings = <i32 *>self.hold(postings)
-        self.bitmap_words = len(offsets) // 64 + 1
+        self.right, self.index = view(right), index
+        self.bitmap_words = index.offsets.shape[0] // 64 + 1
         self.own_words = self.bitmap_words + self.columns // 4 + 1
 
-    def index(self, i64[::1] cursors, i64 start, i64 stop):
-        """Write these right-hand sets before the cursors. Ranges that share cursors must come in order.
-
-        A cursor is a place in the postings, and in its low LENGTH_BITS the length of its list.
-        """
-        cdef Rule flipped = self.rule
-        cdef const i32 *members
-        cdef i32 *posting
-        cdef i64 row, i, first, count, cursor, length
-        cdef i32 weight
-        cdef u32 bits
-        flipped.left, flipped.right = self.rule.right, self.rule.left
-        cdef Level level = level_of(&flipped, flipped.threshold)
-        with nogil:
-            for row in range(start, stop):
-                members = list_at(&self.right, row)
-                count = self.right.offsets[row + 1] - self.right.offsets[row]
-                first = min(indexed_start(&level, self.sizes[row], self.pairs == SMALLER), count)
-                weight = min(weight_of(flipped.kind == COSINE, self.sizes[row]), <i32>LARGEST) << 16
-                bits = signature(members, first)
-                for i in range(first, count):
-                    cursor = cursors[members[i]] - (1 << LENGTH_FIELD)
-                    cursors[members[i]] = cursor
-                    posting = self.postings + (cursor >> LENGTH_FIELD)
-                    length = cursor & ((1 << LENGTH_FIELD) - 1)
-                    posting[0], posting[length] = row, bits
-                    posting[2 * length] = weight | min(i - popcount(bits), <i64>LARGEST)
-                    bits |= 1u << (members[i] & 31)
+    cdef inline Reading reading(self, i32 member, u32 place, i32 position, u32 bits) noexcept nogil:
+        cdef u32 offset = self.index.offsets[member], length = self.index.offsets[member + 1] - offset
+        return Reading(&self.index.postings[place], length, 3 * offset + length - place, position, bits)
 
     cdef double guess(self, i64 row) noexcept nogil:
-        cdef Bar bar = bar_of(&self.level, self.left_sizes[row])
-        cdef i64 i, member, postings = 0, first = self.left.offsets[row] + prefix_start(&bar)
-        for i in range(first, self.left.offsets[row + 1]):
-            member = self.left.values[i]
-            postings += self.offsets[member + 1] - self.offsets[member]
-        cdef double share = 1 - <double>row / self.columns if self.pairs >= LATER else 1
-        return LIST * (1 + max(self.left.offsets[row + 1] - first, 0)) + postings * share
-
-    cdef inline void fetch(self, i32 member) noexcept nogil:
-        cdef i64 start = self.offsets[member], end = self.offsets[member + 1]
-        keep_prefetches()
-        prefetch(self.postings + 3 * start)
-        prefetch(self.postings + 2 * start + end)
-        prefetch(self.postings + start + 2 * end)
-
-    cdef inline void fetch_first(self, i64 row) noexcept nogil:
-        """The postings with which a row will start. Their number is fixed, so that the loop is foreseen."""
-        cdef Bar bar = bar_of(&self.level, self.left_sizes[row])
-        cdef i64 i, first = self.left.offsets[row] + prefix_start(&bar), last = self.left.offsets[row + 1] - 1
-        for i in range(AHEAD if first <= last else 0):
-            self.fetch(self.left.values[min(first + i, last)])
+        cdef const i32 *members = self.left.values + self.left.offsets[row + 1]
+        cdef i64 i, postings = 0, first = self.index.probe_offsets[row], end = self.index.probe_offsets[row + 1]
+        for i in range(first, end):
+            if self.index.probes[i]:
+                postings += self.reading(members[i - end], self.index.probes[i], 0, 0).left
+        return LIST * (1 + end - first) + postings
 
     cdef i64 find(self, Work *work, i64 row, i64 stop) noexcept nogil:
+        cdef i32 ceiling = self.index.ceilings[row]
+        if not ceiling:
+            return 0
         cdef const i32 *members = list_at(&self.left, row)
         cdef i64 count = self.left.offsets[row + 1] - self.left.offsets[row]
         cdef Bar bar = bar_of(&self.level, self.left_sizes[row])
-        if row + 1 < stop:
-            self.fetch_first(row + 1)
         if bar.lowest >= count:
             return 0
         cdef i64 first = prefix_start(&bar), found = 0, inexact = first
-        cdef i32 floor = row if self.pairs >= LATER else -1
+        cdef const u32 *places = &self.index.probes[self.index.probe_offsets[row]]
         while inexact < count and (inexact == 0 or members[inexact] < SIGNED):
             inexact += 1
+        cdef Filter by = Filter(bar.slope, bar.base, min(bar.cap, <i32>LARGEST), ceiling, inexact - first, 0)
         if inexact < count:
-            found = self.candidates(work, members, inexact, count, &bar, floor, inexact - first)
+            found = self.candidates(work, members, places + inexact - first, inexact, count, by)
             if found:
                 found = self.verified(work, members, count, found, &bar)
         cdef u32 bits = signature(members, inexact) if inexact > bar.lowest else 0
         while inexact > bar.lowest:
             inexact -= 1
             bits ^= 1u << (members[inexact] & 31)
-            found = self.add_exact(work, members[inexact], bits, &bar, floor, found)
-        work.spent += LIST * (count - first)
+            if places[inexact - first]:
+                found = add_exact(
+                    work, self.reading(members[inexact], places[inexact - first], 0, bits), &bar, ceiling, found)
+        work.spent += count - first
         return found
 
-    cdef inline i64 skip_small(self, const i32 *partners, i64 span, i64 ceiling) noexcept nogil:
-        """Pass most of the postings of the sets from the ceiling on."""
-        cdef i64 half, place = 0
-        while span > 2 * ID_LANES:
-            half = span >> 1
-            place += half if partners[place + half] >= ceiling else 0
-            span -= half
-        return place
+    cdef inline i64 candidates(self, Work *work, const i32 *members, const u32 *places, i64 first, i64 count,
+                               Filter by) noexcept nogil:
+        """List the partners that pass the filter often enough. Each is credited with the ids skipped.
 
-    cdef inline i64 candidates(self, Work *work, const i32 *members, i64 first, i64 count, const Bar *bar,
-                               i32 floor, i32 skipped) noexcept nogil:
-        """List the partners that pass the filter often enough. Each is credited with the ids skipped."""
-        cdef i32[BUFFER + ID_LANES] passed, goals
+        Most lists end within a register or two, at a point that cannot be foreseen. So a batch of them is
+        read in turns, in loops without a branch.
+        """
+        cdef Reading[BATCH + 1] readings
+        cdef Reading reading
+        cdef Passed passed
         cdef uint16_t *passes = <uint16_t *>(work.words + self.bitmap_words)
-        cdef const i32 *partners
-        cdef ids some, key, bound, failing, spares, collisions, floors = splat_ids(floor)
-        cdef ids cap = splat_ids(min(bar.cap, <i32>LARGEST))
-        cdef float slope = bar.slope, base = bar.base
+        cdef const i32 *postings = &self.index.postings[0]
         cdef u32 bits = signature(members, first)
-        cdef i64 i, place, end, ceiling = -1, waiting = 0, found = 0, steps = 0
-        cdef i32 least_goal
-        cdef bint by_size = self.pairs == SMALLER
-        cdef unsigned later, kept
+        cdef i64 i, live, going, waiting = 0, found = 0, steps = 0
+        cdef bint has_more
         if work.bottom + count - first >= MOST_PASSES:
             memset(passes, 0, 2 * self.columns)
             work.bottom = 0
         work.top, work.bottom = work.bottom, work.bottom + count - first
-        least_goal = work.top + 1
-        for i in range(first, count):
-            partners = self.postings + 3 * self.offsets[members[i]]
-            place, end = 0, self.offsets[members[i] + 1] - self.offsets[members[i]]
-            if i + AHEAD < count:
-                self.fetch(members[i + AHEAD])
-            if by_size and end > LONG:
-                ceiling = self.ceiling(bar.lowest) if ceiling < 0 else ceiling
-                place = self.skip_small(partners, end, ceiling)
-            collisions = splat_ids(min(i - popcount(bits), <i64>LARGEST))
-            while place < end:
-                some, key = load_ids(partners + place), load_ids(partners + 2 * end + place)
-                failing = min_ids(scale_ids(key >> 16, slope, base), cap)
-                spares = spare_ids(failing)
-                failing -= spares
-                later = less_ids(floors, some) & first_ids(end - place)
-                if by_size:  # A partner that this id cannot reach ends the list.
-                    later &= ~less_ids(splat_ids(min(i, <i64>LARGEST)), failing)
-                bound = popcount_ids(load_ids(partners + end + place) & <i32>bits)
-                bound += min_ids(key & LARGEST, collisions)
-                kept = later & ~less_ids(bound, failing)
-                compress_ids(passed + waiting, some, kept)
-                compress_ids(goals + waiting, max_ids(spares - skipped, splat_ids(0)) + least_goal, kept)
-                waiting += count_ids(kept)
-                steps += 1
+        by.least_goal = work.top + 1
+        while first < count:
+            live = 0
+            for i in range(min(count - first, <i64>BATCH)):
+                prefetch(postings + places[i + PROBES_AHEAD])
+                readings[live].position, readings[live].bits = i, bits
+                live += places[i] != 0
+                bits |= 1u << (members[first + i] & 31)
+            for going in range(live):
+                i = readings[going].position
+                reading = self.reading(members[first + i], places[i], first + i, readings[going].bits)
+                prefetch(reading.partners + reading.length)
+                prefetch(reading.partners + 2 * <i64>reading.length)
+                readings[going] = reading
+            work.spent += LIST * live
+            for _ in range(TURNS):
+                going, steps = 0, steps + live
+                for i in range(live):
+                    reading = readings[i]
+                    has_more = filter_some(&reading, &by, &passed, &waiting)
+                    reading.partners, reading.left = reading.partners + ID_LANES, reading.left - ID_LANES
+                    readings[going], going = reading, going + has_more
+                live = going
                 if waiting >= BUFFER:
-                    found, waiting = count_passes(work, passes, passed, goals, waiting, found), 0
-                if later != first_ids(ID_LANES):
-                    break
-                place += ID_LANES
-            bits |= 1u << (members[i] & 31)
+                    found, waiting = count_passes(work, passes, passed.partners, passed.goals, waiting, found), 0
+            for i in range(live):
+                reading, has_more = readings[i], True
+                while has_more:
+                    has_more, steps = filter_some(&reading, &by, &passed, &waiting), steps + 1
+                    reading.partners, reading.left = reading.partners + ID_LANES, reading.left - ID_LANES
+                    if waiting >= BUFFER:
+                        found = count_passes(work, passes, passed.partners, passed.goals, waiting, found)
+                        waiting = 0
+            first, places = first + BATCH, places + min(count - first, <i64>BATCH)
         work.spent += POSTING * ID_LANES * steps
-        return count_passes(work, passes, passed, goals, waiting, found)
+        return count_passes(work, passes, passed.partners, passed.goals, waiting, found)
 
     cdef inline i64 verified(self, Work *work, const i32 *members, i64 count, i64 kept,
                              const Bar *bar) noexcept nogil:
@@ -276,39 +219,38 @@ cdef class Prefixes(Finder):
         work.spent += CANDIDATE * kept + PROBE * ID_LANES * steps + count
         return matches
 
-    cdef inline i64 add_exact(self, Work *work, i32 member, u32 bits, const Bar *bar, i32 floor,
-                              i64 found) noexcept nogil:
-        """Add the matches whose rarest common id is this one. No ids before it collide."""
-        cdef i32[BUFFER + ID_LANES] passed, overlaps
-        cdef const i32 *partners
-        cdef i32 *counts = work.counts
-        cdef i32 *out = work.found
-        cdef ids some, others, failing, floors = splat_ids(floor), cap = splat_ids(bar.cap)
-        cdef float slope = bar.slope, base = bar.base
-        cdef i64 i, waiting, place = 0, end = self.offsets[member + 1] - self.offsets[member]
-        cdef i32 before
-        cdef unsigned kept, later = first_ids(ID_LANES)
-        partners = self.postings + 3 * self.offsets[member]
-        while later == first_ids(ID_LANES):
-            waiting = 0
-            while later == first_ids(ID_LANES) and waiting < BUFFER:
-                some = load_ids(partners + place)
-                later = less_ids(floors, some) & first_ids(end - place)
-                others = popcount_ids(load_ids(partners + end + place) & <i32>bits)
-                failing = min_ids(scale_ids(load_ids(partners + 2 * end + place) >> 16, slope, base), cap)
-                kept = later & ~less_ids(others, failing)
-                compress_ids(passed + waiting, some, kept)
-                compress_ids(overlaps + waiting, others + 1, kept)
-                waiting += count_ids(kept)
-                place += ID_LANES
-            for i in range(waiting):
-                # A partner that is there already shares a rarer id too, and so has the larger count.
-                before = counts[passed[i]]
-                out[found], counts[passed[i]] = passed[i], max(before, overlaps[i])
-                found += before == 0
-            work.spent += PASS * waiting
-        work.spent += POSTING * place
-        return found
+
+cdef inline i64 add_exact(Work *work, Reading reading, const Bar *bar, i32 ceiling, i64 found) noexcept nogil:
+    """Add the matches whose rarest common id is this one. No ids before it collide."""
+    cdef i32[BUFFER + ID_LANES] passed, overlaps
+    cdef const i32 *partners = reading.partners
+    cdef i32 *counts = work.counts
+    cdef i32 *out = work.found
+    cdef ids some, others, failing, ceilings = splat_ids(ceiling), cap = splat_ids(bar.cap)
+    cdef float slope = bar.slope, base = bar.base
+    cdef i64 i, waiting, place = 0, length = reading.length
+    cdef i32 before
+    cdef unsigned kept, wanted = first_ids(ID_LANES)
+    while wanted == first_ids(ID_LANES):
+        waiting = 0
+        while wanted == first_ids(ID_LANES) and waiting < BUFFER:
+            some = load_ids(partners + place)
+            wanted = less_ids(some, ceilings) & first_ids(reading.left - place)
+            others = popcount_ids(load_ids(partners + length + place) & <i32>reading.bits)
+            failing = min_ids(scale_ids(load_ids(partners + 2 * length + place) >> 16, slope, base), cap)
+            kept = wanted & ~less_ids(others, failing)
+            compress_ids(passed + waiting, some, kept)
+            compress_ids(overlaps + waiting, others + 1, kept)
+            waiting += count_ids(kept)
+            place += ID_LANES
+        for i in range(waiting):
+            # A partner that is there already shares a rarer id too, and so has the larger count.
+            before = counts[passed[i]]
+            out[found], counts[passed[i]] = passed[i], max(before, overlaps[i])
+            found += before == 0
+        work.spent += PASS * waiting
+    work.spent += LIST + POSTING * place
+    return found
 
 
 cdef inline i64 count_passes(Work *work, uint16_t *passes, const i32 *passed, const i32 *goals, i64 count,

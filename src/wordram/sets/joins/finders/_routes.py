@@ -15,13 +15,12 @@ import numpy as np
 from wordram._data.bit_rows import popcount_product, width_of
 from wordram._data.csr import Csr
 from wordram._data.popcount_product import ROWS_PER_TILE
-from wordram._native import F64, I64
+from wordram._native import F64
 from wordram._runtime import (
     Runner,
     affordable,
     costs,
     offset_cuts,
-    offsets_of,
     weighted_cuts,
     whole_blocks,
 )
@@ -33,12 +32,13 @@ from wordram.sets.joins._sides import Side, Sides
 from wordram.sets.joins.finders import _counting, _prefixes, _scan
 from wordram.sets.joins.finders._counting import Counting, Searcher
 from wordram.sets.joins.finders._finder import Finder, Scratch
+from wordram.sets.joins.finders._prefix_index import MOST_POSTINGS, PrefixIndex
 from wordram.sets.joins.finders._product import Product
 
 _SMALLER = 3  # as in _finder.pxd
 _READY_DISCOUNT = 0.7
 _TRANSPOSING_WORK = 8  # nanoseconds for each entry of the posting lists
-_POSTING_BYTES = 12  # in the index of prefixes
+_POSTING_BYTES, _PROBE_BYTES = 12, 4  # in the index of prefixes
 _WORTH_WEIGHING = 100e6  # nanoseconds, above which uneven rows get uneven ranges
 _WORK_PER_SAMPLE, _FEWEST_SAMPLES, _MOST_SAMPLES = 500_000, 4, 48
 _SAMPLED_ROWS, _SAMPLED_COLUMNS = 16, 256  # of a scan
@@ -146,45 +146,28 @@ def by_prefixes(job: Job) -> Plan:
     if job.k:
         return
     left, right, runner = job.sides.left.lists, job.sides.right.lists, job.runner
-    shards = max(1, min(runner.threads, int(right.offsets[-1]) // (4 * right.shared + 200_000)))
-    counts, cuts = _prefix_counts(job.rule.flipped(), right, job.pairs == _SMALLER, shards, runner)
-    indexed = asked = sum(counts[1:], counts[0])
-    if not job.takes_later:
-        asked = _prefix_counts(job.rule, left, False, 1, runner)[0][0]
-    offsets = offsets_of(indexed)
-    wedges = float(np.einsum("i,i", asked, indexed, dtype=float)) * job.share
-    work = _prefixes.POSTING_WORK * wedges + _prefixes.LIST_WORK * float(asked.sum())
-    nbytes = _POSTING_BYTES * int(offsets[-1])
-    if affordable(nbytes) < nbytes or indexed.max(initial=0) >= 2**_prefixes.LENGTH_BITS:
+    index, entries = PrefixIndex(*job.arguments), int(right.offsets[-1])
+    shards = max(1, min(runner.threads, entries // (4 * right.shared + 100_000)))
+    cuts = [right.count - cut for cut in reversed(right.cuts(costs.LIST_PASS, shards))]
+    counts = np.zeros((shards, right.shared), np.int32)
+    runner.run_in_shards(index.count, cuts, list(counts))
+    lengths, probes = sum(counts[1:], counts[0]), index.measure()
+    postings = int(lengths.sum(dtype=np.int64))
+    nbytes = _POSTING_BYTES * (postings + shards * right.shared) + _PROBE_BYTES * probes
+    if affordable(nbytes) < nbytes or postings > MOST_POSTINGS:
         return
-    yield work + _TRANSPOSING_WORK * int(offsets[-1])
+    if job.takes_later:
+        meetings = float(np.einsum("i,i", lengths, lengths, dtype=float)) * job.share
+    else:
+        meetings = sum(runner.run(partial(index.meetings, lengths), left.cuts(costs.READ)))
+    work = _prefixes.POSTING_WORK * meetings + _prefixes.LIST_WORK * probes
+    yield work + _TRANSPOSING_WORK * postings
 
-    cursors = _cursors(offsets, indexed, counts)
-    del counts, indexed, asked  # With many distinct ids, these are as large as the index.
-    finder = _prefixes.Prefixes(*job.arguments, offsets)
-    runner.run_in_shards(finder.index, cuts, cursors)
-    del cursors
-    yield _sampled(finder, job, work)
-
-
-def _cursors(offsets: I64, lengths: I64, counts: list[I64]) -> list[I64]:
-    """Where each shard starts to fill each posting list, from its end down; see `Prefixes.index`."""
-    cursors = [3 * offsets[:-1]]
-    cursors[0] += lengths
-    cursors[0] <<= _prefixes.LENGTH_BITS
-    cursors[0] |= lengths
-    for count in counts[:-1]:
-        cursors.append(cursors[-1] - (count << _prefixes.LENGTH_BITS))
-    return cursors
-
-
-def _prefix_counts(
-    rule: Rule, lists: SetLists, are_smaller: bool, shards: int, runner: Runner
-) -> tuple[list[I64], list[int]]:
-    """For each shard of the sets, how many have each id in their prefix; and the shards' ranges."""
-    counts, cuts = [np.zeros(lists.shared, np.int64) for _ in range(shards)], lists.cuts(costs.READ, shards)
-    runner.run_in_shards(partial(_prefixes.count_prefixes, rule, lists, are_smaller), cuts, counts)
-    return counts, cuts
+    runner.run_in_shards(index.fill, cuts, index.lay_out(counts))
+    del counts, lengths  # With many distinct ids, these are as large as the index.
+    if not job.takes_later:
+        runner.run(index.locate, left.cuts(costs.READ))
+    yield _sampled(_prefixes.Prefixes(*job.arguments, index), job, work)
 
 
 def new_searcher(side: Side, runner: Runner, by_size: Csr | None = None) -> Searcher:

@@ -1,38 +1,10 @@
-"""Passes over matches: filing those that were found in another order, and uniting their sets in groups.
+"""Uniting the sets of matches in groups.
 
 Requires the matches of the sets from `first` on, of which set first + i has counts[i]. Parents start as each
 set's own number, and a root is always the first set of its group.
 """
 
 from wordram._native.words cimport i32, i64, u64
-from wordram.sets.joins._similarity cimport as_match
-
-
-def count_by_first(const i64[::1] order, i64 first, const i32[::1] counts, const u64[::1] matches,
-                   i32[::1] totals):
-    """Count each pair for the earlier of its sets, whose real numbers are in `order`."""
-    cdef i64 row, i = 0, stop = 0
-    with nogil:
-        for row in range(counts.shape[0]):
-            stop += counts[row]
-            while i < stop:
-                totals[min(order[first + row], order[matches[i] >> 32])] += 1
-                i += 1
-
-
-def file_by_first(const i64[::1] order, i64 first, const i32[::1] counts, const u64[::1] matches,
-                  i64[::1] cursors, u64[::1] out):
-    """Write each pair at the cursor of its earlier set, as a match with the later."""
-    cdef i64 row, mine, theirs, i = 0, stop = 0
-    with nogil:
-        for row in range(counts.shape[0]):
-            mine = order[first + row]
-            stop += counts[row]
-            while i < stop:
-                theirs = order[matches[i] >> 32]
-                out[cursors[min(mine, theirs)]] = as_match(max(mine, theirs), <i32>matches[i])
-                cursors[min(mine, theirs)] += 1
-                i += 1
 
 
 cdef inline i64 root_of(i64 *parents, i64 member) noexcept nogil:
@@ -42,7 +14,7 @@ cdef inline i64 root_of(i64 *parents, i64 member) noexcept nogil:
     return member
 
 
-def link(const i64[::1] order, i64 first, const i32[::1] counts, const u64[::1] matches, i64[::1] parents):
+def link(const i32[::1] order, i64 first, const i32[::1] counts, const u64[::1] matches, i64[::1] parents):
     cdef i64 row, root, other, i = 0, stop = 0
     with nogil:
         for row in range(counts.shape[0]):
