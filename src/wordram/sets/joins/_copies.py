@@ -9,8 +9,6 @@ from wordram._native import I32, I64
 from wordram._runtime import costs, even_cuts, run_in_order, seed_word
 from wordram.sets._lists import SetLists
 from wordram.sets.joins._copies_kernel import find_stand_ins, number_stand_ins
-from wordram.sets.joins._measures import Rule
-from wordram.sets.joins._measures_kernel import score_like_sizes
 
 
 class Copies(NamedTuple):
@@ -41,12 +39,3 @@ def without_copies(lists: SetLists, most: int) -> Thinned | None:
         return None
     number_stand_ins(stand_ins)
     return Thinned(np.flatnonzero(ranks), stand_ins)
-
-
-def matching_overlaps(lists: SetLists, rule: Rule) -> I32:
-    """What each set shares with a copy of it, or 0 if the two do not match."""
-    overlaps = lists.lengths.astype(np.int32)
-    scores = overlaps.astype(np.int64)
-    score_like_sizes(rule, lists.sizes, scores)
-    overlaps *= scores.view(rule.dtype) >= rule.threshold
-    return overlaps

@@ -4,10 +4,11 @@ import numpy as np
 
 from wordram._native import I64
 from wordram._runtime import Runner
-from wordram.sets.joins._copies import matching_overlaps, without_copies
+from wordram.sets.joins._copies import without_copies
 from wordram.sets.joins._found import iter_found, job_by_size
 from wordram.sets.joins._groups_kernel import link, number_groups
 from wordram.sets.joins._measures import Rule
+from wordram.sets.joins._measures_kernel import score_like_sizes
 from wordram.sets.joins._sides import Side, Sides
 from wordram.sets.joins.finders import Job
 
@@ -31,8 +32,9 @@ def similar_groups(side: Side, rule: Rule, runner: Runner) -> I64:
         number_groups(parents, None, None)
         return parents
     # Copies are together if they match each other, or else if they match anything.
-    is_child = parents[kept] != kept
-    is_linked = is_child | (matching_overlaps(lists, rule)[kept] > 0)
+    scores, is_child = lists.lengths[kept], parents[kept] != kept
+    score_like_sizes(rule, lists.sizes[kept], scores)
+    is_linked = is_child | (scores.view(rule.dtype) >= rule.threshold)
     is_linked[thinned.stand_ins[parents[kept[is_child]]]] = True
     number_groups(parents, thinned.stand_ins, np.where(is_linked, kept, -1))
     return parents

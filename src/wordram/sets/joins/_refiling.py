@@ -11,7 +11,7 @@ import numpy as np
 
 from wordram._native import I32, I64
 from wordram._runtime import Runner, costs, offset_cuts, offsets_of, weighted_cuts
-from wordram.sets.joins._copies import Copies, matching_overlaps
+from wordram.sets.joins._copies import Copies
 from wordram.sets.joins._found import Found, Scored, require_pairs
 from wordram.sets.joins._refiling_kernel import Kinds, Result
 from wordram.sets.joins.finders import Job
@@ -20,9 +20,9 @@ from wordram.sets.joins.finders import Job
 def refiled(pieces: list[Found], job: Job, order: I32, copies: Copies, sizes: I32) -> Scored:
     """Empties `pieces`, so that their memory is free before the pairs take any."""
     rule, runner = job.rule, job.runner
-    kinds = Kinds(order, copies.stand_ins, copies.ranks, matching_overlaps(job.sides.left.lists, rule))
+    kinds = Kinds(rule, job.sides.left.lists, order, copies.stand_ins, copies.ranks)
     meant = np.array([kinds.pairs_between(*found) for found in pieces], np.int64)
-    total = int(meant.sum()) + kinds.pairs_within()
+    total = int(meant.sum()) + kinds.pairs_within
     require_pairs(total, f"{total:,}", sum(len(found.matches) for found in pieces))
     scores = np.empty(total, np.int64)
     if not total:

@@ -13,7 +13,7 @@ cimport cython
 from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, write_sorted
 from wordram._native.sorting_network cimport SHORT_ROOM
 from wordram._native.words cimport i32, i64, prefetch, u64
-from wordram.sets.joins._similarity cimport Rule, as_match, rule_of, write_score
+from wordram.sets.joins._similarity cimport Rule, as_match, rule_of, score, write_score
 
 
 cdef struct Kind:
@@ -50,36 +50,42 @@ cdef inline void append(i32 owner, Kind partners, i32 common, i64 *cursors, u64 
 @cython.final
 cdef class Kinds:
     cdef i32[::1] starts, members
-    cdef const i32[::1] order, firsts, overlaps
+    cdef i32[::1] plural  # the kinds that have copies
+    cdef i32[::1] overlaps  # For each of those, what two of its sets share, or 0 if they do not match.
+    cdef readonly i64 pairs_within
 
-    def __init__(self, const i32[::1] order, const i32[::1] firsts, const i32[::1] counts, overlaps):
-        """`order` has each kind's first set. By real number, `firsts` has that too, and `counts` a kind's size.
+    def __init__(self, checked, sets, const i32[::1] order, const i32[::1] firsts, const i32[::1] counts):
+        """`sets` has a set of each kind, and `order` its real number.
 
-        `overlaps` has what the copies of each kind share, or 0 where they do not match one another.
+        By real number, `firsts` has the first set of the same kind, and `counts` a first set's `Kind.count`.
         """
-        self.order, self.firsts, self.overlaps = order, firsts, overlaps
-        self.starts, self.members = np.empty(len(order) + 1, np.int32), np.empty(len(firsts), np.int32)
+        cdef Rule rule = rule_of(tuple(checked))
+        cdef const i64[::1] offsets = sets.offsets
+        cdef const i32[::1] sizes = sets.sizes
         cdef i32[::1] cursors = np.empty(len(firsts), np.int32)
-        cdef i32 i, total = 0
+        cdef i64 i, number, count, common, total = 0, found = 0
+        self.starts, self.members = np.empty(len(order) + 1, np.int32), np.empty(len(firsts), np.int32)
+        self.plural, self.overlaps = np.empty((2, len(firsts) - len(order) + 1), np.int32)
         with nogil:
             for i in range(order.shape[0]):
                 self.starts[i] = cursors[order[i]] = total
-                total += counts[order[i]]
+                self.plural[found] = i
+                total, found = total + counts[order[i]], found + (counts[order[i]] > 1)
             self.starts[order.shape[0]] = total
             for i in range(firsts.shape[0]):
                 self.members[cursors[firsts[i]]] = i
                 cursors[firsts[i]] += 1
+            for i in range(found):
+                number = self.plural[i]
+                common, count = offsets[number + 1] - offsets[number], self.kind(number).count
+                if not common or score(&rule, common, sizes[number], sizes[number]) < rule.threshold:
+                    common = count = 0
+                self.overlaps[i] = common
+                self.pairs_within += count * (count - 1) // 2
+        self.plural = self.plural[:found]
 
     cdef inline Kind kind(self, i64 number) noexcept nogil:
         return Kind(&self.members[self.starts[number]], self.starts[number + 1] - self.starts[number])
-
-    def pairs_within(self):
-        cdef i64 number, count, total = 0
-        with nogil:
-            for number in range(self.order.shape[0]):
-                count = self.kind(number).count
-                total += count * (count - 1) // 2 * (self.overlaps[number] != 0)
-        return total
 
     def pairs_between(self, i64 first, const i32[::1] counts, const u64[::1] matches):
         cdef i64 row, partners, i = 0, stop = 0, total = 0
@@ -108,20 +114,22 @@ cdef class Kinds:
     def sum_up(self, i32[::1] tallies, bint with_copies):
         """Turn the tallies into each set's number of later partners, perhaps with its own copies."""
         cdef Kind kind
-        cdef i64 number, i
+        cdef i64 each, i
+        cdef bint is_matched
         with nogil:
-            for number in range(self.order.shape[0]):
-                kind = self.kind(number)
+            for each in range(self.plural.shape[0]):
+                kind, is_matched = self.kind(self.plural[each]), with_copies and self.overlaps[each] != 0
                 for i in range(kind.count - 1, 0, -1):
-                    tallies[kind.members[i - 1]] += tallies[kind.members[i]] + (
-                        with_copies and self.overlaps[number] != 0)
+                    tallies[kind.members[i - 1]] += tallies[kind.members[i]] + is_matched
 
     def file_copies(self, i64[::1] cursors, u64[::1] out):
-        cdef i64 number
+        cdef Kind kind
+        cdef i64 each
         with nogil:
-            for number in range(self.order.shape[0]):
-                if self.kind(number).count > 1 and self.overlaps[number]:
-                    append(self.order[number], self.kind(number), self.overlaps[number], &cursors[0], &out[0])
+            for each in range(self.plural.shape[0]):
+                kind = self.kind(self.plural[each])
+                if self.overlaps[each]:
+                    append(kind.members[0], kind, self.overlaps[each], &cursors[0], &out[0])
 
     def file(self, i64[::1] cursors, u64[::1] out, i64 first, const i32[::1] counts, const u64[::1] matches):
         """Write each pair at the cursor of its earlier set, if that is the first of its kind."""

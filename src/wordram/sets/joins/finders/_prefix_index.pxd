@@ -29,7 +29,7 @@ cdef class PrefixIndex:
 
 cdef inline i64 spare(i64 failing) noexcept nogil:
     """How many more times than once a partner must pass the filter, if this overlap is too small for it."""
-    return min(failing >> 4, (failing >> 5) + 2)
+    return min(failing >> 3, (failing >> 5) + 2)
 
 
 cdef inline i64 prefix_start(const Bar *bar) noexcept nogil:

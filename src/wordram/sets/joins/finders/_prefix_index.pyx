@@ -12,12 +12,13 @@ import numpy as np
 
 from wordram._data.csr cimport list_at, view
 from wordram._native.simd cimport ID_LANES
-from wordram._native.words cimport i32, i64, popcount, u32
+from wordram._native.words cimport i32, i64, popcount, prefetch, u32
 from wordram.sets.joins._similarity cimport COSINE, Bar, Level, Rule, bar_of, height, level_of, rule_of, weight_of
 from wordram.sets.joins.finders._finder cimport LATER, SMALLER
 
 cdef enum:
     NOBODY = 0x7FFFFFFF
+    PENDING = 128  # postings that are written together
 
 MOST_POSTINGS = 2**32 // 3 - 2 * ID_LANES
 
@@ -26,6 +27,27 @@ cdef struct Cursor:
     u32 place  # of the newest posting
     u32 length
     u32 newest  # its set, or a lower bound where another shard writes it
+
+
+cdef struct Posting:
+    i32 *place
+    u32 length  # of its list
+    i32 row, signature, key
+
+
+cdef inline i64 write_postings(const Posting *pending, i64 count) noexcept nogil:
+    """Stores miss the cache one after another, and prefetches do so together. Returns 0."""
+    cdef Posting each
+    cdef i64 i
+    for i in range(count):
+        each = pending[i]
+        prefetch(each.place)
+        prefetch(each.place + each.length)
+        prefetch(each.place + 2 * <i64>each.length)
+    for i in range(count):
+        each = pending[i]
+        each.place[0], each.place[each.length], each.place[2 * <i64>each.length] = each.row, each.signature, each.key
+    return 0
 
 
 cdef inline i64 indexed_start(const Bar *bar, i32 size, bint is_smaller) noexcept nogil:
@@ -117,11 +139,12 @@ cdef class PrefixIndex:
         cdef Cursor *cursor
         cdef Lists lists = self.right
         cdef const i32 *members
+        cdef const i32 *coming
         cdef i32 *postings = &self.postings[0]
-        cdef i32 *posting
+        cdef Posting[PENDING] pending
         cdef u32 *probes
         cdef Bar bar
-        cdef i64 row, i, first, count, length, ceiling = lists.count
+        cdef i64 row, i, first, count, waiting = 0, ceiling = lists.count
         cdef i32 weight
         cdef u32 bits, any_place
         with nogil:
@@ -133,7 +156,10 @@ cdef class PrefixIndex:
                 if self.takes_later:
                     probes, any_place = &self.probes[self.probe_offsets[row]], 0
                     first = count - (self.probe_offsets[row + 1] - self.probe_offsets[row])
+                    # Sets by size are alike, so this is about the prefix of one that comes soon.
+                    coming = lists.values + max(lists.offsets[max(row - 2, 0)] - count, 0)
                     for i in range(first, count):
+                        prefetch(cursors + coming[i])
                         cursor = cursors + members[i]
                         probes[i - first] = cursor.place & -<u32>(cursor.newest < ceiling)
                         any_place |= probes[i - first]
@@ -144,10 +170,14 @@ cdef class PrefixIndex:
                 for i in range(first, count):
                     cursor = cursors + members[i]
                     cursor.place, cursor.newest = cursor.place - 1, row
-                    posting, length = postings + cursor.place, cursor.length
-                    posting[0], posting[length] = row, bits
-                    posting[2 * length] = weight | min(i - popcount(bits), <i64>LARGEST)
+                    pending[waiting] = Posting(
+                        postings + cursor.place, cursor.length, row, bits,
+                        weight | min(i - popcount(bits), <i64>LARGEST))
+                    waiting += 1
+                    if waiting == PENDING:
+                        waiting = write_postings(pending, waiting)
                     bits |= 1u << (members[i] & 31)
+            write_postings(pending, waiting)
 
     def locate(self, i64 start, i64 stop):
         """Have these left sets look at whole lists."""

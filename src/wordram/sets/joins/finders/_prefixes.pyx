@@ -61,7 +61,7 @@ cdef struct Passed:
 
 cdef inline ids spare_ids(ids failing) noexcept nogil:
     """`spare` in each lane."""
-    return min_ids(failing >> 4, (failing >> 5) + 2)
+    return min_ids(failing >> 3, (failing >> 5) + 2)
 
 
 cdef inline bint filter_some(const Reading *reading, const Filter *by, Passed *passed,
@@ -144,6 +144,7 @@ cdef class Prefixes(Finder):
         cdef Passed passed
         cdef uint16_t *passes = <uint16_t *>(work.words + self.bitmap_words)
         cdef const i32 *postings = &self.index.postings[0]
+        cdef const u32 *offsets = &self.index.offsets[0]
         cdef u32 bits = signature(members, first)
         cdef i64 i, live, going, waiting = 0, found = 0, steps = 0
         cdef bint has_more
@@ -156,6 +157,7 @@ cdef class Prefixes(Finder):
             live = 0
             for i in range(min(count - first, <i64>BATCH)):
                 prefetch(postings + places[i + PROBES_AHEAD])
+                prefetch(offsets + members[first + i])
                 readings[live].position, readings[live].bits = i, bits
                 live += places[i] != 0
                 bits |= 1u << (members[first + i] & 31)
