@@ -5,7 +5,10 @@ without a search.
 """
 
 from wordram._data.csr cimport Lists, stop_of, view
-from wordram._native.words cimport i32, i64
+from wordram._native.words cimport i32, i64, prefetch
+
+cdef enum:
+    LOOKAHEAD = 24
 
 ctypedef fused count:
     i32
@@ -19,16 +22,18 @@ def sort_by_edge(graph, const i32[::1] below, const i32[::1] rank,
     In this order a vertex's edges come up as they stand in its out-list. `cursors` begins as their starts.
     """
     cdef Lists lists = view(graph)
-    cdef i64 vertex, i, tail, place
+    cdef i64 vertex, i, place, end = written
     with nogil:
+        # A pass for each dependent load lets cache misses overlap. The tails wait in the place of the counts.
         for vertex in range(start, stop):
             for i in range(lists.offsets[vertex] + below[vertex], lists.offsets[vertex + 1]):
-                tail = max(rank[vertex], rank[lists.values[i]])
-                place = cursors[tail]
-                cursors[tail] = place + 1
-                out[written] = supports[place]
-                written += 1
-    return written
+                out[end], end = max(rank[vertex], rank[lists.values[i]]), end + 1
+        for i in range(written, end):
+            prefetch(&supports[0] + cursors[out[min(i + LOOKAHEAD, end - 1)]])
+            place = cursors[out[i]]
+            cursors[out[i]] = place + 1
+            out[i] = supports[place]
+    return end
 
 
 def add_lists(out_lists, const i32[::1] more, i32[::1] supports, i64 start, i64 stop):

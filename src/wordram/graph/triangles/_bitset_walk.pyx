@@ -10,6 +10,7 @@ edges carry weights or directions, those are the marks (`_edge_values.pxd`).
 In a real network most out-lists fit one register, and such a vertex costs more in mispredicted loops and
 cache misses than in work. So a count flattens a batch of them into arrays of edges, and each step is one long
 loop. Nothing is marked: a list is compared with the tail's own, and a hub's row is asked for single bits.
+Listing and tallying use such a batch to skip the vertices that have no triangle, for as long as most have none.
 """
 
 import numpy as np
@@ -21,7 +22,7 @@ from wordram._data.csr cimport Lists, list_at
 from wordram._native.simd cimport (
     ID_LANES, LINE, compress_ids, count_ids, equal_to_any, first_ids, gather_ids, ids, lane_ids, less_ids,
     load_ids, odd_ids, splat_ids, store_ids)
-from wordram._native.words cimport at_line, i32, i64, prefetch, put, u8, u64
+from wordram._native.words cimport at_line, bit, i32, i64, popcount, prefetch, put, u8, u64
 from wordram.graph.triangles._edge_values cimport CENSUS_COPIES, EdgeValues, WeightMark, classify, weigh
 from wordram.graph.triangles._hub_rows cimport (
     MOST_PANELS, PANEL, PANEL_SHIFT, HubRows, LineQueue, count_hub_rows, drain, list_hub_rows, panel_of,
@@ -37,6 +38,8 @@ cdef enum:  # for short lists
     EDGES = BATCH * SHORT
     WEDGES = (EDGES * SHORT) >> 1
     LISTS_AHEAD = 16
+    FEWEST_SIFTED = 1024  # vertices
+    UNSIFTED = 15  # words of vertices, after one in which sifting did not pay
     NOBODY = 0x7FFFFFFF  # pads a list, and is above every rank
 
 cdef enum Action:
@@ -135,6 +138,9 @@ cdef struct Batch:
     const i32 *scanned[EDGES + LISTS_AHEAD]
     i32[BATCH] long_ones  # the vertices left to the caller
     i64 long_count
+    i64 hub_edges, other_edges
+    bint has_halves  # whether no list is longer than half of SHORT
+    i64 rest  # words of vertices until sifting is tried again
 
 
 cdef inline i64 add_edges(Edges *edges, i64 count, i32 tail, ids heads, unsigned keep) noexcept nogil:
@@ -143,12 +149,12 @@ cdef inline i64 add_edges(Edges *edges, i64 count, i32 tail, ids heads, unsigned
     return count + count_ids(keep)
 
 
-cdef inline i64 count_on_rows(Batch *batch, i64 edges, const HubRows *hubs) noexcept nogil:
+cdef inline i64 count_on_rows(Batch *batch, const HubRows *hubs) noexcept nogil:
     cdef i64 i, bits = 0, found = 0
     cdef ids some, panels, hub
     cdef unsigned keep
     cdef i32 column
-    for i in range(edges):
+    for i in range(batch.hub_edges):
         some, hub = load_ids(batch.lists + batch.to_hubs.tails[i]), splat_ids(batch.to_hubs.heads[i])
         keep = less_ids(some, hub) & first_ids(SHORT)
         panels = (some & ((some - hub) >> 31)) >> PANEL_SHIFT  # 0 where not kept, so that nothing overflows
@@ -163,9 +169,14 @@ cdef inline i64 count_on_rows(Batch *batch, i64 edges, const HubRows *hubs) noex
     return found
 
 
-cdef inline i64 count_on_lists(Batch *batch, i64 edges, const Lists *graph, int longest) noexcept nogil:
-    """Count the triangles of the edges to vertices that are not hubs. `longest` is a constant."""
-    cdef i64 i, left, found = 0
+cdef inline u64 search_lists(Batch *batch, const Lists *graph, int longest, bint sifts) noexcept nogil:
+    """Count the triangles of the edges to vertices that are not hubs, or set a bit for each tail with any.
+
+    The last two arguments are constants.
+    """
+    cdef i64 i, left, edges = batch.other_edges
+    cdef u64 found = 0
+    cdef unsigned hits
     cdef const i32 *out
     cdef const i32 *own
     for i in range(edges):
@@ -178,7 +189,11 @@ cdef inline i64 count_on_lists(Batch *batch, i64 edges, const Lists *graph, int 
         prefetch(batch.scanned[i + LISTS_AHEAD] + 15)
         out, left, own = batch.scanned[i], batch.to_others.heads[i], batch.lists + batch.to_others.tails[i]
         while True:
-            found += count_ids(equal_to_any(load_ids(out), own, longest) & first_ids(left))
+            hits = equal_to_any(load_ids(out), own, longest) & first_ids(left)
+            if sifts:
+                found |= <u64>(hits != 0) << (<u64>batch.to_others.tails[i] // SHORT)
+            else:
+                found += count_ids(hits)
             out += ID_LANES
             left -= ID_LANES
             if left <= 0:
@@ -186,9 +201,15 @@ cdef inline i64 count_on_lists(Batch *batch, i64 edges, const Lists *graph, int 
     return found
 
 
-cdef inline i64 count_short_lists(Batch *batch, const Lists *graph, const HubRows *hubs, i64 start,
-                                  i64 stop) noexcept nogil:
-    """Count the triangles of those among up to BATCH vertices whose lists are short. Needs SHORT id lanes."""
+cdef inline u64 search_short_lists(Batch *batch, const Lists *graph, bint sifts) noexcept nogil:
+    if batch.has_halves:
+        return search_lists(batch, graph, SHORT // 2, sifts)
+    return search_lists(batch, graph, SHORT, sifts)
+
+
+cdef inline void flatten(Batch *batch, const Lists *graph, const HubRows *hubs, i64 start,
+                         i64 stop) noexcept nogil:
+    """Take the edges of those among up to BATCH vertices whose lists are short. Needs SHORT id lanes."""
     cdef i64 u, length, to_hubs = 0, to_others = 0, long_count = 0
     cdef unsigned listed, is_hub, any_listed = 0
     cdef i32 place
@@ -206,11 +227,8 @@ cdef inline i64 count_short_lists(Batch *batch, const Lists *graph, const HubRow
             to_hubs = add_edges(&batch.to_hubs, to_hubs, place, some, is_hub)
         to_others = add_edges(&batch.to_others, to_others, place, some, is_hub ^ listed)
         any_listed |= listed
-    batch.long_count = long_count
-    cdef i64 found = count_on_rows(batch, to_hubs, hubs)
-    if any_listed >> (SHORT // 2):
-        return found + count_on_lists(batch, to_others, graph, SHORT)
-    return found + count_on_lists(batch, to_others, graph, SHORT // 2)
+    batch.long_count, batch.hub_edges, batch.other_edges = long_count, to_hubs, to_others
+    batch.has_halves = not any_listed >> (SHORT // 2)
 
 
 @cython.final
@@ -218,6 +236,7 @@ cdef class BitsetWalk(TriangleWalk):
     cdef HubRows hubs
     cdef object hub_memory
     cdef i64 mark_words, width  # of a whole row
+    cdef i64 batch_place  # in the scratch, or 0 if vertices are not sifted
 
     def __init__(self, edges, i64 hubs, whole_rows=None):
         """Call `fill` on ranks 0 to `hubs` before walking, or give whole rows and only tally vertices."""
@@ -225,6 +244,8 @@ cdef class BitsetWalk(TriangleWalk):
         self.mark_words = LINE * (self.graph.count // PANEL + 1)
         self.scratch_bytes = sizeof(LineQueue) + 8 * (self.mark_words + 2 * LINE)
         self.scratch_bytes += 2 * 4 * (self.longest + ID_LANES)
+        if ID_LANES >= <int>SHORT and self.graph.count >= FEWEST_SIFTED:
+            self.batch_place, self.scratch_bytes = self.scratch_bytes, self.scratch_bytes + sizeof(Batch) + 64
         cdef u64[:, ::1] rows = whole_rows
         if rows is not None and hubs:
             self.hub_memory, self.hubs, self.width = whole_rows, HubRows(&rows[0, 0], hubs), rows.shape[1]
@@ -258,7 +279,8 @@ cdef class BitsetWalk(TriangleWalk):
         with nogil:
             while start < stop:
                 end = min(start + BATCH, stop)
-                sink.count += count_short_lists(batch, &self.graph, &self.hubs, start, end)
+                flatten(batch, &self.graph, &self.hubs, start, end)
+                sink.count += count_on_rows(batch, &self.hubs) + search_short_lists(batch, &self.graph, False)
                 for i in range(batch.long_count):
                     u = batch.long_ones[i]
                     self.visit_queued(u, 0, self.graph.lengths[u], queue, &sink)
@@ -285,6 +307,24 @@ cdef class BitsetWalk(TriangleWalk):
         cdef EdgeValues values = EdgeValues(NULL, NULL, NULL, &directions[0], &marks[0], &counts[0, 0, 0, 0])
         self.count_into(Sink(0, NULL, NULL, NULL, NULL, &values), None, start, stop)
         return census.sum(axis=0)
+
+    cdef u64 worth_visits(self, i64 start, i64 stop, void *scratch, const Sink *sink) noexcept nogil:
+        cdef u64 kept, worth = TriangleWalk.worth_visits(self, start, stop, scratch, sink)
+        if not (self.batch_place and worth) or (sink.edge_values and sink.edge_values.directions):
+            return worth
+        cdef Batch *batch = <Batch *>at_line(<u8 *>scratch + self.batch_place)
+        cdef i64 i
+        if batch.rest:
+            batch.rest -= 1
+            return worth
+        flatten(batch, &self.graph, &self.hubs, start, stop)
+        kept = search_short_lists(batch, &self.graph, True)
+        for i in range(batch.hub_edges):
+            kept |= bit(batch.to_hubs.tails[i] // SHORT)
+        for i in range(batch.long_count):
+            kept |= bit(batch.long_ones[i] - start)
+        batch.rest = UNSIFTED * (3 * popcount(kept) > 2 * popcount(worth))
+        return kept
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
         cdef LineQueue *queue = <LineQueue *>at_line(scratch)

@@ -1,5 +1,5 @@
 from wordram._data.csr cimport Lists
-from wordram._native.words cimport i32, i64
+from wordram._native.words cimport i32, i64, u64
 from wordram.graph.triangles._edge_values cimport EdgeValues
 
 cdef enum:
@@ -25,6 +25,7 @@ cdef class TriangleWalk:
     cdef i64 fewest_edges  # of a vertex that has any
     cdef i64 scratch_bytes
 
+    cdef u64 worth_visits(self, i64 start, i64 stop, void *scratch, const Sink *sink) noexcept nogil
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil
     cdef i64 count_into(self, Sink sink, i64[::1] per_vertex, i64 start, i64 stop) except -1
 

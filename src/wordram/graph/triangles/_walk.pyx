@@ -11,7 +11,7 @@ read-only once built, so threads may share one.
 import numpy as np
 
 from wordram._data.csr cimport view
-from wordram._native.words cimport lowest_bit, u8
+from wordram._native.words cimport lowest_bit, u8, u64
 
 
 cdef inline i64 edge_group(i64 most_per_edge) noexcept nogil:
@@ -22,6 +22,14 @@ cdef class TriangleWalk:
     def __init__(self, edges):
         self.edges, self.graph, self.longest = edges, view(edges), edges.lengths.max(initial=0)
         self.most_per_edge, self.fewest_edges = self.longest, 2
+
+    cdef u64 worth_visits(self, i64 start, i64 stop, void *scratch, const Sink *sink) noexcept nogil:
+        """A bit for each of up to 64 vertices, which is clear only if the sink would get nothing from it."""
+        cdef u64 worth = 0
+        cdef i64 u
+        for u in range(start, stop):
+            worth |= <u64>(self.graph.lengths[u] >= self.fewest_edges) << (u - start)
+        return worth
 
     cdef void visit(self, i32 u, i64 first, i64 stop, void *scratch, Sink *sink) noexcept nogil:
         """Send the sink the triangles of u's out-edges first to stop. Scratch starts as zeros."""
@@ -54,13 +62,18 @@ cdef class TriangleWalk:
         cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
         cdef bint itemize = per_vertex is not None
         cdef i64 u, before
+        cdef u64 worth
+        if itemize:
+            per_vertex[start:stop] = 0
         with nogil:
-            for u in range(start, stop):
-                before = sink.count
-                if self.graph.lengths[u] >= self.fewest_edges:
+            while start < stop:
+                worth = self.worth_visits(start, min(start + 64, stop), &scratch[0], &sink)
+                while worth:
+                    u, worth, before = start + lowest_bit(worth), worth & (worth - 1), sink.count
                     self.visit(u, 0, self.graph.lengths[u], &scratch[0], &sink)
-                if itemize:
-                    per_vertex[u] = sink.count - before
+                    if itemize:
+                        per_vertex[u] = sink.count - before
+                start += 64
         return sink.count
 
     def count(self, i64[::1] per_vertex, i64 start, i64 stop):
@@ -84,13 +97,20 @@ cdef class TriangleWalk:
         """
         cdef u8[::1] scratch = np.zeros(self.scratch_bytes, np.uint8)
         cdef Sink sink = Sink(0, &rows[0, 0], &names[0], NULL, NULL, NULL)
-        cdef i64 length, group = edge_group(self.most_per_edge)
+        cdef i64 length, start = u, end = u, group = edge_group(self.most_per_edge)
+        cdef u64 worth = 0
         with nogil:
             while u < stop and sink.count < wanted:
+                if u == end:
+                    start, end = u, min(u + 64, stop)
+                    worth = self.worth_visits(start, end, &scratch[0], &sink) | (edge > 0)
+                if not worth:
+                    u = end
+                    continue
+                u = start + lowest_bit(worth)
                 length = self.graph.lengths[u]
-                if length >= self.fewest_edges:
-                    self.visit(u, edge, min(edge + group, length), &scratch[0], &sink)
+                self.visit(u, edge, min(edge + group, length), &scratch[0], &sink)
                 edge += group
                 if edge >= length:
-                    u, edge = u + 1, 0
+                    u, edge, worth = u + 1, 0, worth & (worth - 1)
         return sink.count, u, edge
