@@ -8,11 +8,11 @@
 # Common hashes come out in the same order on every instruction level.
 
 from wordram._native.simd cimport LINE, equal4
-from wordram._native.words cimport i64, lowest_bit, prefetch, u32, u64
-from wordram.sets.packed._spill cimport first_link
+from wordram._native.words cimport i64, lowest_bit, prefetch, u8, u32, u64
+from wordram.sets.packed._spill cimport Spill, first_link, next_link
 from wordram.sets.packed._word cimport (
     FIELDS, fields_used, fingerprint, has_field, is_full, pairs_with_repeats)
-from wordram.sets.packed.table cimport BucketTable, bucket_hashes, in_bucket, table_contains
+from wordram.sets.packed.table cimport BucketTable, bucket_hashes, slots_holding
 
 
 cdef enum:
@@ -61,19 +61,18 @@ cdef inline void confirm(const BucketTable *small, const BucketTable *large, i64
 
 cdef inline i64 find_candidates(const u64 *a, const u64 *b, i64 count, u32 *candidates) noexcept nogil:
     """List each i below count, a multiple of LINE, where a[i] and b[i] merged repeat a fingerprint."""
-    cdef u32[MERGE_LINES] lines
-    cdef i64 line, flagged = 0, found = 0
-    cdef u32 hits
+    cdef u64[MERGE_RUN >> 6] flags
+    cdef i64 line, word, found = 0
+    cdef u64 hits
+    flags[(count - 1) >> 6] = 0
     for line in range(count // LINE):
         prefetch(a + (line + MERGE_LINES) * LINE)
         prefetch(b + (line + MERGE_LINES) * LINE)
-        hits = pairs_with_repeats(a + line * LINE, b + line * LINE)
-        lines[flagged] = (line * LINE) << LINE | hits
-        flagged += hits != 0
-    for line in range(flagged):
-        hits = lines[line] & 0xFF
+        (<u8 *>flags)[line] = pairs_with_repeats(a + line * LINE, b + line * LINE)
+    for word in range((count + 63) >> 6):
+        hits = flags[word]
         while hits:
-            candidates[found] = (lines[line] >> LINE) + lowest_bit(hits)
+            candidates[found] = 64 * word + lowest_bit(hits)
             found += 1
             hits &= hits - 1
     return found
@@ -105,28 +104,57 @@ cdef inline void merge_buckets(const BucketTable *small, const BucketTable *larg
         start += run
 
 
+cdef inline void search_spill(u64 *hashes, i64 count, const Spill *spill, Query *query) noexcept nogil:
+    """Report those of up to PROBE_RUN hashes that are in the spill, and use them up.
+
+    A chain ends where no branch could foresee it, so all of them are followed together, a link at a time.
+    """
+    cdef u32[PROBE_RUN] links
+    cdef const u32 *next_links = next_link(spill, 0)
+    cdef i64 i, going
+    cdef u32 link
+    for i in range(count):
+        links[i] = first_link(spill, hashes[i])[0]
+    while count:
+        going = 0
+        for i in range(count):
+            link = links[i]
+            hashes[going], links[going] = hashes[i], link
+            going += link != 0
+        count = going
+        for i in range(count):
+            if spill.hashes[links[i] - 1] == hashes[i]:
+                report(query, hashes[i])
+            links[i] = next_links[links[i] - 1]
+
+
 cdef inline void probe(const u64 *hashes, i64 count, const BucketTable *table, bint with_spill,
                        Query *query) noexcept nogil:
     """Report the hashes that are in the table's buckets or, if asked, in its spill."""
-    cdef u64[PROBE_RUN] candidates
-    cdef i64 i, kept, stop, start = 0
+    cdef u64[PROBE_RUN] words, candidates, of_full_buckets
+    cdef Spill spill = table.spill
+    cdef i64 i, kept, full, stop, start = 0
     cdef u64 word
     while start < count and query.found < query.limit:
         stop = min(start + PROBE_RUN, count)
-        kept = 0
+        kept = full = 0
+        for i in range(start, stop):  # in a loop of its own, so that cache misses overlap
+            words[i - start] = table.words[hashes[i] & (table.buckets - 1)]
         for i in range(start, stop):
-            word = table.words[hashes[i] & (table.buckets - 1)]
+            word = words[i - start]
             # Always written, and kept only if it may be there, which avoids a branch.
             candidates[kept] = hashes[i]
-            kept += has_field(word, fingerprint(hashes[i])) | (with_spill & is_full(word))
-        if with_spill and table.spill.count:
-            for i in range(kept):
-                prefetch(first_link(&table.spill, candidates[i]))
+            kept += has_field(word, fingerprint(hashes[i]))
+            if with_spill:
+                of_full_buckets[full] = hashes[i]
+                full += is_full(word)
         for i in range(kept):
-            if table_contains(table, candidates[i]) if with_spill else in_bucket(table, candidates[i]):
+            if slots_holding(table, candidates[i] & (table.buckets - 1), candidates[i]):
                 report(query, candidates[i])
+        if full and spill.count:
+            search_spill(of_full_buckets, full, &spill, query)
         query.probes += stop - start
-        query.candidates += kept
+        query.candidates += kept + full
         start = stop
 
 
