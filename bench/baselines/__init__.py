@@ -48,6 +48,7 @@ _SIGNATURES = {
     "cyk": {"accepts": (_I32, _I32, _I32S, _I32, _I32, _I32S)},
     "merge": {"intersection_sizes": (None, _I32S, _I32S, _I64S, _I64, _I64S)},
     "matvec": {"matvec": (None, _WORDS, _I64, _I64, _WORDS, _BOOLS)},
+    "loads": {"load_lines": (ctypes.c_uint64, _WORDS, _I64, _I64)},
 }
 
 
@@ -170,3 +171,10 @@ def matvec(rows: NDArray[np.uint64], vector: NDArray[np.uint64]) -> NDArray[np.b
     product = np.empty(len(rows), bool)
     _library("matvec").matvec(rows, *rows.shape, vector, product)
     return product
+
+
+def load_lines(words: NDArray[np.uint64], loads: int) -> int:
+    """Read this many cache lines of the words, round after round, and return the OR of those read."""
+    words = words[-words.ctypes.data % 64 // 8 :]
+    lines = len(words) // 32 * 4
+    return int(_library("loads").load_lines(words, lines, loads // lines))

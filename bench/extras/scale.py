@@ -1,6 +1,11 @@
-"""Time and peak memory at the usual size and at ten or more times it. Needs Linux and 16 GB."""
+"""Time and peak memory at the usual size and at ten or more times it. Needs Linux and 16 GB.
+
+The process may have no more than `MEMORY_CAP`, so a job that outgrows its bound fails.
+"""
 
 import math
+import resource
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -9,6 +14,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 import wordram as wr
 
@@ -16,6 +23,8 @@ from bench.harness.memory import PeakMeter
 from bench.inputs.generated import half_set_factors, rmat_edges, tree_arcs, unsaturated_factors
 from bench.inputs.public import matrix_of
 from bench.report.tables import MB, markdown
+
+MEMORY_CAP = 12_000 * MB
 
 
 class Job(NamedTuple):
@@ -55,9 +64,13 @@ def graphs(scale: int) -> Iterator[Job]:
     )
 
 
+def skewed_edges(vertices: int) -> NDArray[np.int64]:
+    """Ten for each vertex."""
+    return (np.random.default_rng(0).random((10 * vertices, 2)) ** 3 * vertices).astype(np.int64)
+
+
 def searches(vertices: int) -> Iterator[Job]:
-    """Ten skewed edges for each vertex."""
-    graph = wr.Graph((np.random.default_rng(0).random((10 * vertices, 2)) ** 3 * vertices).astype(np.int64))
+    graph = wr.Graph(skewed_edges(vertices))
     m, allowed = graph.num_edges, graph.nbytes * 2 + 64 * MB
     yield Job("count_cliques, k = 5", partial(wr.count_cliques, graph, 5, threads=1), m**1.5, allowed)
     yield Job("count_four_cycles", partial(wr.count_four_cycles, graph, threads=1), m**1.5, allowed)
@@ -66,6 +79,50 @@ def searches(vertices: int) -> Iterator[Job]:
     yield Job("iter_maximal_cliques", lambda: sum(len(offsets) for offsets, _ in stream()), m**1.5, allowed)
     allowed = graph.nbytes * 2 + 256 * vertices
     yield Job("closeness", partial(wr.closeness, graph, threads=1), m * vertices, allowed)
+    connected = wr.Graph(np.concatenate([graph.edges, tree_arcs(vertices)]))
+    yield Job("diameter", partial(wr.diameter, connected, threads=1), m * vertices, allowed)
+
+
+def networks(vertices: int) -> Iterator[Job]:
+    """Each may add 64 bytes for each edge, its result included."""
+    edges = skewed_edges(vertices)
+    graph, directed = wr.Graph(edges), wr.DiGraph(edges)
+    m, allowed = graph.num_edges, 64 * graph.num_edges + 64 * MB
+    weights, pairs = np.random.default_rng(0).random(m), graph.edges[::10]
+    for name, call, bound in (
+        ("count_triangles, from edges", partial(wr.count_triangles, edges), m**1.5),
+        ("DiGraph", partial(wr.DiGraph, edges), m),
+        ("truss_numbers", partial(wr.truss_numbers, graph), m**1.5),
+        ("clustering, directed", partial(wr.clustering, directed), m**1.5),
+        ("clustering, weighted", partial(wr.clustering, graph, weights=weights), m**1.5),
+        ("triad_census", partial(wr.triad_census, directed), m**1.5),
+        ("link_scores", partial(wr.link_scores, graph, pairs, measure="adamic_adar"), m**1.5),
+        ("cliques_per_vertex, k = 4", partial(wr.cliques_per_vertex, graph, 4), m**1.5),
+        ("distance_matrix, 8 sources", partial(wr.distance_matrix, graph, sources=graph.vertices[:8]), m),
+    ):
+        yield Job(name, partial(call, threads=1), bound, allowed)
+
+
+def names(rows: int) -> Iterator[Job]:
+    """Each name becomes a Python string."""
+    frame = pd.DataFrame(skewed_edges(rows // 10), columns=["source", "target"]).astype("str").radd("v")
+    allowed = 64 * rows + 64 * MB
+    for build in wr.Graph, wr.SetFamily.from_pairs, wr.Relation:
+        yield Job(f"{build.__qualname__}, frame of strings", partial(build, frame, threads=1), rows, allowed)
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        frame.to_csv(file.name, index=False)
+        yield Job("read_graph, names", partial(wr.read_graph, file.name, threads=1), rows, allowed)
+
+
+def neighbours(count: int) -> Iterator[Job]:
+    """Sets of ten from a universe that grows with them, so that each overlaps about as many others."""
+    family = wr.SetFamily(np.random.default_rng(0).integers(count, size=(count, 10)))
+    allowed = 160 * count + 16 * 10 * count + 64 * MB
+    yield Job("nearest(10)", partial(family.nearest, 10, threads=1), count, allowed)
+    yield Job("similar_groups(0.1)", partial(family.similar_groups, 0.1, threads=1), count, allowed)
+    matrix = family.to_matrix()
+    counted = partial(wr.count_matmul, matrix, matrix, sparse=True, threads=1)
+    yield Job("count_matmul, sparse", counted, count, 3 * 800 * count + 64 * MB)
 
 
 def grammars(edges: int) -> Iterator[Job]:
@@ -120,10 +177,14 @@ def row(name: str, usual: Result, large: Result) -> list[str]:
 
 
 def main() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, resource.getrlimit(resource.RLIMIT_AS)[1]))
     results = defaultdict(list)
     for jobs, sizes in (
         (graphs, (18, 22)),
         (searches, (20_000, 200_000)),
+        (networks, (200_000, 2_000_000)),
+        (names, (10**6, 10**7)),
+        (neighbours, (10**5, 10**6)),
         (grammars, (10**5, 10**6)),
         (sets, (10**7, 10**8)),
         (matrices, (8192, 32768)),

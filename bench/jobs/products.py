@@ -24,6 +24,7 @@ Bools = NDArray[np.bool_]
 Factors = tuple[Bools, Bools]
 
 VECTORS = 100
+L2_BYTES = 256 << 10
 SQUARED = {
     **{name: partial(directed, name) for name in public.DIGRAPHS},
     **{
@@ -85,6 +86,18 @@ OUR_PRODUCT = _on_own("wordram", Kind.OURS, wr.BitMatrix, wr.matmul, of_bit_matr
 BLAS_PRODUCT = _on_own("BLAS", Kind.PYPI, _floats, matmul, of_dense)
 SCIPY_SQUARE = Side("SciPy", Kind.PYPI, lambda matrix: matrix @ matrix, of_scipy)
 
+def _lines_to_load(factors: Any) -> tuple[Any, int]:
+    return np.arange(L2_BYTES // 8, dtype=np.uint64), len(factors[0]) ** 3 // 4096
+
+
+def _load_lines(words_and_loads: tuple[Any, int]) -> int:
+    return baselines.load_lines(*words_and_loads)
+
+
+def _check_loads(union: int, _: Any) -> None:
+    assert union == L2_BYTES // 8 - 1
+
+
 JOBS = [
     Job(
         "square",
@@ -123,12 +136,14 @@ JOBS = [
         "Each side has its factors in its own type, which for BLAS is float32. Rows, inner indices and "
         "columns fall in two classes, and an entry is a coin flip where its classes agree. So half of the "
         "product is set, where uniform factors would give all ones. M4RI multiplies over GF(2), which is "
-        "another product but the same work.",
+        'another product but the same work. "L2 loads" is no rival. It is a bare loop of the n³/4096 loads '
+        "of 64 bytes that the tables need, from a buffer that fits the L2 cache.",
         _sizes(unsaturated_factors, 4096, 8192),
         [
             OUR_PRODUCT,
             BLAS_PRODUCT,
             Side("M4RI", Kind.COMPILED, rivals.m4ri_product, _check_m4ri, rivals.m4ri_operands),
+            Side("L2 loads", Kind.VARIANT, _load_lines, _check_loads, _lines_to_load),
         ],
         headline=True,
     ),
