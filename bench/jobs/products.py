@@ -86,6 +86,7 @@ OUR_PRODUCT = _on_own("wordram", Kind.OURS, wr.BitMatrix, wr.matmul, of_bit_matr
 BLAS_PRODUCT = _on_own("BLAS", Kind.PYPI, _floats, matmul, of_dense)
 SCIPY_SQUARE = Side("SciPy", Kind.PYPI, lambda matrix: matrix @ matrix, of_scipy)
 
+
 def _lines_to_load(factors: Any) -> tuple[Any, int]:
     return np.arange(L2_BYTES // 8, dtype=np.uint64), len(factors[0]) ** 3 // 4096
 

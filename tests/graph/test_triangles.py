@@ -1,3 +1,4 @@
+from collections import Counter
 from math import comb
 
 import numpy as np
@@ -124,6 +125,41 @@ def test_streaming_is_lazy_and_may_be_abandoned(tiny_ranges, method):
     assert next(batches).shape == (5, 3)
     del batches
     assert all(done < total / 10 for done, total in reports)
+
+
+@pytest.mark.parametrize("skew", [1, 4])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_count_straight_from_many_pairs(tiny_ranges, monkeypatch, skew, threads):
+    """With loops, repeats and unused numbers. Only the skewed pairs are ranked."""
+    pairs = (np.random.default_rng(0).random((9000, 2)) ** skew * 1500).astype(np.int64) * 2
+    pairs = np.concatenate([pairs, pairs[:900, ::-1], pairs[:50, [0, 0]]])
+    expected, before = len(triangle_set(pairs.tolist())), pairs.copy()
+    forms = [pairs, pairs.astype(np.int32), pairs.astype(np.uint16), np.asfortranarray(pairs), pairs[::-1]]
+    forms += [pairs - 5, pairs << 40, pairs.astype(str), pairs.tolist()]
+    monkeypatch.delattr("wordram.graph._base.build_adjacency")
+    assert [wr.count_triangles(form, threads=threads) for form in forms] == [expected] * len(forms)
+    assert np.array_equal(pairs, before)
+
+
+@pytest.mark.parametrize("hubs", [0, 30])
+def test_a_mesh_with_patches_of_triangles(tiny_ranges, hubs):
+    """Most vertices are skipped in batches, but not those of a patch, nor those next to a hub."""
+    rng, grid = np.random.default_rng(0), np.arange(70 * 70).reshape(70, 70)
+    diagonals = np.stack([grid[:-1, :-1].ravel(), grid[1:, 1:].ravel()], axis=1)
+    parts = [np.stack([side[:-1].ravel(), side[1:].ravel()], axis=1) for side in (grid, grid.T)]
+    parts += [
+        diagonals[::41],
+        diagonals[2000:2400],
+        rng.integers([hubs + 1, grid.size], size=(200 * hubs, 2)),
+    ]
+    graph = wr.Graph(edges := np.concatenate(parts).tolist())
+    check_all_four(edges, "auto", 7, threads=3)
+    triangles = triangle_set(edges)
+    at_vertices = Counter(vertex for triangle in triangles for vertex in triangle)
+    at_edges = Counter(triangle - {vertex} for triangle in triangles for vertex in triangle)
+    assert wr.triangles_per_vertex(graph).tolist() == [at_vertices[v] for v in graph.vertices.tolist()]
+    assert wr.triangles_per_edge(graph).tolist() == [at_edges[frozenset(e)] for e in graph.edges.tolist()]
+    assert wr.clustering(graph, weights=np.ones(graph.num_edges)) == pytest.approx(wr.clustering(graph))
 
 
 def test_a_huge_batch_size_allocates_only_what_there_is():

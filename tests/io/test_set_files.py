@@ -112,6 +112,25 @@ def test_a_first_row_that_may_be_a_title_is_mentioned():
         assert read("a na x\nb\tna\ty\n", format="gmt") == {"b": ["y"]}
 
 
+@pytest.mark.parametrize("cell", ["#N/A", "#REF!", "#DIV/0!", "#NAME?"])
+@pytest.mark.parametrize(
+    ("text", "format"),
+    [
+        ("1,2,5\n{},3\n2,3\n", "lines"),
+        ("1\t2\t5\n4\t{}\t3\n2\t3\n", "lines"),
+        ("1,2\n{},3\n1,3\n", "pairs"),
+        ("1 2 3\n2 {} 3\n", "adjlist"),
+    ],
+)
+def test_a_spreadsheets_error_among_numbers_is_not_dropped_in_silence(cell, text, format):
+    with pytest.warns(wr.InputWarning, match="line 2: this could be a comment or a label") as caught:
+        doubted = read(text.format(cell), format=format)
+    assert len(caught) == 1
+    assert doubted == read(text.format(cell), format=format, comments=True)
+    assert cell in repr(read(text.format(cell), format=format, comments=False, labels=str))
+    assert read(f"# {cell} is missing\n1 2 5\n2 3 # was {cell}\n") == {0: [1, 2, 5], 1: [2, 3]}
+
+
 def test_an_unrecognized_header_of_pairs_gives_a_warning():
     with pytest.warns(UserWarning, match="may be a header") as caught:
         read("who,what\na,x\na,y\nb,x\n", format="pairs")

@@ -117,6 +117,27 @@ def test_near_copies_of_every_length(route, measure, size, universe):
             assert listed(*found) == [(pair, value) for pair, value in scores if value >= threshold]
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("route", ["prefixes", "prefixes by size"], indirect=True)
+def test_many_short_sets_with_copies_against_scipy(route, threads):
+    """Enough for threads to share the index and the refiling. Sets with an own element match no copy."""
+    rng = np.random.default_rng(0)
+    sets = [set((rng.random(size) ** 2 * 3000).astype(int).tolist()) for size in rng.integers(0, 14, 20_000)]
+    sets += [{*members, -1 - row} for row, members in enumerate(sets[:300] * 2)] + sets[:2000] + sets[:50]
+    family = wr.SetFamily(sets)
+    matrix, sizes = family.to_matrix().to_scipy().astype(np.int16), np.array(list(map(len, sets)))
+    overlaps = (matrix @ matrix.T).tocoo()
+    later = overlaps.row < overlaps.col
+    left, right, common = overlaps.row[later], overlaps.col[later], overlaps.data[later]
+    scores = common / (sizes[left] + sizes[right] - common)
+    for threshold in 0.2, 0.6:
+        kept = np.flatnonzero(scores >= threshold)
+        kept = kept[np.lexsort([right[kept], left[kept]])]
+        pairs, found = family.similar_pairs(threshold, threads=threads)
+        assert np.array_equal(pairs.T, [left[kept], right[kept]])
+        assert np.array_equal(found, scores[kept])
+
+
 @pytest.mark.parametrize("weights", [(0, 0), (0, 1), (5, 0.001), (0.1 + 0.2, 2**0.5), (1e-12, 1e12)])
 def test_any_weights(route, weights):
     sets = near_copies(40, 30, 200)

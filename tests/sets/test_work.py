@@ -42,6 +42,13 @@ def test_a_higher_threshold_leaves_less_to_do():
     assert 3 * counted_work(route_of(sets, 0.9)) < counted_work(route_of(sets, 0.2)) < 5000**2 / 4
 
 
+def test_a_set_is_not_searched_for_if_its_prefix_is_in_no_later_one():
+    """Each set shares its rarest element with the next, unless its number is odd."""
+    route = route_of([[-1, -2, -3, -4, -5, i // 2] for i in range(8000)], 0.9)
+    work = route.finder.sampled_work(route.scratch, np.arange(8000), 0)
+    assert (type(route.finder).__name__, work[::2].all(), work[1::2].any()) == ("Prefixes", True, False)
+
+
 def test_the_kth_best_score_prunes_the_sets_that_share_only_frequent_elements():
     sets = [[-1, -2, i // 4, 10**6 + i // 4] for i in range(8000)]
     route = route_of(sets, 0, 3)

@@ -21,7 +21,7 @@ def copy_lists(csr, const i64[::1] offsets, i32[::1] out, i64 start, i64 stop):
             prefetch(list_at(&lists, min(row + LOOKAHEAD, stop - 1)))
             length = offsets[row + 1] - offsets[row]
             if length <= SHORT and lists.offsets[row] <= last_read and offsets[row] <= last_written:
-                memcpy(&out[offsets[row]], list_at(&lists, row), 4 * SHORT)  # A constant length needs no call.
+                memcpy(&out[offsets[row]], list_at(&lists, row), 4 * SHORT)  # A constant needs no call.
             else:
                 memcpy(&out[offsets[row]], list_at(&lists, row), 4 * length)
 

@@ -25,7 +25,8 @@ def times_named(pairs: I32 | I64, count: int, runner: Runner) -> I32:
     counts = runner.at_most(1 + len(pairs) // count).run_with_scratch(
         partial(count_numbers, pairs), even_cuts(len(pairs), costs.READ), partial(np.zeros, count, np.int32)
     )
-    return sum(counts[1:], counts[0])
+    total: I32 = sum(counts[1:], counts[0])
+    return total
 
 
 class Pairs(NamedTuple):
@@ -44,7 +45,7 @@ class Pairs(NamedTuple):
 
 
 def sorted_lists(pairs: Pairs, runner: Runner, below: I32 | None = None) -> Csr:
-    """Compact, padded lists that store their lengths. `below` gets how many of list i's values are under i."""
+    """Compact, padded lists that store their lengths. `below` gets how many values of list i are < i."""
     count, entries = pairs.shape[0], pairs.entries
     require_memory(8 * entries + 16 * count, f"sorting {len(pairs.numbers):,} pairs into {count:,} lists")
     lengths = np.zeros(count, np.int32)

@@ -39,7 +39,8 @@ cdef struct Batch:
     i32[2 * BATCH] values
 
 
-cdef inline void copy_numbers(const position_t *numbers, i64 count, const i32 *names, i32 *out) noexcept nogil:
+cdef inline void copy_numbers(const position_t *numbers, i64 count, const i32 *names,
+                              i32 *out) noexcept nogil:
     cdef i64 i
     if not names:
         for i in range(count):
@@ -93,8 +94,8 @@ cdef class Sorter:
         self.staged = np.empty(STAGED + min(longest, columns) + SHORT_ROOM, np.int32)
         self.lengths, self.below = lengths, below
 
-    cdef i64 sort(self, const i32 *values, const i64 *starts, const i64 *stops, i64 step, i64 first, i64 count,
-                  i32 *out) noexcept nogil:
+    cdef i64 sort(self, const i32 *values, const i64 *starts, const i64 *stops, i64 step, i64 first,
+                  i64 count, i32 *out) noexcept nogil:
         """Write the lists of some owners from `first` on, one after another, and return their total length.
 
         Sorting writes past a list's end, so the lists are staged. `out` may then be `values`.

@@ -366,7 +366,7 @@ class Request(NamedTuple):
             if self.format in _TABLE_FORMATS and content.kind not in TABLE_MAGICS:
                 raise ValueError(f"{content.name} is not a {self.format.capitalize()} file")
             yield content
-        for message in self.reading.doubts:
+        for message in dict.fromkeys(self.reading.doubts):
             doubt(message)
 
     def _text(self, content: Content) -> Text:

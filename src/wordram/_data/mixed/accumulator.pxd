@@ -129,7 +129,7 @@ cdef inline bint ascends(const i32 *values, i64 count) noexcept nogil:
 
 
 cdef inline i64 write_sorted(const i32 *values, i64 count, Accumulator *sums, i32 *out) noexcept nogil:
-    """Write ids ascending and without repeats, and return their number. Both sides need SHORT_ROOM to spare."""
+    """Write ids ascending and without repeats, and return their number. Both need SHORT_ROOM to spare."""
     if count > 2 * ID_LANES and ascends(values, count):  # as they often do, when the pairs were in order
         memcpy(out, values, 4 * count)
         return count

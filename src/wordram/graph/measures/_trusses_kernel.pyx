@@ -19,7 +19,7 @@ from wordram._data.csr cimport Lists, view
 from wordram._native.simd cimport (
     ID_LANES, LINE, compress_ids, count_ids, equal_ids, first_ids, gather_ids, ids, lane_ids, less_ids,
     load_ids, min_ids, splat_ids, store_ids)
-from wordram._native.words cimport at_line, i32, i64, keep_prefetches, popcount, prefetch, put, remove, u64
+from wordram._native.words cimport at_line, i32, i64, popcount, prefetch, put, remove, u64
 from wordram.graph.measures._truss_triangles cimport Common, Shifts, Word, and_rows, drain, in_lists
 
 cdef enum:
@@ -190,7 +190,8 @@ cdef class TrussPeeling:
         if self.width:
             if 3 * width > 2 * self.width:
                 return 0
-        elif count * width > min(ROW_WORDS * (self.edges - self.removed), self.row_allowance // BYTES_PER_WORD):
+        elif count * width > min(ROW_WORDS * (self.edges - self.removed),
+                                 self.row_allowance // BYTES_PER_WORD):
             return 0
         else:
             with gil:

@@ -10,7 +10,7 @@ edges carry weights or directions, those are the marks (`_edge_values.pxd`).
 In a real network most out-lists fit one register, and such a vertex costs more in mispredicted loops and
 cache misses than in work. So a count flattens a batch of them into arrays of edges, and each step is one long
 loop. Nothing is marked: a list is compared with the tail's own, and a hub's row is asked for single bits.
-Listing and tallying use such a batch to skip the vertices that have no triangle, for as long as most have none.
+Listing and tallying use such a batch to skip the vertices that have no triangle, while those are many.
 """
 
 import numpy as np

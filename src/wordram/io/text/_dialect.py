@@ -10,6 +10,7 @@ from wordram._data.door.ends import checked_pair
 from wordram._data.door.samples import SAMPLE_ROWS, Cells, sample_rows
 from wordram._runtime import flag, one_of, optional_flag, whole_number
 from wordram.io._source import LONGEST_LINE
+from wordram.io.text._findings import TAG_ADVICE
 from wordram.io.text._rows import Line, Syntax, leading_lines
 from wordram.io.text._text import COLONS, Text, headed
 from wordram.io.text._tokenizer import Comments, Quotes, hide_quoted_line_feeds
@@ -24,6 +25,10 @@ _MOST_COLUMNS = 1 << 31
 _SAMPLE_LINES = 50
 _QUOTED = re.compile(rb'"[^"]*"')
 _AFTERWORD = re.compile(rb"\s[{#].*")  # NetworkX's attributes, or a comment
+_ERROR_CELL = re.compile(
+    rb"#(?<![^\s,;|]#)(?:N/A|NV|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!)(?![^\s,;|]).*"
+)
+_IN_COMMENT_OR_QUOTES = re.compile(rb'^\s*+%|(?<![^\s,;|])#|^(?:[^"]*+"[^"]*+")*+[^"]*+"')
 _SEPARATOR_LINE = re.compile(rb"sep=([\t,;|])\n")  # as spreadsheets write it
 _SEPARATOR_EVIDENCE = {  # strongest first
     "": re.compile(rb"^[+-]?\d+\s+[+-]?\d+(\s|$)"),
@@ -159,6 +164,7 @@ def find_table(
     fallback: str = "",
     *,
     is_bare: bool = False,
+    has_unused_cells: bool = False,
 ) -> TextTable:
     """`telling_line` matches the lines that show the separator, and `fallback` stands in for blanks.
 
@@ -182,7 +188,22 @@ def find_table(
         )
     if separator and syntax.quotes == Quotes.AS_IN_CSV:
         text = headed(_with_quoted_lines(text, syntax, doubts=separator == "\t" and dialect.quotes is None))
+    if dialect.comments is None:
+        text = headed(_watching_for_error_cells(text, first_only=is_bare or has_unused_cells))
     return TextTable(text, 0, syntax)
+
+
+def _watching_for_error_cells(text: Text, *, first_only: bool) -> Iterator[Text]:
+    """A spreadsheet's #N/A is taken for a comment, which loses the rest of its row even among numbers."""
+    is_watching = True
+    for block in text.blocks():
+        for cell in _ERROR_CELL.finditer(block.data) if is_watching and b"#" in block.data else ():
+            before = block.data[block.data.rfind(b"\n", 0, cell.start()) + 1 : cell.start()]
+            if not before.strip() or not (first_only or _IN_COMMENT_OR_QUOTES.search(before)):
+                block.doubt(cell.start(), TAG_ADVICE)
+                is_watching = False
+                break
+        yield block
 
 
 def _with_quoted_lines(text: Text, syntax: Syntax, *, doubts: bool) -> Iterator[Text]:

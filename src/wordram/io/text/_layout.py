@@ -50,7 +50,7 @@ class Layout(NamedTuple):
 
 
 def find_layout(text: Text, subject: Subject, dialect: Dialect) -> Layout:
-    layout = _find_layout(find_table(text, dialect, ANY_ROW), subject, dialect)
+    layout = _find_layout(find_table(text, dialect, ANY_ROW, has_unused_cells=True), subject, dialect)
     if layout.choice.doubt:
         position = layout.header.start if layout.header else layout.first_row
         layout.table.text.doubt(position, f"{layout.choice.doubt}; {layout.choice.advice()}")

@@ -1,7 +1,7 @@
 """Joins of fixed sets, whose `_sides` are lists under one numbering.
 
 `_matrices.py` takes the `_overlaps` of every pair. `_similar`, `_nearest` and `_groups` want only the similar
-ones, and get those from one of the `finders`.
+ones, which `_found` gets from one of the `finders`.
 """
 
 from wordram.sets.joins._found import Scored

@@ -49,7 +49,7 @@ class _Join:
 
 
 def job_by_size(side: Side, kept: I64, rule: Rule, runner: Runner) -> tuple[Job, I32]:
-    """The join of these sets with one another, from the largest down; and their real numbers in that order."""
+    """The join of these sets with one another, largest first; and their real numbers in that order."""
     sizes, (order, places) = side.lists.sizes.take(kept), np.empty((2, len(kept)), np.int32)
     counting_sort(sizes, sizes.max(), order, places)
     numbers = kept.take(order)

@@ -154,7 +154,7 @@ cdef class Kinds:
 
 @cython.final
 cdef class Result:
-    """Set i's pairs lie from offsets[i] on. Those of first sets start as matches in the place of the scores."""
+    """Set i's pairs lie from offsets[i] on. Those of first sets start as matches, in place of scores."""
 
     cdef Rule rule
     cdef const i32[::1] sizes, firsts
@@ -168,7 +168,8 @@ cdef class Result:
 
     def new_scratch(self):
         count = self.sizes.shape[0]
-        return np.empty((3, count + SHORT_ROOM), np.int32), np.zeros(accumulator_words(count // 64 + 1), np.uint64)
+        zeros = np.zeros(accumulator_words(count // 64 + 1), np.uint64)
+        return np.empty((3, count + SHORT_ROOM), np.int32), zeros
 
     def write_firsts(self, tuple scratch, i64 start, i64 stop):
         cdef i32[:, ::1] rows = scratch[0]
@@ -204,4 +205,5 @@ cdef class Result:
             for row in range(start, stop):
                 back = self.offsets[row + 1] - self.offsets[self.firsts[row] + 1]
                 for i in range(self.offsets[row], self.offsets[row + 1] if self.firsts[row] != row else 0):
-                    pairs[2 * i], pairs[2 * i + 1], scores[i] = row, pairs[2 * (i - back) + 1], scores[i - back]
+                    pairs[2 * i], pairs[2 * i + 1] = row, pairs[2 * (i - back) + 1]
+                    scores[i] = scores[i - back]

@@ -13,7 +13,7 @@ import numpy as np
 from wordram._data.csr cimport list_at, view
 from wordram._native.simd cimport ID_LANES
 from wordram._native.words cimport i32, i64, popcount, prefetch, u32
-from wordram.sets.joins._similarity cimport COSINE, Bar, Level, Rule, bar_of, height, level_of, rule_of, weight_of
+from wordram.sets.joins._similarity cimport COSINE, Bar, Rule, bar_of, height, level_of, rule_of, weight_of
 from wordram.sets.joins.finders._finder cimport LATER, SMALLER
 
 cdef enum:
@@ -46,7 +46,8 @@ cdef inline i64 write_postings(const Posting *pending, i64 count) noexcept nogil
         prefetch(each.place + 2 * <i64>each.length)
     for i in range(count):
         each = pending[i]
-        each.place[0], each.place[each.length], each.place[2 * <i64>each.length] = each.row, each.signature, each.key
+        each.place[0], each.place[each.length] = each.row, each.signature
+        each.place[2 * <i64>each.length] = each.key
     return 0
 
 
@@ -65,7 +66,7 @@ cdef inline i64 first_at_most(const i32 *falling, i64 low, i64 high, i32 bound) 
 
 
 cdef class PrefixIndex:
-    """Call `measure`, `count`, `lay_out` and `fill`. Unless only later sets are wanted, then call `locate`."""
+    """Call `measure`, `count`, `lay_out` and `fill`. Unless only later sets are wanted, `locate` follows."""
 
     def __init__(self, checked, left, right, int pairs):
         cdef Rule rule = rule_of(tuple(checked)), flipped = rule_of(tuple(checked.flipped()))

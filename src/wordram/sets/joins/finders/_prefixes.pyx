@@ -98,7 +98,8 @@ cdef class Prefixes(Finder):
 
     cdef double guess(self, i64 row) noexcept nogil:
         cdef const i32 *members = self.left.values + self.left.offsets[row + 1]
-        cdef i64 i, postings = 0, first = self.index.probe_offsets[row], end = self.index.probe_offsets[row + 1]
+        cdef i64 i, first = self.index.probe_offsets[row], end = self.index.probe_offsets[row + 1]
+        cdef i64 postings = 0
         for i in range(first, end):
             if self.index.probes[i]:
                 postings += self.reading(members[i - end], self.index.probes[i], 0, 0).left
@@ -122,13 +123,14 @@ cdef class Prefixes(Finder):
             found = self.candidates(work, members, places + inexact - first, inexact, count, by)
             if found:
                 found = self.verified(work, members, count, found, &bar)
+        cdef Reading reading
         cdef u32 bits = signature(members, inexact) if inexact > bar.lowest else 0
         while inexact > bar.lowest:
             inexact -= 1
             bits ^= 1u << (members[inexact] & 31)
             if places[inexact - first]:
-                found = add_exact(
-                    work, self.reading(members[inexact], places[inexact - first], 0, bits), &bar, ceiling, found)
+                reading = self.reading(members[inexact], places[inexact - first], inexact, bits)
+                found = add_exact(work, reading, &bar, ceiling, found)
         work.spent += count - first
         return found
 
@@ -177,18 +179,17 @@ cdef class Prefixes(Finder):
                     readings[going], going = reading, going + has_more
                 live = going
                 if waiting >= BUFFER:
-                    found, waiting = count_passes(work, passes, passed.partners, passed.goals, waiting, found), 0
+                    found, waiting = count_passes(work, passes, &passed, waiting, found), 0
             for i in range(live):
                 reading, has_more = readings[i], True
                 while has_more:
                     has_more, steps = filter_some(&reading, &by, &passed, &waiting), steps + 1
                     reading.partners, reading.left = reading.partners + ID_LANES, reading.left - ID_LANES
                     if waiting >= BUFFER:
-                        found = count_passes(work, passes, passed.partners, passed.goals, waiting, found)
-                        waiting = 0
+                        found, waiting = count_passes(work, passes, &passed, waiting, found), 0
             first, places = first + BATCH, places + min(count - first, <i64>BATCH)
         work.spent += POSTING * ID_LANES * steps
-        return count_passes(work, passes, passed.partners, passed.goals, waiting, found)
+        return count_passes(work, passes, &passed, waiting, found)
 
     cdef inline i64 verified(self, Work *work, const i32 *members, i64 count, i64 kept,
                              const Bar *bar) noexcept nogil:
@@ -255,7 +256,7 @@ cdef inline i64 add_exact(Work *work, Reading reading, const Bar *bar, i32 ceili
     return found
 
 
-cdef inline i64 count_passes(Work *work, uint16_t *passes, const i32 *passed, const i32 *goals, i64 count,
+cdef inline i64 count_passes(Work *work, uint16_t *passes, const Passed *passed, i64 count,
                              i64 found) noexcept nogil:
     """List the partners that reach their goals. Passes count from work.top, so that none need be cleared."""
     cdef i32 *out = work.found
@@ -263,9 +264,9 @@ cdef inline i64 count_passes(Work *work, uint16_t *passes, const i32 *passed, co
     cdef u32 now, base = work.top
     for i in range(count):
         # Always written, and kept only at the goal, which avoids a branch.
-        partner = passed[i]
+        partner = passed.partners[i]
         now = max(<u32>passes[partner], base) + 1
         out[found], passes[partner] = partner, now - (now >> 16)
-        found += now == <u32>goals[i]
+        found += now == <u32>passed.goals[i]
     work.spent += PASS * count
     return found
