@@ -149,3 +149,8 @@ def test_choices_that_a_table_holds_agree_with_the_docstring_and_the_annotation(
 @pytest.mark.parametrize("name", [name for name, item in CALLABLES.items() if parameters(item)])
 def test_the_first_argument_has_a_real_type(name):
     assert next(iter(parameters(CALLABLES[name]).values())) is not Any
+
+
+def test_the_annotations_of_every_class_can_be_evaluated():
+    hints = {name: get_type_hints(item) for name, item in CALLABLES.items() if inspect.isclass(item)}
+    assert {"BitMatrix", "Relation", "Graph"} <= set(hints)

@@ -121,7 +121,7 @@ def neighbours(count: int) -> Iterator[Job]:
     yield Job("nearest(10)", partial(family.nearest, 10, threads=1), count, allowed)
     yield Job("similar_groups(0.1)", partial(family.similar_groups, 0.1, threads=1), count, allowed)
     matrix = family.to_matrix()
-    counted = partial(wr.count_matmul, matrix, matrix, sparse=True, threads=1)
+    counted = partial(wr.count_matmul, matrix, matrix.T, sparse=True, threads=1)
     yield Job("count_matmul, sparse", counted, count, 3 * 800 * count + 64 * MB)
 
 

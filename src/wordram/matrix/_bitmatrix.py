@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from numbers import Number
-from typing import Any, Self, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -57,7 +57,8 @@ class BitMatrix:
 
     ndim = 2
 
-    _storage: Storage
+    if TYPE_CHECKING:  # The class is published as wordram's, where `get_type_hints` would not find this.
+        _storage: Storage
 
     def __init__(self, data: MatrixLike) -> None:
         self._storage = data._storage if isinstance(data, BitMatrix) else settled(_packing.pack(data))

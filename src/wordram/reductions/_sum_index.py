@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -64,7 +64,8 @@ class SumIndex:
     ((1, 9), None)
     """
 
-    _index: MatrixIndex | IndependentSetIndex
+    if TYPE_CHECKING:  # The class is published under another module, where `get_type_hints` would fail.
+        _index: MatrixIndex | IndependentSetIndex
 
     def __init__(
         self,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,9 +72,10 @@ class Relation:
     __array_ufunc__ = None
     __hash__ = None  # type: ignore[assignment]
 
-    _storage: Storage
-    _sources: Axis
-    _targets: Axis
+    if TYPE_CHECKING:  # The class is published as wordram's, where `get_type_hints` would not find these.
+        _storage: Storage
+        _sources: Axis
+        _targets: Axis
     _transpose: Relation | None = None
 
     def __init__(
