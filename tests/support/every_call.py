@@ -2,10 +2,12 @@
 
 import io
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 
 import wordram as wr
+from wordram._data import grouping
 
 
 def _changes(build, sets):
@@ -31,6 +33,19 @@ def _joins(sets, method):
     )
     found += family.supersets(sets[0][:2]), family.subsets(sets[0]), family.union(0, 1), family.T[sets[0][0]]
     return [int(each.sum()) for each in (*found, family.top_k(sets[0], 3)[0])]
+
+
+def _many_pairs(pairs):
+    """Enough for a count without a graph, for skipping vertices, and for peeling on bit rows."""
+    with patch.multiple(grouping, _CACHED=0, _CACHED_ON_THREADS=0):
+        by_blocks = wr.Graph(pairs)
+    return wr.count_triangles(pairs), int(wr.truss_numbers(by_blocks).sum())
+
+
+def _short_sets(sets):
+    """Enough for a join by size, with copies."""
+    family = wr.SetFamily(sets)
+    return int(family.similar_pairs(0.6)[0].sum()), int(family.similar_groups(0.6).sum())
 
 
 def _sparse_operations(arcs):
@@ -92,6 +107,7 @@ def calls(scale):
     bits, words = wr.BitMatrix(rng.random((side, side)) < side**-0.5), sets.astype(str).tolist()
     text = "".join(f"{a} {b}\n" for a, b in edges.tolist())
     tree = np.stack([np.arange(1, 600 + size), np.arange(599 + size) // 2], axis=1)
+    skewed = (rng.random((9000, 2)) ** 4 * 2000).astype(int)
     triangle_methods = "auto", "packed", "chiba_nishizeki", "four_russians", "output_sensitive", "set_queries"
     families = wr.PackedSetFamily, wr.IncrementalSetFamily, partial(wr.DynamicSetFamily, reporting=True)
     return {
@@ -99,6 +115,8 @@ def calls(scale):
         "an unfinished stream": lambda: len(next(wr.iter_triangles(edges, batch_size=1))),
         "three-way join": lambda: wr.count_triangles(wr.TripartiteGraph(edges, edges, edges)),
         "local counts": lambda: int(wr.truss_numbers(edges).sum() + wr.triangles_per_vertex(edges).sum()),
+        "many pairs": partial(_many_pairs, skewed),
+        "short sets": partial(_short_sets, skewed.reshape(-1, 3)),
         "directions and weights": partial(_directions_and_weights, edges),
         "link scores": lambda: wr.link_scores(
             edges, edges[edges[:, 0] > edges[:, 1]], measure="adamic_adar"
