@@ -1,6 +1,7 @@
 """Breadth-first searches from up to 512 sources at once (Then et al.), or from one after another.
 
-Requires lists of successors and predecessors that store their lengths, and ranges of at most BATCH sources.
+Requires padded lists of successors and predecessors that store their lengths, and ranges of at most BATCH
+sources.
 
 Each vertex has a cache line with a bit for every source that has reached it. A level ORs the lines along the
 arcs, from one copy into a second, and a popcount of the new bits says how many sources are at that distance.
@@ -29,6 +30,7 @@ cdef enum:
     PUSH_COST = 3  # of an arc, where one that is pulled costs 1
     VISIT_COST = 3  # of a vertex
     RUN = 8  # predecessors between two looks at whether a line is full
+    AHEAD = 16  # predecessors whose lines are on their way. They may be the next vertex's, or the padding.
 
 cdef enum Phase:
     PUSH, COLLECT, PULL, ALONE, DONE
@@ -265,11 +267,12 @@ cdef class BreadthFirst:
                 tails, left = list_at(&self.backward, vertex), self.backward.lengths[vertex]
                 while left > RUN:
                     for i in range(RUN):
-                        prefetch(seen + LINE * <i64>tails[RUN + i])
+                        prefetch(seen + LINE * <i64>tails[AHEAD + i])
                         line = united(line, seen + LINE * <i64>tails[i])
                     tails += RUN
                     left = left - RUN if lacks(line, active) else 0
                 for i in range(left):
+                    prefetch(seen + LINE * <i64>tails[AHEAD + i])
                     line = united(line, seen + LINE * <i64>tails[i])
                 gain = count_gain(line, seen + LINE * vertex, &gained)
                 self.frontier[size], self.gains[size] = vertex, gain
