@@ -133,11 +133,11 @@ cdef inline void probe(const u64 *hashes, i64 count, const BucketTable *table, b
     """Report the hashes that are in the table's buckets or, if asked, in its spill."""
     cdef u64[PROBE_RUN] words, candidates, of_full_buckets
     cdef Spill spill = table.spill
-    cdef i64 i, kept, full, stop, start = 0
+    cdef i64 i, kept, full, both, stop, start = 0
     cdef u64 word
     while start < count and query.found < query.limit:
         stop = min(start + PROBE_RUN, count)
-        kept = full = 0
+        kept = full = both = 0
         for i in range(start, stop):  # in a loop of its own, so that cache misses overlap
             words[i - start] = table.words[hashes[i] & (table.buckets - 1)]
         for i in range(start, stop):
@@ -148,13 +148,14 @@ cdef inline void probe(const u64 *hashes, i64 count, const BucketTable *table, b
             if with_spill:
                 of_full_buckets[full] = hashes[i]
                 full += is_full(word)
+                both += is_full(word) & has_field(word, fingerprint(hashes[i]))
         for i in range(kept):
             if slots_holding(table, candidates[i] & (table.buckets - 1), candidates[i]):
                 report(query, candidates[i])
         if full and spill.count:
             search_spill(of_full_buckets, full, &spill, query)
         query.probes += stop - start
-        query.candidates += kept + full
+        query.candidates += kept + full - both
         start = stop
 
 
