@@ -1,6 +1,7 @@
 """The limits of containers and job schedulers, read from mock files, and those of `ulimit`."""
 
 import gzip
+import os
 import re
 import sys
 
@@ -125,11 +126,15 @@ TEXTS = {
 @pytest.mark.one_level
 @pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
 @pytest.mark.parametrize(("reader", "block"), TEXTS.values(), ids=list(TEXTS))
-def test_a_small_archive_of_a_huge_text_is_refused_with_its_cause(run_python, tmp_path, limit, reader, block):
+def test_a_small_archive_of_a_huge_text_is_refused_with_its_cause(
+    run_python, tmp_path, monkeypatch, limit, reader, block
+):
     path = tmp_path / "huge.txt.gz"
     differ = block(0) != block(1)
     parts = [gzip.compress(block(number), 1) for number in range(150 if differ else 1)]
     path.write_bytes(b"".join(parts) * (1 if differ else 1000))
+    # Under ASan, freed blocks would otherwise be held back and count against the limit.
+    monkeypatch.setenv("ASAN_OPTIONS", os.environ.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=0")
     process = run_python(f"""
         import resource, wordram as wr
         used = int(open("/proc/self/statm").read().split()[{5 * (limit == "RLIMIT_DATA")}]) * 4096
