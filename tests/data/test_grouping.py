@@ -6,11 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wordram._data import grouping
-from wordram._data.grouping import EACH_UNDER_OTHER, SECOND_UNDER_FIRST, SMALLER_UNDER_LARGER, Pairs
+from wordram._data.grouping import EACH_UNDER_OTHER, SMALLER_UNDER_LARGER, Pairs
 from wordram._runtime import Runner
 
 ENTRIES = {
-    SECOND_UNDER_FIRST: lambda a, b: [(a, b)],
     EACH_UNDER_OTHER: lambda a, b: [(a, b), (b, a)] * (a != b),
     SMALLER_UNDER_LARGER: lambda a, b: [(max(a, b), min(a, b))] * (a != b),
 }

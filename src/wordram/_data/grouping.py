@@ -10,8 +10,8 @@ from wordram._data.grouping_kernel import COUNTERS, FILINGS, SPARE_ENTRIES, Grou
 from wordram._native import I32, I64, PADDING
 from wordram._runtime import Runner, costs, even_cuts, offset_cuts, offsets_of, require_memory, write_in_order
 
-# Which number of a pair goes into the list of which. The last two drop a pair of equal numbers.
-SECOND_UNDER_FIRST, EACH_UNDER_OTHER, SMALLER_UNDER_LARGER = FILINGS
+# Which number of a pair goes into the list of which. Both drop a pair of equal numbers.
+EACH_UNDER_OTHER, SMALLER_UNDER_LARGER = FILINGS
 
 # Entries and lists together, up to which partitioning does not pay on one thread, and on several.
 _CACHED, _CACHED_ON_THREADS = 1 << 21, 1 << 20

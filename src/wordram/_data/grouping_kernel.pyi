@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from wordram._native import I32, I64
 
-FILINGS: tuple[int, int, int]
+FILINGS: tuple[int, int]
 COUNTERS: int
 SPARE_ENTRIES: int
 

@@ -28,9 +28,9 @@ cdef enum:
     STAGED = 2048  # sorted entries that wait to be written back
 
 cdef enum Filing:
-    SECOND_UNDER_FIRST, EACH_UNDER_OTHER, SMALLER_UNDER_LARGER
+    EACH_UNDER_OTHER, SMALLER_UNDER_LARGER
 
-FILINGS = SECOND_UNDER_FIRST, EACH_UNDER_OTHER, SMALLER_UNDER_LARGER
+FILINGS = EACH_UNDER_OTHER, SMALLER_UNDER_LARGER
 COUNTERS, SPARE_ENTRIES = WAYS, SHORT_ROOM
 
 
@@ -55,10 +55,6 @@ cdef inline i64 split(const i32 *pairs, i64 count, Filing filing, Batch *batch) 
     """Return the number of entries. Those that are dropped have the owner -1."""
     cdef i32 first, second
     cdef i64 i
-    if filing == SECOND_UNDER_FIRST:
-        for i in range(count):
-            batch.owners[i], batch.values[i] = pairs[2 * i], pairs[2 * i + 1]
-        return count
     if filing == SMALLER_UNDER_LARGER:
         for i in range(count):
             first, second = pairs[2 * i], pairs[2 * i + 1]

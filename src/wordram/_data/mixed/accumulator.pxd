@@ -5,7 +5,7 @@
 # A set of a few ids must not pay for a scan of the whole bitmap. So while few have been added, a summary has
 # a bit for each word in use, and for a vast bitmap a second summary does the same for the first.
 
-from libc.string cimport memcpy, memset
+from libc.string cimport memmove, memset
 
 from wordram._data.mixed.rows cimport list_full_word, list_word, put_all
 from wordram._native.bit_rows cimport add_row, nonzero_words
@@ -131,7 +131,7 @@ cdef inline bint ascends(const i32 *values, i64 count) noexcept nogil:
 cdef inline i64 write_sorted(const i32 *values, i64 count, Accumulator *sums, i32 *out) noexcept nogil:
     """Write ids ascending and without repeats, and return their number. Both need SHORT_ROOM to spare."""
     if count > 2 * ID_LANES and ascends(values, count):  # as they often do, when the pairs were in order
-        memcpy(out, values, 4 * count)
+        memmove(out, values, 4 * count)
         return count
     if count <= SHORT:
         return sort_distinct(values, count, out)

@@ -12,7 +12,7 @@ cimport cython
 
 from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, write_sorted
 from wordram._native.sorting_network cimport SHORT_ROOM
-from wordram._native.words cimport i32, i64, prefetch, u64
+from wordram._native.words cimport i32, i64, last_at_most, prefetch, u64
 from wordram.sets.joins._similarity cimport Rule, as_match, rule_of, score, write_score
 
 
@@ -22,11 +22,7 @@ cdef struct Kind:
 
 
 cdef inline i64 count_up_to(Kind kind, i32 bound) noexcept nogil:
-    cdef i64 half, place = 0, span = kind.count
-    while span > 1:
-        half = span >> 1
-        place += half if kind.members[place + half - 1] <= bound else 0
-        span -= half
+    cdef i64 place = last_at_most(kind.members, kind.count, bound)
     return place + (kind.members[place] <= bound)
 
 

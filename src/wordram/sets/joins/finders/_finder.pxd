@@ -36,3 +36,13 @@ cdef class Finder:
     cdef i64 find(self, Work *work, i64 row, i64 stop) noexcept nogil
     cdef i64 find_best(self, Work *work, i64 row, i64 stop, Best *bests) noexcept nogil
     cdef double guess(self, i64 row) noexcept nogil
+
+
+cdef inline i64 first_at_most(const i32 *falling, i64 low, i64 high, i64 bound) noexcept nogil:
+    """The first place from `low` on whose size is at most the bound, or `high` if none before it is."""
+    cdef i64 half, place = low - 1, span = high - place
+    while span > 1:
+        half = span >> 1
+        place += half if falling[place + half] > bound else 0
+        span -= half
+    return place + 1

@@ -10,8 +10,8 @@ import numpy as np
 cimport cython
 
 from wordram._data.csr cimport view
-from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, add_ids, drain
-from wordram._native.sorting_network cimport SHORT, SHORT_ROOM, sort_distinct
+from wordram._data.mixed.accumulator cimport Accumulator, accumulator_in, accumulator_words, write_sorted
+from wordram._native.sorting_network cimport SHORT_ROOM
 from wordram._native.words cimport i32, i64, u64
 from wordram.sets.joins._similarity cimport COSINE, RATIO, Rule, as_match, level_of, rule_of, score, weight_of
 from wordram.sets.joins.finders._best cimport Best, best_in, finish
@@ -46,11 +46,7 @@ cdef inline i64 put_in_order(i32 *found, i64 count, Accumulator *sums) noexcept 
             falls += found[i] < found[i - 1]
         if falls == 0 or falls == count - 1:
             return -1 if falls else 1
-    if count > SHORT:
-        add_ids(sums, found, count)
-        drain(sums, found)
-    else:
-        sort_distinct(found, count, found)
+    write_sorted(found, count, sums, found)
     return 1
 
 
@@ -95,14 +91,7 @@ cdef class Finder:
 
     cdef i64 ceiling(self, i64 size) noexcept nogil:
         """The number of a right-hand set from which on none is larger than this."""
-        cdef i64 half, place = 0, span = self.columns
-        if self.pairs != SMALLER:
-            return span
-        while span > 1:
-            half = span >> 1
-            place += half if self.sizes[place + half] > size else 0
-            span -= half
-        return place + 1
+        return first_at_most(self.sizes, 1, self.columns, size) if self.pairs == SMALLER else self.columns
 
     cdef i64 find(self, Work *work, i64 row, i64 stop) noexcept nogil:
         """List every match of a row, and perhaps a few near misses, in work.found, and return their number.

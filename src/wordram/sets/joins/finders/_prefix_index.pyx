@@ -14,7 +14,7 @@ from wordram._data.csr cimport list_at, view
 from wordram._native.simd cimport ID_LANES
 from wordram._native.words cimport i32, i64, popcount, prefetch, u32
 from wordram.sets.joins._similarity cimport COSINE, Bar, Rule, bar_of, height, level_of, rule_of, weight_of
-from wordram.sets.joins.finders._finder cimport LATER, SMALLER
+from wordram.sets.joins.finders._finder cimport LATER, SMALLER, first_at_most
 
 cdef enum:
     NOBODY = 0x7FFFFFFF
@@ -35,8 +35,8 @@ cdef struct Posting:
     i32 row, signature, key
 
 
-cdef inline i64 write_postings(const Posting *pending, i64 count) noexcept nogil:
-    """Stores miss the cache one after another, and prefetches do so together. Returns 0."""
+cdef inline void write_postings(const Posting *pending, i64 count) noexcept nogil:
+    """Stores miss the cache one after another, and prefetches do so together."""
     cdef Posting each
     cdef i64 i
     for i in range(count):
@@ -48,21 +48,12 @@ cdef inline i64 write_postings(const Posting *pending, i64 count) noexcept nogil
         each = pending[i]
         each.place[0], each.place[each.length] = each.row, each.signature
         each.place[2 * <i64>each.length] = each.key
-    return 0
 
 
 cdef inline i64 indexed_start(const Bar *bar, i32 size, bint is_smaller) noexcept nogil:
     """A set whose partners are no smaller needs more in common with them, and so has a shorter prefix."""
     cdef i64 failing = max(height(bar, size), bar.lowest) if is_smaller else bar.lowest
     return failing - spare(failing)
-
-
-cdef inline i64 first_at_most(const i32 *falling, i64 low, i64 high, i32 bound) noexcept nogil:
-    cdef i64 middle
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (low, middle) if falling[middle] <= bound else (middle + 1, high)
-    return low
 
 
 cdef class PrefixIndex:
@@ -176,7 +167,8 @@ cdef class PrefixIndex:
                         weight | min(i - popcount(bits), <i64>LARGEST))
                     waiting += 1
                     if waiting == PENDING:
-                        waiting = write_postings(pending, waiting)
+                        write_postings(pending, waiting)
+                        waiting = 0
                     bits |= 1u << (members[i] & 31)
             write_postings(pending, waiting)
 
