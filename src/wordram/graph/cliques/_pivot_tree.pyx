@@ -156,9 +156,9 @@ cdef class PivotTree(CliqueSearch):
         return self
 
     def take(self):
-        """The cliques that were listed since the last call."""
+        """The cliques that were listed since the last call. The next search overwrites them."""
         written, self.written = self.written, 0
-        return (self.result[:written].reshape(-1, self.k).copy(),)
+        return self.result[:written].reshape(-1, self.k)
 
     def advance(self, i64 work):
         share = CliqueSearch.advance(self, work)

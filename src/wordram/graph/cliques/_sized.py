@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from wordram._runtime import (
 from wordram.graph._base import GraphLike
 from wordram.graph._graph import Graph, as_undirected
 from wordram.graph.cliques._pivot_tree import PivotTree, capped_binomials
+from wordram.graph.cliques._placing import RangeCounter, RangeLister
 from wordram.graph.cliques._roots import Roots, labelled
 from wordram.graph.measures import triangles_per_vertex
 from wordram.graph.triangles import count_triangles, iter_triangles, list_triangles
@@ -39,9 +41,8 @@ def _roots(graph: Graph, k: int, runner: Runner) -> Roots:
     return Roots.of(graph._adjacency, k, runner, is_deep=False)
 
 
-def _count(roots: Roots, k: int, runner: Runner) -> int:
-    runner = roots.runner_for(runner, 8 * k * roots.longest)
-    if not (trees := run_workers(runner, lambda: PivotTree(roots, k).count(), roots.cuts)):
+def _total(trees: list[PivotTree]) -> int:
+    if not trees:
         return 0
     leaves = trees[0].result
     for tree in trees[1:]:
@@ -85,7 +86,9 @@ def count_cliques(g: GraphLike, k: int, *, threads: int | None = None, progress:
     if k < 3:
         runner.report_done()
         return graph.num_vertices if k == 1 else graph.num_edges
-    return _count(_roots(graph, k, runner), k, runner)
+    roots = _roots(graph, k, runner)
+    runner = roots.runner_for(runner, 8 * k * roots.longest)
+    return _total(run_workers(runner, lambda: PivotTree(roots, k).count(), roots.cuts))
 
 
 def cliques_per_vertex(g: GraphLike, k: int, *, threads: int | None = None, progress: Progress = None) -> I64:
@@ -139,12 +142,11 @@ def cliques_per_vertex(g: GraphLike, k: int, *, threads: int | None = None, prog
     return totals.view(np.int64).take(roots.ranking.rank)
 
 
-def _pieces(roots: Roots, k: int, labels: Labels, runner: Runner) -> Iterator[I32]:
+def _pieces(roots: Roots, k: int, labels: Labels, runner: Runner) -> Iterator[Sequence[I32]]:
     names, runner = roots.names(labels), roots.runner_for(runner, 8 * k * roots.longest)
-    for (rows,) in stream_workers(
-        runner, lambda: PivotTree(roots, k).list(names), roots.cuts, PivotTree.take
-    ):
-        yield rows
+    return stream_workers(
+        runner, lambda: PivotTree(roots, k).list(names), roots.cuts, lambda tree: [tree.take().copy()]
+    )
 
 
 def _vertices_or_edges(graph: Graph, k: int, runner: Runner) -> Labels:
@@ -192,15 +194,29 @@ def list_cliques(g: GraphLike, k: int, *, threads: int | None = None, progress: 
             return list_triangles(graph, threads=threads, progress=progress)
         except MemoryError as error:
             raise MemoryError(str(error).replace("iter_triangles", "iter_cliques")) from None
-    roots, labels, written = _roots(graph, k, runner), graph._labels, 0
+    return _all_cliques(_roots(graph, k, runner), k, graph._labels, runner)
+
+
+def _all_cliques(roots: Roots, k: int, labels: Labels, runner: Runner) -> Labels:
+    runner, starts = roots.runner_for(runner, 16 * k * roots.longest), roots.cuts[:-1]
+    binomials = capped_binomials(roots.longest + 1, min(k, roots.longest + 1))
+    counts: dict[int, int] = {}
     with runner.stages(1, 4) as (counting, listing):
-        count = _count(roots, k, counting)
+        counters = run_workers(
+            counting, lambda: RangeCounter(PivotTree(roots, k).count(), binomials, counts), roots.cuts
+        )
+        count = _total([counter.tree for counter in counters])
+        del counters
         what = f"{count:,} cliques" if count < 2**63 else "even the first 2**63 cliques"
         require_memory(min(count, 2**63) * k * labels.itemsize, what, "iter_cliques streams them")
-        cliques = np.empty((count, k), labels.dtype)
-        for rows in _pieces(roots, k, labels, listing) if count else ():
-            cliques[written : written + len(rows)] = labelled(rows, labels)
-            written += len(rows)
+        cliques, names = np.empty((count, k), labels.dtype), roots.names(labels)
+        rows = dict(zip(roots.cuts, accumulate(map(counts.__getitem__, starts), initial=0), strict=True))
+        if count:
+            run_workers(
+                listing,
+                lambda: RangeLister(PivotTree(roots, k).list(names), labels, rows, cliques),
+                roots.cuts,
+            )
     return cliques
 
 
@@ -248,5 +264,5 @@ def _batches(graph: Graph, k: int, batch_size: int, runner: Runner) -> Iterator[
         yield from (rows[start : start + batch_size] for start in range(0, len(rows), batch_size))
         return
     pieces = _pieces(_roots(graph, k, runner), k, graph._labels, runner)
-    for (batch,) in rebatch(zip(pieces), batch_size):
+    for (batch,) in rebatch(pieces, batch_size):
         yield labelled(batch, graph._labels)

@@ -1,6 +1,7 @@
-"""Running a join's finder: all its matches in pieces, gathered or streamed."""
+"""Running a join's finder: all its matches in pieces, gathered, visited or streamed."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -80,6 +81,21 @@ def all_found(job: Job) -> list[Found]:
 
     job.runner.run_with_scratch(gather, join.cuts, lambda: [np.empty(SLABS[0], np.uint64), 0], report=True)
     return sorted((found for found in pieces if len(found.matches)), key=lambda found: found.first)
+
+
+def visit_found(job: Job, visit: Callable[[Found], object]) -> None:
+    """Show every piece to one thread at a time, in any order, while the others go on finding."""
+    join, lock = _Join(job), threading.Lock()
+
+    def find(room: U64, start: int, stop: int) -> None:
+        while start < stop:
+            found = join.find(room, start, stop)
+            with lock:
+                visit(found)
+            start = found.stop
+
+    make = partial(np.empty, max(STREAMED_MATCHES, job.sides.shape[1]), np.uint64)
+    job.runner.run_with_scratch(find, join.cuts, make, report=True)
 
 
 def iter_found(job: Job) -> Iterator[Found]:

@@ -5,7 +5,7 @@ import numpy as np
 from wordram._native import I64
 from wordram._runtime import Runner
 from wordram.sets.joins._copies import without_copies
-from wordram.sets.joins._found import iter_found, job_by_size
+from wordram.sets.joins._found import job_by_size, visit_found
 from wordram.sets.joins._groups_kernel import link, number_groups
 from wordram.sets.joins._measures import Rule
 from wordram.sets.joins._measures_kernel import score_like_sizes
@@ -26,8 +26,7 @@ def similar_groups(side: Side, rule: Rule, runner: Runner) -> I64:
     else:
         side = side.take(kept, runner) if thinned else side
         job, numbers = Job(Sides(side, side, within=True), rule, runner), kept.astype(np.int32)
-    for found in iter_found(job):
-        link(numbers, *found, parents)
+    visit_found(job, lambda found: link(numbers, *found, parents))
     if not thinned:
         number_groups(parents, None, None)
         return parents
