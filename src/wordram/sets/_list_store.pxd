@@ -16,6 +16,6 @@ cdef class ListStore(SetStore):
     cdef const u64[::1] codes
     cdef const i32[::1] by_code
 
-    cdef i64 id_of(self, u64 code) noexcept nogil
+    cdef void ids_of(self, const u64 *wanted, i64 count, i32 *out) noexcept nogil
     cdef void intersect_ids(self, i64 a, i64 b, Common *common) noexcept nogil
     cdef void ids_to_codes(self, u64 *out, i64 count) noexcept nogil

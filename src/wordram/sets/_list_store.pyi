@@ -4,6 +4,8 @@ from wordram._native import I32, U64
 from wordram.sets._codes import ElementCodes
 from wordram.sets.store import SetStore
 
+FEW_LABELS: int
+
 class ListStore(SetStore):
     def __init__(self, lists: Any, vocabulary: tuple[I32, U64, I32] | None = None) -> None: ...
     @property

@@ -8,11 +8,16 @@ elements have consecutive ids, after all the shared ones.
 
 import numpy as np
 
+from libc.string cimport memset
+
 from wordram._native.words cimport Common, last_at_most
 from wordram.sets._codes cimport ElementCodes
 
 cdef enum:
     PADDING = 16
+    IN_STEP = 128  # searches
+
+FEW_LABELS = IN_STEP  # For more, NumPy's fixed costs are less than those of a Python object for each.
 
 
 cdef class ListStore(SetStore):
@@ -29,21 +34,26 @@ cdef class ListStore(SetStore):
     cdef i64 size(self, i64 slot) noexcept nogil:
         return self.set_sizes[slot]
 
-    cdef i64 id_of(self, u64 code) noexcept nogil:
-        """The id, or -1. Counted from the first, codes ascend whether they are signed or not."""
-        cdef i64 half, place = 0, span = self.by_code.shape[0]
+    cdef void ids_of(self, const u64 *wanted, i64 count, i32 *out) noexcept nogil:
+        """Write each code's id, or -1. The binary searches go in step, so that their loads overlap."""
+        cdef i64 i, half, span = self.by_code.shape[0]
+        memset(out, 0 if span else -1, 4 * count)
         if span == 0:
-            return -1
-        cdef u64 first = self.codes[self.by_code[0]]
+            return
+        cdef const i32 *by_code = &self.by_code[0]
+        cdef const u64 *codes = &self.codes[0]
+        cdef u64 first = codes[by_code[0]]  # Counted from it, codes ascend whether they are signed or not.
         while span > 1:
             half = span // 2
-            if self.codes[self.by_code[place + half]] - first <= code - first:
-                place += half
+            for i in range(count):
+                out[i] += half & -<i64>(codes[by_code[out[i] + half]] - first <= wanted[i] - first)
             span -= half
-        return self.by_code[place] if self.codes[self.by_code[place]] == code else -1
+        for i in range(count):
+            out[i] = by_code[out[i]] if codes[by_code[out[i]]] == wanted[i] else -1
 
     cdef bint contains(self, i64 slot, u64 code) noexcept nogil:
-        cdef i64 wanted = self.id_of(code)
+        cdef i32 wanted
+        self.ids_of(&code, 1, &wanted)
         cdef i64 place = self.offsets[slot], span = self.offsets[slot + 1] - place
         if wanted >= self.first_own[0] or span == 0:
             return self.first_own[slot] <= wanted < self.first_own[slot + 1]
@@ -80,34 +90,43 @@ cdef class ListStore(SetStore):
 
     def find_ids(self, const u64[::1] codes, i32[::1] out, i64 start, i64 stop):
         """Write each code's id, or -1."""
-        cdef i64 i
         with nogil:
-            for i in range(start, stop):
-                out[i] = self.id_of(codes[i])
+            while start < stop:
+                self.ids_of(&codes[start], min(stop - start, <i64>IN_STEP), &out[start])
+                start += IN_STEP
 
     def known_ids(self, ElementCodes element_codes not None, labels):
-        """The ids of a few integers or strings, ascending and padded; their number; and that of the labels.
+        """The ids of up to FEW_LABELS labels, ascending and padded; their number; and that of the labels.
 
-        Return None if some label needs a closer look: one of another type, or one that may be mistyped.
+        Return None if some label needs a closer look: one that is no int or str, or may be mistyped.
         """
+        if len(labels) > IN_STEP:
+            return None
         for label in labels:
             if type(label) is not int and type(label) is not str:
                 return None
         cdef set distinct = set(labels)
         found = np.zeros(len(distinct) + PADDING, np.int32)
         cdef i32[::1] out = found
-        cdef i64 place, member, count = 0
-        cdef u64 code = 0
+        cdef u64[IN_STEP] codes
+        cdef i32[IN_STEP] members
+        cdef i64 i, j, place, asked = 0, count = 0
         for label in distinct:
-            member = self.id_of(code) if element_codes.find(label, &code) else -1
-            if member >= 0:
-                place, count = count, count + 1
-                while place and out[place - 1] > member:
-                    out[place] = out[place - 1]
-                    place -= 1
-                out[place] = member
-            elif type(label) is str or element_codes.numbers is not None:
+            if element_codes.find(label, codes + asked):
+                asked += 1
+            elif type(label) is str:
                 return None
+        self.ids_of(codes, asked, members)
+        for i in range(asked):
+            members[count] = members[i]
+            count += members[i] >= 0
+        if count < len(distinct) and element_codes.numbers is not None:
+            return None
+        for i in range(count):  # Counting the smaller ids sorts a few without a branch.
+            place = 0
+            for j in range(count):
+                place += members[j] < members[i]
+            out[place] = members[i]
         return found, count, len(distinct)
 
     @property

@@ -19,7 +19,7 @@ from wordram._data.csr cimport Lists, view
 from wordram._native.simd cimport (
     ID_LANES, LINE, compress_ids, count_ids, equal_ids, first_ids, gather_ids, ids, lane_ids, less_ids,
     load_ids, min_ids, splat_ids, store_ids)
-from wordram._native.words cimport at_line, i32, i64, popcount, prefetch, put, remove, u64
+from wordram._native.words cimport at_line, i32, i64, lowest_bit, popcount, prefetch, put, remove, u64
 from wordram.graph.measures._truss_triangles cimport Common, Shifts, Word, and_rows, drain, in_lists
 
 cdef enum:
@@ -108,23 +108,31 @@ cdef class TrussPeeling:
         cdef i32 *supports = self.supports
         cdef Vertex *vertices = self.vertices
         cdef Vertex *other
-        cdef i64 u, i, end, dropped = 0
-        cdef i32 v, is_kept
+        cdef i64 u, at, left, lane, end, first = edge, dropped = 0
+        cdef unsigned kept
         with nogil:
             for u in range(start, stop):
-                end = vertices[u].start + vertices[u].length
-                for i in range(lists.offsets[u] + below[u], lists.offsets[u + 1]):
-                    prefetch(vertices + lists.values[i + AHEAD])
-                    v, is_kept = lists.values[i], supports[edge] > 0
-                    other = vertices + v
-                    # Always written, and only sometimes kept, which avoids a branch.
-                    neighbors[end], neighbors[other.start + other.length] = v, u
-                    edge_at[end] = edge_at[other.start + other.length] = edge
-                    end, other.length = end + is_kept, other.length + is_kept
-                    self.ends[edge], supports[edge] = Ends(u, v), supports[edge] - 1 + is_kept
-                    edge, dropped = edge + 1, dropped + 1 - is_kept
+                end, at = vertices[u].start + vertices[u].length, lists.offsets[u] + below[u]
+                left = lists.offsets[u + 1] - at
+                while True:
+                    kept = less_ids(splat_ids(0), load_ids(supports + edge)) & first_ids(left)
+                    while kept:
+                        lane, kept = lowest_bit(kept), kept & (kept - 1)
+                        prefetch(vertices + lists.values[at + lane + AHEAD])
+                        other = vertices + lists.values[at + lane]
+                        neighbors[end], neighbors[other.start + other.length] = lists.values[at + lane], u
+                        edge_at[end] = edge_at[other.start + other.length] = edge + lane
+                        self.ends[edge + lane] = Ends(u, lists.values[at + lane])
+                        end, other.length = end + 1, other.length + 1
+                    edge += min(left, <i64>ID_LANES)
+                    at, left = at + ID_LANES, left - ID_LANES
+                    if left <= 0:
+                        break
                 vertices[u].undue = vertices[u].length = end - vertices[u].start
                 self.vertices_left += end > vertices[u].start
+            for at in range(first, edge):
+                dropped += supports[at] == 0
+                supports[at] -= supports[at] == 0
         self.removed = self.noted = self.queued = self.queued + dropped
         return edge
 

@@ -3,8 +3,8 @@
 Requires matrices that are not empty, and shapes that fit together.
 """
 
-from wordram._data.mixed.rows cimport Rows, bits_of, is_list, list_of, view
-from wordram._native.words cimport i32, i64, lowest_bit, u64
+from wordram._data.mixed.rows cimport SLACK, Rows, bits_of, is_list, list_of, view
+from wordram._native.words cimport i32, i64, lowest_bit, prefetch, u64
 
 cdef enum:
     BLOCK = 64  # rows whose counts are summed at once
@@ -48,10 +48,11 @@ def bound_rows(left, right, i32[::1] bounds, i64 start, i64 stop):
     with nogil:
         for row in range(start, stop):
             total = 0
-            for i in range(a.counts[row] if is_list(&a, row) else a.width):
-                if is_list(&a, row):
-                    total += b.counts[list_of(&a, row)[i]]
-                    continue
+            for i in range(a.counts[row] if is_list(&a, row) else 0):
+                # What lies past a list is mostly the next lists, but may be any bits.
+                prefetch(b.counts + min(<unsigned>list_of(&a, row)[i + SLACK - 1], b.count - 1))
+                total += b.counts[list_of(&a, row)[i]]
+            for i in range(0 if is_list(&a, row) else a.width):
                 word = bits_of(&a, row)[i]
                 while word:
                     total += b.counts[64 * i + lowest_bit(word)]

@@ -13,12 +13,10 @@ from wordram._data.labels import Labels
 from wordram._native import I32, padded
 from wordram._runtime import Runner, costs, even_cuts
 from wordram.sets._codes import ElementCodes
-from wordram.sets._list_store import ListStore
+from wordram.sets._list_store import FEW_LABELS, ListStore
 from wordram.sets._lists import SetLists, Vocabulary
 from wordram.sets._split import worthwhile_columns
 from wordram.sets.joins import Searcher, Side, new_searcher
-
-_FEW_ITEMS = 128  # For more, NumPy's fixed costs are less than those of a Python object for each.
 
 
 class Query(NamedTuple):
@@ -94,10 +92,10 @@ class SetIndex(Side):
         is_plain = type(items) in (list, tuple) or (
             type(items) is np.ndarray and items.ndim == 1 and items.dtype.kind == "i"
         )
-        if is_plain and len(items) <= min(_FEW_ITEMS, self._largest) and (found := self._known(items)):
+        if is_plain and len(items) <= min(FEW_LABELS, self._largest) and (found := self._known(items)):
             return found
         labels = elements_of(items, name, self._largest, fractions=float in self._types)
-        if len(labels) <= _FEW_ITEMS and (found := self._known(labels)):
+        if len(labels) <= FEW_LABELS and (found := self._known(labels)):
             return found
         labels = _distinct(labels)
         ids = self.asked_ids(labels, "the items", Runner(threads))
