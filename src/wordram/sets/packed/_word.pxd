@@ -9,7 +9,7 @@
 # way on the portable level, and by an instruction for the same thing on the others.
 
 from wordram._native.simd cimport (
-    LANES, VECS, blend16, blend32, equal16, load, max16, min16, nonzero_lanes, reverse16, vec)
+    LANES, VECS, blend16, blend32, equal16, load, max16, min16, nonzero_lanes, reverse16, splat, vec)
 from wordram._native.words cimport leading_zeros, u64
 
 
@@ -36,6 +36,17 @@ cdef inline bint is_full(u64 word) noexcept nogil:
 
 cdef inline bint has_field(u64 word, u64 value) noexcept nogil:
     return ((CONTROL - (word ^ value * EACH_FIELD)) & CONTROL) != 0
+
+
+cdef inline unsigned lanes_with_field(vec words, vec hashes) noexcept nogil:
+    """`has_field` of each lane's word, for the fingerprint of that lane's hash."""
+    cdef vec values = max16(hashes >> 49, splat(1))
+    values |= values << 16
+    return nonzero_lanes(equal16(words, values | values << 32))
+
+
+cdef inline unsigned full_lanes(vec words) noexcept nogil:
+    return nonzero_lanes(words >> 48)
 
 
 cdef inline int place_for(u64 word, u64 value) noexcept nogil:

@@ -7,11 +7,12 @@
 # looked up one by one, and so is the whole of a set that is tiny or much smaller than the other.
 # Common hashes come out in the same order on every instruction level.
 
-from wordram._native.simd cimport LINE, equal4
-from wordram._native.words cimport i64, lowest_bit, prefetch, u8, u32, u64
+from libc.string cimport memset
+
+from wordram._native.simd cimport LANES, LINE, equal4, load, load_first
+from wordram._native.words cimport i64, lowest_bit, popcount, prefetch, u8, u32, u64
 from wordram.sets.packed._spill cimport Spill, first_link, next_link
-from wordram.sets.packed._word cimport (
-    FIELDS, fields_used, fingerprint, has_field, is_full, pairs_with_repeats)
+from wordram.sets.packed._word cimport FIELDS, fields_used, full_lanes, lanes_with_field, pairs_with_repeats
 from wordram.sets.packed.table cimport BucketTable, bucket_hashes, slots_holding
 
 
@@ -131,32 +132,42 @@ cdef inline void search_spill(u64 *hashes, i64 count, const Spill *spill, Query 
 cdef inline void probe(const u64 *hashes, i64 count, const BucketTable *table, bint with_spill,
                        Query *query) noexcept nogil:
     """Report the hashes that are in the table's buckets or, if asked, in its spill."""
-    cdef u64[PROBE_RUN] words, candidates, of_full_buckets
+    cdef u64[PROBE_RUN + LINE] words
+    cdef u64[PROBE_RUN] of_full_buckets
+    cdef u64[PROBE_RUN >> 6] matching, full
+    cdef const u64 *table_words = table.words
     cdef Spill spill = table.spill
-    cdef i64 i, kept, full, both, stop, start = 0
-    cdef u64 word
-    while start < count and query.found < query.limit:
-        stop = min(start + PROBE_RUN, count)
-        kept = full = both = 0
-        for i in range(start, stop):  # in a loop of its own, so that cache misses overlap
-            words[i - start] = table.words[hashes[i] & (table.buckets - 1)]
-        for i in range(start, stop):
-            word = words[i - start]
-            # Always written, and kept only if it may be there, which avoids a branch.
-            candidates[kept] = hashes[i]
-            kept += has_field(word, fingerprint(hashes[i]))
-            if with_spill:
-                of_full_buckets[full] = hashes[i]
-                full += is_full(word)
-                both += is_full(word) & has_field(word, fingerprint(hashes[i]))
-        for i in range(kept):
-            if slots_holding(table, candidates[i] & (table.buckets - 1), candidates[i]):
-                report(query, candidates[i])
-        if full and spill.count:
-            search_spill(of_full_buckets, full, &spill, query)
-        query.probes += stop - start
-        query.candidates += kept + full - both
-        start = stop
+    cdef i64 i, part, lane, run, spilled, mask = table.buckets - 1
+    cdef u64 hits, hashed
+    while count > 0 and query.found < query.limit:
+        run, spilled = min(count, <i64>PROBE_RUN), 0
+        for i in range(run):  # in a loop of its own, so that cache misses overlap
+            words[i] = table_words[hashes[i] & mask]
+        memset(words + run, 0, 8 * LINE)  # An empty word matches nothing, and is not full.
+        for i in range((run + 63) >> 6):
+            matching[i] = full[i] = 0
+            for part in range((min(run - 64 * i, 64) + LANES - 1) // LANES):
+                lane = part * LANES
+                matching[i] |= <u64>lanes_with_field(
+                    load(words + 64 * i + lane),
+                    load_first(hashes + 64 * i + lane, min(run - 64 * i - lane, <i64>LANES))) << lane
+                if with_spill:
+                    full[i] |= <u64>full_lanes(load(words + 64 * i + lane)) << lane
+            query.candidates += popcount(matching[i] | full[i])
+        for i in range((run + 63) >> 6):
+            hits = matching[i]
+            while hits:
+                hashed, hits = hashes[64 * i + lowest_bit(hits)], hits & (hits - 1)
+                if slots_holding(table, hashed & mask, hashed):
+                    report(query, hashed)
+            hits = full[i]
+            while hits:
+                of_full_buckets[spilled], hits = hashes[64 * i + lowest_bit(hits)], hits & (hits - 1)
+                spilled += 1
+        if spilled and spill.count:
+            search_spill(of_full_buckets, spilled, &spill, query)
+        query.probes += run
+        hashes, count = hashes + run, count - run
 
 
 cdef inline void probe_buckets(const BucketTable *small, const BucketTable *large,
