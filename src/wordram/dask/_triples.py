@@ -14,7 +14,7 @@ from wordram._data.csr_kernel import append_to_values
 from wordram._data.labels import Labels, join_labels
 from wordram._data.numbering import number_labels
 from wordram._native import I32, I64, PADDING, U32, padded
-from wordram._runtime import Runner, costs, even_cuts, offsets_of, run_in_order
+from wordram._runtime import Runner, costs, even_cuts, offset_cuts, offsets_of, run_in_order
 from wordram.dask._blocks import Block, aligned, distinct_rows, run_starts
 from wordram.dask._sides import Side, sliced
 from wordram.dask._triples_kernel import OVERSHOOT, close_edges, index_lists
@@ -87,15 +87,9 @@ class Join:
 
     def rows(self) -> Iterator[I32]:
         """Yield the triangles as rows of ids, each batch valid until the next is asked for."""
-        edges, start, put_off = len(self._edges.first), 0, []
-        wanted = min(_ROWS_PER_WRITE, edges)
-        rows, room = np.empty((wanted + OVERSHOOT, 3), np.int32), np.empty((2, edges + 1), np.int32)
-        while start < edges:
-            found, long_edges, start = close_edges(*self._edges, *self._lists, rows, room, start, edges)
-            put_off.append(room[:, :long_edges].copy())
-            yield rows[:found]
-        del room
-        if any(each.size for each in put_off):
+        put_off: list[I32] = []
+        yield from self._merged_rows(put_off)
+        if put_off:
             plan, ends = self._plan(np.concatenate(put_off, axis=1))
             ids = np.concatenate([*ends, np.arange(self._sizes[2], dtype=np.int32)])
             numbers = np.arange(len(ids), dtype=np.int32)  # A written row ascends, and so stays (a, b, c).
@@ -104,11 +98,33 @@ class Join:
     def tallies(self) -> list[Block]:
         """For each part, the names that are in triangles, and in how many."""
         totals = [np.zeros(size, np.int64) for size in self._sizes]
-        for rows in self.rows():
+        put_off: list[I32] = []
+        for rows in self._merged_rows(put_off):
             for total, ids in zip(totals, rows.T, strict=True):
                 np.add.at(total, ids, 1)
+        if put_off:
+            plan, (a_ids, b_ids) = self._plan(np.concatenate(put_off, axis=1))
+            walked = self._runner.run_with_scratch(
+                partial(plan.walk.tally, None),
+                offset_cuts(plan.work),
+                partial(np.zeros, len(plan.order) + self._sizes[2], np.int64),
+            )
+            parts = np.split(sum(walked[1:], walked[0]), [len(a_ids), len(plan.order)])
+            for total, places, more in zip(totals, (a_ids, b_ids, slice(None)), parts, strict=True):
+                total[places] += more
         found = [np.flatnonzero(total).astype(np.int32) for total in totals]
         return [Block(self.names_of(part, ids), totals[part].take(ids)) for part, ids in enumerate(found)]
+
+    def _merged_rows(self, put_off: list[I32]) -> Iterator[I32]:
+        """Yield the triangles of the edges whose lists are short, and append the other edges."""
+        edges, start = len(self._edges.first), 0
+        wanted = min(_ROWS_PER_WRITE, edges)
+        rows, room = np.empty((wanted + OVERSHOOT, 3), np.int32), np.empty((2, edges + 1), np.int32)
+        while start < edges:
+            found, long_edges, start = close_edges(*self._edges, *self._lists, rows, room, start, edges)
+            if long_edges:
+                put_off.append(room[:, :long_edges].copy())
+            yield rows[:found]
 
     def _plan(self, edges: I32) -> tuple[Plan, list[Labels]]:
         """A walk whose vertices are the ends of these edges, and then all of c. Returns the ends' ids too."""

@@ -3,7 +3,8 @@
 Requires padded `thirds` that store their lengths, and edges that give each triangle to just one of them.
 
 u's thirds are marked and v's looked up in the marks, so an edge costs a step for each of v's. Where both ends
-have their thirds as bit rows, it costs an AND of the rows. Tallying adds an edge's triangles to it alone.
+have their thirds as bit rows, it costs an AND of the rows. Tallying adds an edge's triangles to it alone,
+or to their three vertices.
 """
 
 import numpy as np
@@ -12,7 +13,8 @@ from libc.stdint cimport INT64_MAX
 
 from wordram._data.csr cimport Lists, list_at, stop_of, view
 from wordram._native.bit_rows cimport intersect_rows
-from wordram._native.sorted_lists cimport probe
+from wordram._native.simd cimport ID_LANES, compress_ids, count_ids, first_ids, load_ids
+from wordram._native.sorted_lists cimport in_bitmap, probe
 from wordram._native.words cimport Common, i32, i64, prefetch, put, u64
 from wordram.graph.triangles._walk cimport Sink, TriangleWalk, emit
 
@@ -35,6 +37,26 @@ cdef inline void move_marks(const Lists *thirds, i64 u, i64 *marked, u64 *marks)
     marked[0] = u + 1
 
 
+cdef inline i64 keep_marked(const i32 *listed, i64 count, const u64 *marks, i32 *out) noexcept nogil:
+    """Unlike `probe` it takes no branch on a hit, and so may write a register past its result."""
+    cdef i64 kept = 0
+    cdef unsigned hits
+    while count > 0:
+        hits = in_bitmap(load_ids(listed), marks, -1) & first_ids(count)
+        compress_ids(out + kept, load_ids(listed), hits)
+        listed, count, kept = listed + ID_LANES, count - ID_LANES, kept + count_ids(hits)
+    return kept
+
+
+cdef inline void add_to_vertices(i64 *totals, i64 u, i64 v, i64 first_column, const i32 *columns,
+                                 i64 count) noexcept nogil:
+    cdef i64 i
+    totals[u] += count
+    totals[v] += count
+    for i in range(count):
+        totals[first_column + columns[i]] += 1
+
+
 cdef class JoinWalk(TriangleWalk):
     cdef readonly object thirds
     cdef Lists lists
@@ -54,7 +76,7 @@ cdef class JoinWalk(TriangleWalk):
             self.rows, self.row_of, self.first_column = rows
             self.row_words = self.rows.shape[1]
         self.mark_words = max(self.lists.count, vertices) // 64 + 1
-        self.scratch_bytes = 8 * (1 + self.mark_words) + 4 * self.most_per_edge
+        self.scratch_bytes = 8 * (1 + self.mark_words) + 4 * (self.most_per_edge + ID_LANES)
 
     cdef inline bint both_have_rows(self, i64 u, i64 v) noexcept nogil:
         return self.row_words and self.row_of[u] >= 0 and self.row_of[v] >= 0
@@ -78,7 +100,7 @@ cdef class JoinWalk(TriangleWalk):
         cdef const Lists *lists = &self.lists
         cdef i64 *marked = <i64 *>scratch
         cdef u64 *marks = <u64 *>scratch + 1
-        cdef i32 *found = NULL if sink.rows == NULL else <i32 *>(marks + self.mark_words)
+        cdef i32 *found = <i32 *>(marks + self.mark_words) if sink.rows or sink.totals else <i32 *>NULL
         cdef Common common = Common(found, INT64_MAX, 0)
         cdef i64 edge, i, v, first_column
         for edge in range(first, stop):
@@ -92,7 +114,10 @@ cdef class JoinWalk(TriangleWalk):
                     prefetch(list_at(lists, out[edge + LOOKAHEAD]))
                 if marked[0] != u + 1:
                     move_marks(lists, u, marked, marks)
-                probe(list_at(lists, v), lists.lengths[v], marks, &common)
+                if found:
+                    common.count = keep_marked(list_at(lists, v), lists.lengths[v], marks, found)
+                else:
+                    probe(list_at(lists, v), lists.lengths[v], marks, &common)
             if sink.rows != NULL:
                 for i in range(common.count):
                     emit(sink, u, v, first_column + common.out[i])
@@ -100,6 +125,8 @@ cdef class JoinWalk(TriangleWalk):
                 sink.count += common.count
                 if sink.supports != NULL:
                     sink.supports[self.graph.offsets[u] + edge] += common.count
+                if sink.totals != NULL:
+                    add_to_vertices(sink.totals, u, v, first_column, common.out, common.count)
 
 
 def point_at_shorter(both_ways, const i32[::1] sizes, one_way, i64 start, i64 stop):
