@@ -109,16 +109,21 @@ WR_INLINE void wr_compress_ids(int32_t *out, wr_ids v, unsigned keep) {
 }
 WR_INLINE unsigned wr_equal_ids(wr_ids a, wr_ids b) { return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b); }
 WR_INLINE unsigned wr_among(const int32_t *wanted, const int32_t *sorted, int64_t count) {
-    /* A binary search of one register, in every lane at once. */
+    /* Every lane finds its quarter of the list, and then tries all of that. A binary search would wait longer. */
     const __m512i keys = _mm512_loadu_si512(wanted);
     const __m512i list = _mm512_mask_mov_epi32(_mm512_set1_epi32(INT32_MAX), (1u << count) - 1,
                                                _mm512_loadu_si512(sorted));
     __m512i at = _mm512_set1_epi32(0);
-    for (int step = 8; step; step /= 2) {
-        __m512i next = _mm512_add_epi32(at, _mm512_set1_epi32(step));
-        at = _mm512_mask_mov_epi32(at, _mm512_cmple_epi32_mask(_mm512_permutexvar_epi32(next, list), keys), next);
+    for (int first = 4; first < 16; first += 4) {
+        const __m512i place = _mm512_set1_epi32(first);
+        at = _mm512_mask_mov_epi32(at, _mm512_cmple_epi32_mask(_mm512_permutexvar_epi32(place, list), keys), place);
     }
-    return _mm512_cmpeq_epi32_mask(_mm512_permutexvar_epi32(at, list), keys);
+    unsigned found = 0;
+    for (int step = 0; step < 4; step++) {
+        const __m512i place = _mm512_add_epi32(at, _mm512_set1_epi32(step));
+        found |= _mm512_cmpeq_epi32_mask(_mm512_permutexvar_epi32(place, list), keys);
+    }
+    return found;
 }
 
 #elif defined(WR_AVX2)

@@ -16,8 +16,9 @@ from libc.stdint cimport INT64_MAX
 
 from wordram._data.csr cimport Lists, list_at, view
 from wordram._native.simd cimport (
-    BLOCK, ID_LANES, compress_ids, count_ids, first_ids, gather_ids, ids, load_ids, odd_ids)
-from wordram._native.sorted_lists cimport intersect_blocks, merge, report, search
+    BLOCK, ID_LANES, compress_ids, count_block, count_ids, first_ids, gather_ids, ids, lane_ids, load_ids,
+    odd_ids, store_ids)
+from wordram._native.sorted_lists cimport intersect_blocks, merge, search
 from wordram._native.words cimport Common, i32, i64, prefetch, u8
 
 cdef enum Measure:
@@ -26,7 +27,7 @@ cdef enum Measure:
 cdef enum:
     LOOKAHEAD = 8  # pairs
     PAIR_RUN = 256  # pairs that are sorted by route together
-    MOST_BLOCKS = 4  # of a list that is short
+    WIDEST_BLOCK = 16
     TABLED = 4096  # degrees
     SEARCH_RATIO = 16  # of lengths; below it, merging is faster
     PAIR_WORK = 20  # nanoseconds
@@ -39,9 +40,20 @@ MEASURES = {
 }
 
 
+cdef inline int most_blocks() noexcept nogil:
+    """Of a list that is short. Past 32 ids, marking it is faster."""
+    return 2 if <int>BLOCK == <int>WIDEST_BLOCK else 4
+
+
 cdef struct Link:
     i32 few, many  # the ends, by the lengths of their lists
     i64 row
+
+
+cdef struct Overlap:  # of two short lists
+    const i32 *few
+    i64 row
+    unsigned hits
 
 
 cdef inline void set_link(Link *link, i32 few, i32 many, i64 row) noexcept nogil:
@@ -88,28 +100,60 @@ cdef inline void settle(const Scoring *scoring, Link link, const Common *common)
     scoring.scores[link.row] = even + odd
 
 
+cdef inline void add_terms(const Scoring *scoring, const Overlap *overlaps, i64 count) noexcept nogil:
+    """Sum as `settle` does, but in one loop for all the pairs, since each one's own end would mispredict."""
+    cdef i32[PAIR_RUN * WIDEST_BLOCK] vertices, places
+    cdef double[2 * PAIR_RUN] sums
+    cdef i64 i, lane, part, first, total = 0
+    cdef unsigned hits
+    for i in range(count):
+        first = total
+        for part in range(BLOCK // ID_LANES):
+            lane = part * ID_LANES
+            hits = overlaps[i].hits >> lane & first_ids(ID_LANES)
+            compress_ids(vertices + total, load_ids(overlaps[i].few + lane), hits)
+            store_ids(places + first + lane, ((lane_ids() + <i32>lane) & 1) + <i32>(2 * i))
+            total += count_ids(hits)
+        sums[2 * i] = sums[2 * i + 1] = 0
+    for i in range(total):
+        sums[places[i]] += term_at(scoring, vertices[i])
+    for i in range(count):
+        scoring.scores[overlaps[i].row] = sums[2 * i] + sums[2 * i + 1]
+
+
+cdef inline void fetch_block(const i32 *block) noexcept nogil:
+    prefetch(block)
+    prefetch(block + BLOCK - 1)
+
+
 cdef inline void score_short(const Scoring *scoring, const Link *links, i64 count, int blocks) noexcept nogil:
     """One list of each pair fits a block, and the other this constant number of them."""
     cdef const Lists *graph = &scoring.graph
-    cdef i32[BLOCK] found
+    cdef Overlap[PAIR_RUN] overlaps
     cdef const i32 *few
     cdef const i32 *many
     cdef Common common
-    cdef i64 i, left, part
+    cdef i64 i, left, part, sharing = 0
     cdef int _block
     cdef unsigned hits
     for i in range(count):
-        prefetch(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].few))
-        prefetch(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].many))
+        fetch_block(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].few))
+        fetch_block(list_at(graph, links[min(i + LOOKAHEAD, count - 1)].many))
         few, many = list_at(graph, links[i].few), list_at(graph, links[i].many)
-        hits, left, common = 0, graph.lengths[links[i].many], Common(&found[0], INT64_MAX, 0)
+        hits, left = 0, graph.lengths[links[i].many]
         for _block in range(blocks):
             part = min(left, <i64>BLOCK)
             hits |= intersect_blocks(few, graph.lengths[links[i].few], many, part)
             many += part
             left -= part
-        report(&common, few, hits)
-        settle(scoring, links[i], &common)
+        if scoring.measure >= ADAMIC_ADAR:
+            scoring.scores[links[i].row] = 0
+            overlaps[sharing] = Overlap(few, links[i].row, hits)
+            sharing += hits != 0
+        else:
+            common = Common(NULL, INT64_MAX, count_block(hits))
+            settle(scoring, links[i], &common)
+    add_terms(scoring, overlaps, sharing)
 
 
 cdef inline void keep_marked(const i32 *listed, i64 count, const u8 *marks, Common *common) noexcept nogil:
@@ -207,12 +251,12 @@ cdef class LinkScorer:
                     set_link(tiny + tiny_count, u ^ swap, v ^ swap, row)
                     set_link(small + small_count, u ^ swap, v ^ swap, row)
                     set_link(later + end, u ^ swap, v ^ swap, row)
-                    is_tiny, is_short = many <= BLOCK, (few <= BLOCK) & (many <= <i32>MOST_BLOCKS * BLOCK)
+                    is_tiny, is_short = many <= BLOCK, (few <= BLOCK) & (many <= most_blocks() * BLOCK)
                     tiny_count += is_tiny
                     small_count += is_short - is_tiny
                     end += 1 - is_short
                 score_short(&scoring, tiny, tiny_count, 1)
-                score_short(&scoring, small, small_count, MOST_BLOCKS)
+                score_short(&scoring, small, small_count, most_blocks())
                 first += count
         return start, end
 
