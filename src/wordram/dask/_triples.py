@@ -109,9 +109,10 @@ class Join:
                 offset_cuts(plan.work),
                 partial(np.zeros, len(plan.order) + self._sizes[2], np.int64),
             )
-            parts = np.split(sum(walked[1:], walked[0]), [len(a_ids), len(plan.order)])
-            for total, places, more in zip(totals, (a_ids, b_ids, slice(None)), parts, strict=True):
-                total[places] += more
+            at_a, at_b, at_c = np.split(sum(walked[1:], walked[0]), [len(a_ids), len(plan.order)])
+            totals[0][a_ids] += at_a
+            totals[1][b_ids] += at_b
+            totals[2] += at_c
         found = [np.flatnonzero(total).astype(np.int32) for total in totals]
         return [Block(self.names_of(part, ids), totals[part].take(ids)) for part, ids in enumerate(found)]
 

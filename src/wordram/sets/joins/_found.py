@@ -94,8 +94,8 @@ def visit_found(job: Job, visit: Callable[[Found], object]) -> None:
                 visit(found)
             start = found.stop
 
-    make = partial(np.empty, max(STREAMED_MATCHES, job.sides.shape[1]), np.uint64)
-    job.runner.run_with_scratch(find, join.cuts, make, report=True)
+    size = max(STREAMED_MATCHES, job.sides.shape[1])
+    job.runner.run_with_scratch(find, join.cuts, lambda: np.empty(size, np.uint64), report=True)
 
 
 def iter_found(job: Job) -> Iterator[Found]:
